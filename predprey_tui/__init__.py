@@ -1,0 +1,1 @@
+"""A terminal lab that teaches predator-prey dynamics."""

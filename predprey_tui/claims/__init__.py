@@ -1,0 +1,1 @@
+"""The catalogue of claims, and the search for counterexamples."""

@@ -1,0 +1,94 @@
+"""Picks the command, and turns what goes wrong into one line and an exit status.
+
+A command is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`.
+Its docstring is its help. Only the chosen module is imported, which keeps start-up short.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from predprey_tui.support.errors import InputError, did_you_mean, unknown
+from predprey_tui.support.text import plain
+
+COMMANDS = {
+    "lesson": "open one lesson",
+    "lab": "play freely with a model",
+    "run": "print a model's plots, or its numbers as CSV",
+    "analyze": "print equilibria and quantities",
+    "sweep": "plot quantities against a setting, and locate bifurcations",
+    "verify": "check the catalogue of claims",
+    "conjecture": "hunt for a counterexample to your own statement",
+    "fit": "fit a model to observations",
+    "check": "check a lesson folder, for its author",
+    "progress": "export your progress to a file, or import it",
+    "serve": "host a class over SSH",
+    "report": "show who has done what",
+}
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        suggestion = ""
+        if message.startswith("unrecognized arguments: --"):
+            flag = message.split()[2].partition("=")[0]
+            suggestion = did_you_mean(flag, self._option_string_actions)
+        mend = suggestion if suggestion.startswith("Did") else f"See '{self.prog} --help'."
+        raise InputError(f"{message[0].upper()}{message[1:]}. {mend}")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # The matrices are tiny: BLAS threads would only cost memory and start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"predprey: {plain(str(error))}", file=sys.stderr)
+        return _BAD_INPUT
+    except BrokenPipeError:
+        # Python flushes stdout again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return status
+
+
+def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["--version"]:
+        from importlib.metadata import version
+
+        print(f"predprey {version('predprey')}")
+        return 0
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    if not words or words[0].startswith("-"):
+        name, prog, epilog = "course", "predprey", _command_list()
+    else:
+        name = words.pop(0)
+        if name not in COMMANDS:
+            raise unknown("command", name, COMMANDS)
+        prog, epilog = f"predprey {name}", None
+    command = import_module(f"predprey_tui.cli.{name}")
+    parser = _Parser(
+        prog=prog,
+        description=command.__doc__,
+        epilog=epilog,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    status: int = command.run(parser.parse_intermixed_args(words))
+    return status
+
+
+def _command_list() -> str:
+    rows = "\n".join(f"  {name:<11} {summary}" for name, summary in COMMANDS.items())
+    return f"commands:\n{rows}\n\n'predprey COMMAND --help' tells more; --version tells which."

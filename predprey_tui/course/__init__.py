@@ -1,0 +1,1 @@
+"""The lesson format, the checking of answers, and progress."""

@@ -1,0 +1,1 @@
+"""Runs, equilibria, orbits, response, sweeps and fits, and the quantities named after them."""

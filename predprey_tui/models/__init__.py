@@ -1,0 +1,1 @@
+"""The model format, the built-in models, and settings."""

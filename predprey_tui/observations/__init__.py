@@ -1,0 +1,1 @@
+"""Tables of observed populations, read from files as people save them."""

@@ -1,0 +1,28 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_CHOICES_LISTED = 14
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause and the likely mend."""
+
+
+def did_you_mean(name: str, choices: Iterable[str]) -> str:
+    """A sentence to follow "unknown name": the nearest choice, or all of them if they are few."""
+    names = list(choices)
+    by_lower_case = {choice.lower(): choice for choice in names}
+    typed = name[:80].lower()
+    near = get_close_matches(typed, by_lower_case, n=1, cutoff=0.6)
+    near = near or [choice for choice in by_lower_case if typed and choice.startswith(typed)]
+    if near:
+        return f"Did you mean {by_lower_case[near[0]]}?"
+    if 0 < len(names) <= _MOST_CHOICES_LISTED:
+        return f"Choose from {', '.join(names)}."
+    return ""
+
+
+def unknown(what: str, name: str, choices: Iterable[str]) -> InputError:
+    return InputError(f"Unknown {what} '{name[:80]}'. {did_you_mean(name, choices)}".strip())
