@@ -20,7 +20,7 @@ class Observations:
     source: str
     time_column: str
     times: tuple[float, ...]
-    """Rising strictly, in the file's own numbers (1900, 1901…). Dates count days from the first."""
+    """Rising strictly, in the file's own numbers (1900, 1901…). The notes say how dates count."""
     series: tuple[Series, ...]
     notes: tuple[str, ...] = ()
     """Sentences on whatever was decided, skipped or converted while reading."""
