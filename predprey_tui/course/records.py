@@ -1,0 +1,171 @@
+"""What is known about one student's work, as plain values, and how two such histories merge."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+Preference = str | bool | int | float
+
+
+class StepKey(NamedTuple):
+    lesson: str
+    part: str
+    step: str
+
+    def __str__(self) -> str:
+        return "/".join(self)
+
+
+class Status(StrEnum):
+    """In rising order of credit."""
+
+    OPEN = "open"
+    SKIPPED = "skipped"
+    REVEALED = "revealed"
+    SOLVED = "solved"
+
+    @property
+    def final(self) -> bool:
+        """Only a reset changes a final status."""
+        return self in (Status.REVEALED, Status.SOLVED)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One step. Times are seconds since 1970, and 0 for never. A choice is kept as its text."""
+
+    status: Status = Status.OPEN
+    hints: int = 0
+    wrong_tries: int = 0
+    first_answer: str = ""
+    last_answer: str = ""
+    started_at: float = 0.0
+    first_answer_at: float = 0.0
+    last_answer_at: float = 0.0
+    finished_at: float = 0.0
+
+
+@dataclass(frozen=True)
+class Place:
+    """A step that the student is on, and the settings that differ from the step's start."""
+
+    key: StepKey
+    settings: Mapping[str, str] = field(default_factory=dict)
+    saved_at: float = 0.0
+
+
+@dataclass
+class History:
+    """All of a student's progress. There is one place a lesson."""
+
+    steps: dict[StepKey, Record] = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    preferences: dict[str, Preference] = field(default_factory=dict)
+
+    @property
+    def place(self) -> Place | None:
+        """Where the student was last."""
+        return max(self.places.values(), key=_recency, default=None)
+
+    def copy(self) -> "History":
+        return History(dict(self.steps), dict(self.places), dict(self.preferences))
+
+    def absorb(self, other: "History") -> None:
+        """Merges the other in. Doing so twice changes nothing more; own preferences win."""
+        for key, record in other.steps.items():
+            self.steps[key] = merged(self.steps.get(key, record), record)
+        for lesson, place in other.places.items():
+            self.places[lesson] = max(self.places.get(lesson, place), place, key=_recency)
+        self.preferences = other.preferences | self.preferences
+
+
+@dataclass(frozen=True)
+class Counts:
+    total: int
+    solved: int
+    revealed: int
+    skipped: int
+
+    @property
+    def done(self) -> int:
+        return self.solved + self.revealed + self.skipped
+
+
+def count(keys: Iterable[StepKey], records: Mapping[StepKey, Record]) -> Counts:
+    statuses = [records.get(key, Record()).status for key in keys]
+    tally = statuses.count
+    return Counts(
+        len(statuses), tally(Status.SOLVED), tally(Status.REVEALED), tally(Status.SKIPPED)
+    )
+
+
+def merged(one: Record, other: Record) -> Record:
+    """The most credit, the larger counts, the earliest first answer and the latest last one."""
+    both = (one, other)
+    best = max(both, key=lambda r: (list(Status).index(r.status), -r.finished_at))
+    first = min(both, key=lambda r: (not r.first_answer, r.first_answer_at, r.first_answer))
+    last = max(both, key=lambda r: (bool(r.last_answer), r.last_answer_at, r.last_answer))
+    return Record(
+        status=best.status,
+        hints=max(r.hints for r in both),
+        wrong_tries=max(r.wrong_tries for r in both),
+        first_answer=first.first_answer,
+        last_answer=last.last_answer,
+        started_at=min((r.started_at for r in both if r.started_at), default=0.0),
+        first_answer_at=first.first_answer_at,
+        last_answer_at=last.last_answer_at,
+        finished_at=best.finished_at,
+    )
+
+
+def _recency(place: Place) -> tuple[float, StepKey, list[tuple[str, str]]]:
+    return place.saved_at, place.key, sorted(place.settings.items())
+
+
+def record_from(values: Mapping[str, object]) -> Record:
+    """A record from stored values. Raises ValueError if one is of the wrong sort."""
+    status = values.get("status")
+    if status not in list(Status):
+        raise ValueError(f"status must be one of {', '.join(Status)}")
+    return Record(
+        status=Status(str(status)),
+        hints=int(_amount(values, "hints")),
+        wrong_tries=int(_amount(values, "wrong_tries")),
+        first_answer=_text(values.get("first_answer", ""), "first_answer"),
+        last_answer=_text(values.get("last_answer", ""), "last_answer"),
+        started_at=_amount(values, "started_at"),
+        first_answer_at=_amount(values, "first_answer_at"),
+        last_answer_at=_amount(values, "last_answer_at"),
+        finished_at=_amount(values, "finished_at"),
+    )
+
+
+def key_from(values: Mapping[str, object]) -> StepKey:
+    return StepKey(*(_text(values.get(name), name) for name in StepKey._fields))
+
+
+def place_from(values: Mapping[str, object]) -> Place:
+    settings = values.get("settings", {})
+    if not isinstance(settings, dict):
+        raise ValueError("settings must be a table")
+    texts = {_text(name, "settings"): _text(text, "settings") for name, text in settings.items()}
+    return Place(key_from(values), texts, _amount(values, "saved_at"))
+
+
+def storable(text: str) -> str:
+    """Without lone surrogates, which neither SQLite nor a UTF-8 file can hold."""
+    return text.encode(errors="replace").decode()
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{name} must be text")
+    return storable(value)
+
+
+def _amount(values: Mapping[str, object], name: str) -> float:
+    value = values.get(name, 0)
+    if not isinstance(value, int | float) or not 0 <= value < 1e11:
+        raise ValueError(f"{name} must be a number from 0 to 1e11")
+    return float(value)
