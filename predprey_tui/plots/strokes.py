@@ -1,0 +1,64 @@
+"""Lines as braille dots or as ASCII characters. Paths here are in cells, from the top left one."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from predprey_tui.plots import braille
+from predprey_tui.plots.figure import Style
+from predprey_tui.plots.gate import Path, changes, thinned
+
+Cells = NDArray[np.uint32]
+
+# plotext has no dashes and its cost is per point, so broken and very dense lines are stippled.
+_MOST_POINTS_TRACED = 120
+_MOST_STIPPLES = 400_000
+# Dots drawn, out of every so many along the line.
+_PATTERNS = {"solid": (1, 1), "dashed": (3, 5), "dotted": (1, 3)}
+_DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint32)
+_SLOPES = np.array([ord(char) for char in "-\\|/"], dtype=np.uint32)
+
+
+def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
+    """Each cell's dot pattern."""
+    path = path.scaled(2, 4, 0.5 + 1.5j)
+    if style == "solid" and path.joined.any():
+        path = thinned(path)
+        if len(path.points) <= _MOST_POINTS_TRACED:
+            return braille.trace(path, columns, rows)
+    dots, _ = _walk(path)
+    drawn, period = _PATTERNS[style]
+    dots = dots[np.arange(len(dots)) % period < drawn]
+    inked = np.zeros((rows * 4, columns * 2), dtype=np.uint32)
+    inked[dots.imag.astype(int), dots.real.astype(int)] = 1
+    patterns: Cells = np.einsum("rycx,yx->rc", inked.reshape(rows, 4, columns, 2), _DOT_BITS)
+    return patterns
+
+
+def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) -> Cells:
+    """Each cell's character, or 0. A dashed line is drawn in strokes that follow its slope."""
+    cells, moves = _walk(thinned(path, 0.5))
+    codes = np.zeros((rows, columns), dtype=np.uint32)
+    slopes = _SLOPES[np.round(np.angle(moves.real + 2j * moves.imag) * 4 / np.pi).astype(int) % 4]
+    codes[cells.imag.astype(int), cells.real.astype(int)] = (
+        slopes if style == "dashed" else ord(pen)
+    )
+    return codes
+
+
+def _walk(path: Path) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
+    """The grid points along a path, in order, and the direction of the path at each."""
+    points = np.round(path.points)
+    moves = np.zeros_like(points)
+    moves[1:] = (points[1:] - points[:-1]) * path.joined[1:]
+    counts = np.maximum(np.maximum(np.abs(moves.real), np.abs(moves.imag)), 1).astype(int)
+    # A scribble this long fills its area anyway.
+    counts = np.maximum(counts // (1 + counts.sum() // _MOST_STIPPLES), 1)
+    owner = np.repeat(np.arange(len(points)), counts)
+    steps_left = np.cumsum(counts)[owner] - np.arange(len(owner)) - 1
+    walked = np.round(points[owner] - moves[owner] * (steps_left / counts[owner]))
+    headings = np.zeros_like(points)
+    headings[1:] = path.points[1:] - path.points[:-1]
+    starts = np.flatnonzero(~path.joined[:-1])
+    headings[starts] = headings[starts + 1]
+    new = changes(walked)
+    return walked[new], headings[owner][new]
