@@ -37,4 +37,5 @@ def trace(path: Path, columns: int, rows: int) -> NDArray[np.uint32]:
         figure.draw(signal)
         text = figure.build().string(True)
     codes = np.frombuffer(text.replace("\n", "").encode("utf-32-le"), dtype="<u4")
-    return (np.maximum(codes, BLANK) - BLANK).reshape(rows, columns)
+    patterns: NDArray[np.uint32] = np.maximum(codes, BLANK) - BLANK
+    return patterns.reshape(rows, columns)

@@ -41,7 +41,7 @@ class Painter:
             curve: self._in_cells(gate.clipped(curve.x, curve.y, self.window))
             for curve in figure.curves
         }
-        for curve in sorted(reversed(figure.curves), key=lambda curve: curve.style == "solid"):
+        for curve in sorted(figure.curves, key=lambda curve: curve.style != "solid")[::-1]:
             self._stroke(paths[curve], curve.style, pens[curve], curve)
         for curve in figure.curves:
             if curve.arrows:

@@ -38,8 +38,26 @@ _ARROW = '<path d="M-7 0H7M3-3L7 0L3 3" fill="none" stroke-width="1"/>'
 _SWATCH = '<path d="M-7-7H7V7H-7Z" stroke="none" opacity="0.7"/>'
 
 
-def as_svg(figure: Figure) -> str:
-    return _Drawing(figure).document()
+def as_svg(*figures: Figure) -> str:
+    """One document, with the figures one below the other."""
+    groups, height = [], 0
+    for figure in figures:
+        drawing = _Drawing(figure)
+        groups += [f'<g transform="translate(0 {height})">', *drawing.elements(), "</g>"]
+        height += drawing.bottom + _LINE_HEIGHT
+    title = "; ".join(figure.title for figure in figures)
+    description = " ".join(figure.description for figure in figures)
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}"'
+        f' viewBox="0 0 {_WIDTH} {height}" role="img" font-family="sans-serif" font-size="13"'
+        ' stroke-linecap="round" stroke-linejoin="round">',
+        f"<title>{_escaped(title)}</title><desc>{_escaped(description)}</desc>",
+        f'<rect width="{_WIDTH}" height="{height}" fill="white"/>',
+        *groups,
+        "</svg>\n",
+    ]
+    return "\n".join(lines)
 
 
 class _Drawing:
@@ -48,25 +66,12 @@ class _Drawing:
         self.shading = shade(figure.field) if figure.field else None
         self.bottom = _BOTTOM + 50
 
-    def document(self) -> str:
-        figure = self.figure
-        body = [*self._layers(), *self._frame(), *self._key()]
-        for line in textwrap.wrap(figure.note, int(_PLOT_WIDTH / _CHAR_WIDTH)):
+    def elements(self) -> Iterator[str]:
+        yield _text(complex(_LEFT, 24), self.figure.title, more='font-size="16"')
+        yield from (*self._layers(), *self._frame(), *self._key())
+        for line in textwrap.wrap(self.figure.note, int(_PLOT_WIDTH / _CHAR_WIDTH)):
             self.bottom += _LINE_HEIGHT
-            body.append(_text(complex(_LEFT, self.bottom), line, Role.WARNING))
-        height = self.bottom + _LINE_HEIGHT
-        lines = [
-            '<?xml version="1.0" encoding="UTF-8"?>',
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}"'
-            f' viewBox="0 0 {_WIDTH} {height}" role="img" font-family="sans-serif" font-size="13"'
-            ' stroke-linecap="round" stroke-linejoin="round">',
-            f"<title>{_escaped(figure.title)}</title><desc>{_escaped(figure.description)}</desc>",
-            f'<rect width="{_WIDTH}" height="{height}" fill="white"/>',
-            _text(complex(_LEFT, 24), figure.title, more='font-size="16"'),
-            *body,
-            "</svg>\n",
-        ]
-        return "\n".join(lines)
+            yield _text(complex(_LEFT, self.bottom), line, Role.WARNING)
 
     def _layers(self) -> Iterator[str]:
         figure = self.figure
