@@ -28,7 +28,18 @@ class Source:
     species: tuple[int, str] | None = None
 
     def holds(self, row: Row) -> bool:
-        return self.species is None or row.cells[self.species[0]] == self.species[1]
+        return self.species is None or _folded(row.cells[self.species[0]]) == self.species[1]
+
+
+def _folded(species: str) -> str:
+    return " ".join(species.casefold().split())
+
+
+def _species_in(cells: list[str]) -> list[str]:
+    spellings: dict[str, str] = {}
+    for cell in dict.fromkeys(cells):
+        spellings.setdefault(_folded(cell), cell)
+    return [cell for cell in spellings.values() if not is_gap(cell)]
 
 
 def kind_of(table: Table, column: int) -> str:
@@ -140,10 +151,7 @@ class Layout:
     def _long_sources(self) -> list[Source]:
         """One source for each species, if a column names the species of each row."""
         table = self.table
-        labels = {
-            column: [cell for cell in dict.fromkeys(table.cells(column)) if not is_gap(cell)]
-            for column in self._of_kind("text")
-        }
+        labels = {column: _species_in(table.cells(column)) for column in self._of_kind("text")}
         most = min(_MOST_SPECIES, len(table.rows) / 2)
         labels = {column: found for column, found in labels.items() if 2 <= len(found) <= most}
         counts = self._telling(self.numeric)
@@ -164,7 +172,9 @@ class Layout:
         table.notes.append(
             f"Long format: {where} names the population, and {table.label(count)} counts it."
         )
-        return [Source(plain(name), count, (c, name)) for c in species for name in labels[c]]
+        return [
+            Source(plain(name), count, (c, _folded(name))) for c in species for name in labels[c]
+        ]
 
     def _count_column(self, counts: list[int]) -> int:
         if self.choices.count is not None:
@@ -200,6 +210,12 @@ class Layout:
             self.table.notes.append(f"Took {left[0].name} as the {role}: nothing else was left.")
         if not taken:
             raise InputError(f"{self.table.source}: choose a column for at least one population.")
+        for role in self.state_of:
+            if role not in taken:
+                self.table.notes.append(f"No column is compared with {self.state_of[role]}.")
+        others = [source.name for source in sources if source not in taken.values()]
+        if others and sources[0].species:
+            self.table.notes.append(f"Left out the rows of {listed(others)}.")
         order = dict.fromkeys([PREY, PREDATOR, *self.state_of])
         return {role: taken[role] for role in order if role in taken}
 

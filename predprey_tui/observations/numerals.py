@@ -10,6 +10,7 @@ LARGEST = 1e100
 
 _GAP_WORDS = "na n/a n.a. nan nd n.d. null none nil missing #n/a #na #nv <na> \\n nat"
 _GAPS = frozenset(_GAP_WORDS.split())
+_FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _SPACING = " '’\u00a0\u202f\u2009"
 
 
@@ -38,6 +39,7 @@ def is_gap(cell: str) -> bool:
 
 def read_number(cell: str, decimal: str) -> float | None:
     pattern, to_python = _STYLES["point" if isinstance(cell, Exact) else decimal]
+    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     if len(cell) > 400 or not pattern.fullmatch(cell):
         return None
     return float(cell.translate(to_python))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from predprey_tui.observations.dates import is_date
+from predprey_tui.observations.names import is_named
 from predprey_tui.observations.numerals import is_gap, is_number
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
@@ -73,6 +74,10 @@ def build_table(
     body = rows[first:]
     names = rows[header].cells if header is not None else commented_header(body[0].line)
     width = len(body[0].cells)
+    if header is not None and not all(names[:width]):
+        # A row of group titles may stand above a header that is written as a comment.
+        comment = commented_header(body[0].line)
+        names = comment if len(comment) == width and is_named("time", comment[0]) else names
     if header is not None and len(names) == width - 1 and body[0].cells[0] == "1":
         names = ["", *names] if _counts_rows(body) else names  # R names no column of row names.
     if len(names) != width and (header is None or delimiter == SPACES):
@@ -120,6 +125,10 @@ def _is_words(row: Row) -> bool:
     return sum(map(bool, row.cells)) >= 2 and not any(map(is_value, row.cells))
 
 
+def _most_words(rows: list[Row]) -> int:
+    return max((sum(map(bool, row.cells)) for row in rows if _is_words(row)), default=0)
+
+
 def _find_header(rows: list[Row], source: str) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row of the body."""
     top = rows[:_MOST_TITLE_ROWS]
@@ -130,8 +139,8 @@ def _find_header(rows: list[Row], source: str) -> tuple[int | None, int]:
             " for each population, as CSV, plain text or .xlsx."
         )
     # A title such as "Years,1900,1920" looks like data, but the header follows it.
-    is_title = len(data) > 1 and any(map(_is_words, top[data[0] : data[1]]))
-    first = data[is_title and not any(map(_is_words, top[: data[0]]))]
+    is_title = len(data) > 1 and _most_words(top[data[0] : data[1]]) > _most_words(top[: data[0]])
+    first = data[is_title]
     above = [index for index in range(first) if _is_words(top[index])]
     if not above:
         while first and any(map(is_value, top[first - 1].cells[:1])):
