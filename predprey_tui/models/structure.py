@@ -1,8 +1,9 @@
 """What the form of a model's equations says, before any number is put in."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 
-from predprey_tui.expressions import Apply, Name, Node, names_in
+from predprey_tui.expressions import Apply, Name, Node, Number, names_in
 from predprey_tui.expressions.algebra import ZERO, build
 from predprey_tui.models.model import TIME, Model
 
@@ -47,3 +48,17 @@ def _terms(node: Node) -> Iterator[Node]:
             yield from _terms(arg)
     else:
         yield node
+
+
+def degree(node: Node, variables: Collection[str]) -> float:
+    """As a polynomial in these variables; infinite if it is not one."""
+    if not isinstance(node, Apply):
+        return isinstance(node, Name) and node.name in variables
+    degrees = [degree(arg, variables) for arg in node.args]
+    if node.op in ("+", "-", "neg") or not any(degrees):
+        return max(degrees)
+    if node.op == "*" or (node.op == "/" and not degrees[1]):
+        return sum(degrees)
+    if node.op == "^" and node.args[1] in (Number(1), Number(2)):
+        return degrees[0] * (2 if node.args[1] == Number(2) else 1)
+    return math.inf

@@ -1,0 +1,48 @@
+"""Results in the words and digits that people read."""
+
+from typing import TYPE_CHECKING
+
+from predprey_tui.expressions import NoValue, Undecided, Value, symbol
+from predprey_tui.models.model import Model
+from predprey_tui.support.text import number
+
+if TYPE_CHECKING:
+    from predprey_tui.dynamics.stability import Equilibrium
+
+
+def main_quantities(model: Model) -> list[str]:
+    """What to show of a model when nothing in particular is asked for."""
+    shown = [x for x in model.formulas if x in model.varying and x not in model.names_in_equations]
+    subjects = [*model.state_names, *shown]
+    names = [*(f"{x}_eq" for x in subjects), "kind", "trace", "det"]
+    names += ["tau"] if len(model.states) == 1 and not model.is_driven else ["period_lin", "period"]
+    if model.is_driven:
+        names += [f"{x}_{suffix}" for x in model.state_names for suffix in ("amp", "lag")]
+    names += [f"{x}_{suffix}" for x in subjects for suffix in ("peak", "low", "end")]
+    return [*names, "t_extinct"]
+
+
+def value_text(value: Value | NoValue, digits: int = 4) -> str:
+    if isinstance(value, NoValue):
+        return "undecided" if isinstance(value, Undecided) else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    return "<1e-308" if 0 < value < 1e-308 else number(value, digits)
+
+
+def state_text(model: Model, equilibrium: "Equilibrium", digits: int = 4) -> str:
+    values = zip(model.state_names, equilibrium.state, strict=True)
+    return ", ".join(f"{symbol(name)} = {number(value, digits)}" for name, value in values)
+
+
+def eigenvalue_text(equilibrium: "Equilibrium", digits: int = 3) -> str:
+    parts = []
+    for value in equilibrium.eigenvalues:
+        if value.imag > 0:
+            real = f"{number(value.real, digits)} ± " if value.real else "±"
+            parts.append(f"{real}{number(value.imag, digits)}i")
+        elif value.imag == 0:
+            parts.append(number(value.real, digits))
+    return ", ".join(parts) or "no Jacobian"

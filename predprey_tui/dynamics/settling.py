@@ -1,0 +1,172 @@
+"""Follows a path, in ever longer stretches, until it is clear what it settles on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from predprey_tui.dynamics.drive import drive_period
+from predprey_tui.dynamics.field import Field, field_at
+from predprey_tui.dynamics.flow import Array, Flow
+from predprey_tui.dynamics.integrate import follow, longest_safe_step
+from predprey_tui.dynamics.lsoda import MOST_EVALUATIONS, Budget
+from predprey_tui.dynamics.orbit import Orbit
+from predprey_tui.dynamics.planar_cycles import SINK, CycleSearch, Ray
+from predprey_tui.dynamics.returns import Returns, orbit_in_sight
+from predprey_tui.dynamics.run import Leg, Solver
+from predprey_tui.dynamics.stability import Equilibrium
+from predprey_tui.expressions import NoValue, Undecided
+
+_TRANSIENT_TOLERANCE = 1e-9
+_DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
+_CREEPING_AFTER = 256
+_MOST_STRETCHES = 60
+_NEVER_REPEATS = "the path did not repeat within the solver's limits: it may be chaotic"
+
+
+def settled_orbit(
+    flow: Flow, start: Sequence[float], equilibria: Callable[[], list[Equilibrium]]
+) -> Orbit:
+    field = field_at(flow, start)
+    settle = _settle_driven if flow.is_driven else _settle_free
+    return settle(field, field.coordinates(start), equilibria, Budget(2 * MOST_EVALUATIONS))
+
+
+def _last_leg(solver: Solver, point: Array, duration: float, budget: Budget) -> Leg:
+    run = follow(solver, point, duration, budget)
+    if run.outcome == "too much work":
+        raise Undecided(_NEVER_REPEATS)
+    run.require_complete()
+    leg = run.legs[-1]
+    if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
+        raise NoValue(run.message if run.extinctions else "one population alone cannot cycle")
+    return leg
+
+
+def _settle_driven(
+    field: Field, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
+) -> Orbit:
+    period, periods_done = drive_period(field.flow), 0
+    longest = longest_safe_step(field.flow)
+    for count in _DRIVE_PERIODS:
+        solver = Solver(field, tolerance=_TRANSIENT_TOLERANCE, longest_step=longest)
+        times: Array = period * np.arange(count + 1.0)
+        is_plain_sailing = field.is_log.all() and len(point) > 0
+        path = solver.solve(point, times, budget) if is_plain_sailing else None
+        if path is None or path.halt or path.outputs.max() > 600:
+            leg = _last_leg(solver, point, times[-1], budget)
+            field, times = _sized_for(leg), times[times >= leg.solver.clock]
+            points = leg.at(times - leg.solver.clock)
+        else:
+            points = path.outputs
+        point, periods_done = points[-1], periods_done + count
+        hints = []
+        if periods_done >= _CREEPING_AFTER:
+            at_rest = [field.coordinates(each.state) for each in equilibria()]
+            hints = [guess for guess in at_rest if np.isfinite(guess).all()] or [point]
+        if orbit := orbit_in_sight(Returns(field, times, points), budget, hints):
+            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < 1e-10:
+                raise NoValue(SINK)
+            return replace(orbit, period=period * round(orbit.period / period))
+    raise Undecided(_NEVER_REPEATS)
+
+
+def _settle_free(
+    field: Field, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
+) -> Orbit:
+    if len(point) < 2:
+        raise NoValue("one population alone cannot cycle")
+    duration = _first_stretch(field, point, equilibria())
+    for _ in range(_MOST_STRETCHES):
+        leg = _last_leg(Solver(field), point, duration, budget)
+        field, point = _sized_for(leg), leg.points[-1]
+        if _has_come_to_rest(leg, equilibria()):
+            raise NoValue(SINK)
+        if len(point) == 2:
+            found = _planar_cycle(field, leg, equilibria(), budget)
+        else:
+            returns = _section_returns(field, leg)
+            hints = [returns.points[-1]] if len(returns.points) >= _CREEPING_AFTER else []
+            found = orbit_in_sight(returns, budget, hints)
+        if isinstance(found, Orbit):
+            return found
+        point = point if found is None else found
+        duration *= 2
+    raise NoValue("the path never comes round again")
+
+
+def _sized_for(leg: Leg) -> Field:
+    """With each plain coordinate measured against its own recent size."""
+    field, sizes = leg.field, np.array(leg.field.sizes)
+    reached = np.abs(leg.points[len(leg.points) // 2 :]).max(axis=0)
+    sizes[field.present] = np.where(field.is_log | (reached < 1e-100), field.scales, reached)
+    return replace(field, sizes=tuple(sizes))
+
+
+def _first_stretch(field: Field, point: Array, equilibria: list[Equilibrium]) -> float:
+    swings = [abs(x.imag) for each in equilibria for x in each.eigenvalues if x.imag]
+    if swings:
+        return 15 / max(swings)
+    speeds = np.abs(field.linearised(0, point)[1]) * field.scales / field.scales[:, None]
+    fastest = np.nan_to_num(speeds, posinf=0).max()
+    return 10 / fastest if fastest > 1e-100 else 1.0
+
+
+def _has_come_to_rest(leg: Leg, equilibria: list[Equilibrium]) -> bool:
+    states = leg.field.states(leg.points)
+    sizes = np.abs(states).max(axis=0)
+    if (np.ptp(leg.points, axis=0) <= 1e-12 * leg.field.scales).all():
+        return True
+    return any(
+        each.stable
+        and (np.abs(states[-1] - each.state) <= 1e-4 * _size_at_rest(each, sizes, equilibria)).all()
+        for each in equilibria
+    )
+
+
+def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equilibrium]) -> Array:
+    """What "near" is measured against: a state's value at rest or, if that is zero, its size."""
+    others = np.abs([each.state for each in equilibria])
+    least = np.where(others > 0, others, np.inf).min(axis=0)
+    fallback = np.where(np.isfinite(least), least, sizes)
+    return np.where(np.array(equilibrium.state) != 0, np.abs(equilibrium.state), fallback)
+
+
+def _planar_cycle(
+    field: Field, leg: Leg, equilibria: list[Equilibrium], budget: Budget
+) -> Orbit | Array | None:
+    """Every cycle in the plane circles an equilibrium that is not a saddle."""
+    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    centers = [
+        each
+        for each in equilibria
+        if np.isfinite(field.coordinates(each.state)).all()
+        and not any(each.state[index] for index in absent)
+        and (each.kind != "saddle" or absent)
+    ]
+    if not centers:
+        raise NoValue("there is no equilibrium for a cycle to go round")
+    for ray in (Ray(field, center, direction) for center in centers for direction in (1, -1)):
+        if len(steps := ray.crossings(leg)) >= 2:
+            period = float(leg.times[steps[1]] - leg.times[steps[0]])
+            return CycleSearch(ray, period, budget).settle(ray.crossing(leg, steps[1])[1])
+    return None
+
+
+def _section_returns(field: Field, leg: Leg) -> Returns:
+    """The upward crossings of the middle of the coordinate that swings most often and widely."""
+    recent = leg.points[len(leg.points) // 2 :] / field.scales
+    rises = np.maximum(np.diff(recent, axis=0), 0).sum(axis=0)
+    section = int(rises.argmax())
+    heights = leg.points[:, section] / field.scales[section]
+    heights = heights - (recent[:, section].min() + recent[:, section].max()) / 2
+    steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))
+    shares = heights[steps] / (heights[steps] - heights[steps + 1])
+    times = leg.times[steps] + shares * np.diff(leg.times)[steps]
+    if not len(times) or np.ptp(recent[:, section]) < 1e-7:
+        return Returns(field, times[:0], leg.points[:0], section)
+    points = leg.at(times)
+    velocities = field.linearised(0, points)[0]
+    level = leg.points[steps, section] - heights[steps] * field.scales[section]
+    delays = (level - points[:, section]) / velocities[:, section]
+    return Returns(field, times + delays, points + velocities * delays[:, None], section)

@@ -1,0 +1,98 @@
+"""A periodic orbit by Newton's method on the return map, with its Floquet multipliers.
+
+The monodromy matrix comes from the variational equations, so unstable orbits are found too.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from predprey_tui.dynamics.field import Field
+from predprey_tui.dynamics.flow import Array
+from predprey_tui.dynamics.integrate import longest_safe_step
+from predprey_tui.dynamics.lsoda import TOLERANCE, Budget, Problem, solve
+from predprey_tui.dynamics.orbit import Orbit
+from predprey_tui.expressions import Name, Node
+from predprey_tui.expressions.algebra import build, derivative, total
+
+_MOST_ITERATIONS = 14
+_CLOSED = 1e-9
+
+
+@dataclass(frozen=True)
+class Shot:
+    orbit: Orbit
+    return_matrix: Array
+    """The derivative of the return map at the orbit."""
+
+
+def shoot(
+    field: Field, guess: Array, period: float, budget: Budget, section: int | None = None
+) -> Shot | None:
+    """The orbit near a guess, or None. A driven orbit keeps the period. Otherwise give `section`,
+    a coordinate that is held at the guess's value while the period is solved for."""
+    point, size, first_period = guess, len(guess), period
+    for _ in range(_MOST_ITERATIONS):
+        ended = _once_round(field, point, period, budget)
+        if ended is None:
+            return None
+        end, monodromy = ended
+        matrix, delay = monodromy, 0.0
+        if section is not None:
+            velocity = field.linearised(0, end)[0]
+            if not abs(velocity[section]) * period > 1e-6 * field.scales[section]:
+                return None
+            matrix = monodromy - np.outer(velocity, monodromy[section]) / velocity[section]
+            matrix[:, section] = 0
+            delay = (point[section] - end[section]) / velocity[section]
+            end = end + velocity * delay
+        gap = (end - point) / field.scales
+        scaled = (np.eye(size) - matrix) * field.scales / field.scales[:, None]
+        step = np.linalg.lstsq(scaled, gap, rcond=1e-9)[0]
+        longest = np.abs(step).max()
+        step = step * field.scales / max(longest, 1)
+        if section is not None:
+            period += delay - monodromy[section] @ step / velocity[section]
+            if not first_period / 2 < period < 2 * first_period:
+                return None
+        point = point + step
+        if np.abs(gap).max() < _CLOSED * (1 + np.abs(point / field.scales).max()) and (
+            longest < 1e-4 and abs(delay) < 1e-6 * period
+        ):
+            multipliers = tuple(map(complex, np.linalg.eigvals(matrix)))
+            return Shot(Orbit(field, point, period, multipliers), matrix)
+    return None
+
+
+def _once_round(
+    field: Field, point: Array, period: float, budget: Budget
+) -> tuple[Array, Array] | None:
+    size = len(point)
+    rates = field.flow.bind(*_with_variations(field.equations, field.names))
+    ratios = (field.scales[:, None] / field.scales).ravel()
+    problem = Problem(
+        rates,
+        None,
+        relative=np.append(np.where(field.is_log, 1e-13, TOLERANCE), np.full(size * size, 1e-9)),
+        absolute=np.append(TOLERANCE * field.scales, 1e-10 * ratios),
+        longest_step=min(period / 8, longest_safe_step(field.flow)),
+    )
+    solution = solve(problem, np.append(point, np.eye(size)), np.array([0, period]), budget)
+    if solution.halt:
+        return None
+    return solution.outputs[-1, :size], solution.outputs[-1, size:].reshape(size, size)
+
+
+@lru_cache(maxsize=64)
+def _with_variations(
+    equations: tuple[Node, ...], names: tuple[str, ...]
+) -> tuple[tuple[Node, ...], tuple[str, ...]]:
+    """y′ = f(y) and Φ′ = f′(y) Φ as one system."""
+    entries = [f"#{row}:{column}" for row in names for column in names]
+    variations = [
+        total(build("*", derivative(rate, name), Name(f"#{name}:{column}")) for name in names)
+        for rate in equations
+        for column in names
+    ]
+    return (*equations, *variations), (*names, *entries)
