@@ -39,9 +39,12 @@ def arrow_angles(arrows: Arrows, window: Window, across: Array, up: Array, aspec
         dx = arrows.dx[chosen] / (arrows.x[columns] * np.log(10) if window.x.log else 1)
         dy = arrows.dy[chosen] / (arrows.y[rows, None] * np.log(10) if window.y.log else 1)
         dx, dy = dx / (right - left), dy / (top - bottom) * aspect
-        return np.where(np.isfinite(dx + dy) & ((dx != 0) | (dy != 0)), np.arctan2(-dy, dx), np.nan)
+        moving = np.isfinite(dx + dy) & ((dx != 0) | (dy != 0))
+        return np.where(moving & (rows >= 0)[:, None] & (columns >= 0), np.arctan2(-dy, dx), np.nan)
 
 
 def _nearest(samples: Array, wanted: Array) -> NDArray[np.intp]:
-    indices: NDArray[np.intp] = np.fmin(np.abs(samples - wanted[:, None]), np.inf).argmin(axis=1)
-    return indices
+    """The index of the nearest sample, or −1 outside them all."""
+    indices = np.fmin(np.abs(samples - wanted[:, None]), np.inf).argmin(axis=1)
+    first, last = np.fmin.reduce(samples), np.fmax.reduce(samples)
+    return np.where((wanted >= first - 1e-6) & (wanted <= last + 1e-6), indices, -1)

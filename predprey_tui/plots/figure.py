@@ -67,6 +67,8 @@ class Curve:
     style: Style = "solid"
     arrows: bool = False
     fit: bool = True
+    short: str = ""
+    """The label where room is tight: on the curve itself, and in a crowded key."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +157,8 @@ class Figure:
     note: str = ""
     description: str = ""
     progress: float = 1.0
+    holds: tuple[tuple[float, float], ...] = ()
+    """Points that the limits take in, although nothing is drawn there."""
 
     @property
     def empty(self) -> bool:
@@ -181,6 +185,7 @@ class Figure:
         yield from (getattr(layer, axis) for layer in layers if layer.fit)
         yield [getattr(mark, axis) for mark in self.marks if mark.fit]
         yield [rule.at for rule in self.rules if rule.fit and rule.axis == axis]
+        yield [point["xy".index(axis)] for point in self.holds]
         if self.field:
             yield getattr(self.field, axis)
 

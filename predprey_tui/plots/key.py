@@ -51,20 +51,22 @@ def curve_tags(figure: Figure, look: Look) -> dict[str, str]:
     counts = Counter(strokes.values())
     tags: dict[str, str] = {}
     numbered = 0
-    for label in dict.fromkeys(curve.label for curve in figure.curves if curve.label):
+    for label, tag in {c.label: c.short or c.label for c in figure.curves if c.label}.items():
         if counts[strokes[label]] > 1:
-            long = len(label) > _LONGEST_TAG
+            long = len(tag) > _LONGEST_TAG
             numbered += long
-            tags[label] = f"({numbered})" if long else label
+            tags[label] = f"({numbered})" if long else tag
     return tags
 
 
-def entries(figure: Figure, window: Window, shading: Shading | None, look: Look) -> list[Entry]:
+def entries(
+    figure: Figure, window: Window, shading: Shading | None, look: Look, *, short: bool
+) -> list[Entry]:
     found: dict[str, Entry] = {}
 
-    def add(label: str, sample: str, role: Role) -> None:
+    def add(label: str, sample: str, role: Role, text: str = "") -> None:
         if label and label not in found:
-            found[label] = Entry(label, ((cells(f"{sample} {label}", look), role),))
+            found[label] = Entry(label, ((cells(f"{sample} {text or label}", look), role),))
 
     if figure.field and shading:
         name = figure.field.label
@@ -77,15 +79,23 @@ def entries(figure: Figure, window: Window, shading: Shading | None, look: Look)
             add(shade.label, shade.glyph, shade.role)
     pens, tags = ascii_pens(figure), curve_tags(figure, look)
     for curve in figure.curves:
-        tag = tags.get(curve.label, curve.label)
+        text = curve.short if short and curve.short else curve.label
+        tag = tags.get(curve.label, "")
         sample = pens[curve] if look.ascii else _SAMPLES[curve.style]
-        add(curve.label, sample + tag * (tag != curve.label), curve.role)
+        # A label shared by several colours stands for the style of line alone.
+        shared = any(c.label == curve.label and c.role != curve.role for c in figure.curves)
+        sample += "" if tag == text or tag in text.split() else tag
+        add(curve.label, sample, Role.TEXT if shared else curve.role, text)
     for points in figure.points:
         add(points.label, points.glyph or ("." if look.ascii else "⠂"), points.role)
     for mark in figure.marks:
         if not mark.beside and window.holds(mark.x, mark.y):
             add(mark.label, mark.glyph, mark.role)
     return [entry for entry in found.values() if entry.runs]
+
+
+def width_of(wanted: list[Entry]) -> int:
+    return sum(entry.width + _GAP for entry in wanted)
 
 
 def arranged(

@@ -30,8 +30,10 @@ def write_labels(painter: Painter, figure: Figure, in_key: set[str]) -> None:
     tags = curve_tags(figure, painter.look)
     roles = {points.label: points.role for points in figure.points}
     roles |= {curve.label: curve.role for curve in reversed(figure.curves)}
+    shorts = {curve.label: curve.short for curve in figure.curves}
     for label, inked in reversed(painter.cells_of.items()):
-        if label and (text := tags.get(label, "") if label in in_key else label):
+        text = tags.get(label, "") if label in in_key else shorts.get(label) or label
+        if text:
             _write_near(painter, inked, text, roles[label], most_cost=6.5)
     written = set(in_key)
     for mark in figure.marks:

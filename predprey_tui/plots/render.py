@@ -82,12 +82,16 @@ def render(
 
     roomy = height >= _ROOMY_HEIGHT
     y_ticks = ticks(window.y, min(height // 2 - 1, 3 + height // 5))
-    y_name = _axis_name(figure.y, y_ticks, width // 2, look)
     shading = shade(figure.field) if figure.field else None
-    entries = key.entries(figure, window, shading, look)
     # A map cannot be read without its key, so there the key may take a second row at any size.
     key_rows = 1 + (roomy or (shading is not None and height > 6)) + (height >= 30)
-    placed = key.arranged(entries, len(y_name), width, key_rows)
+    for short in (False, True):
+        entries = key.entries(figure, window, shading, look, short=short)
+        room = width * key_rows - key.width_of(entries)
+        y_name = _axis_name(figure.y, y_ticks, min(max(room, width // 3), width * 3 // 5), look)
+        placed = key.arranged(entries, len(y_name), width, key_rows)
+        if len(placed) == len(entries):
+            break
     top = 1 + max((row for _, row, _ in placed), default=0)
     left = max(_LEAST_MARGIN, 1 + max(map(len, y_ticks.labels)))
     if previous and left < previous.area.left <= width // 4:
@@ -114,6 +118,7 @@ def _axis_name(axis: Axis, marks: Ticks, width: int, look: Look) -> str:
         note = cells(", ".join(filter(None, notes)), look)
         if note and len(text := f"{name}{offset} ({note})".strip()) <= width:
             return text
+    offset += " (log)" * axis.log
     return shortened(name, max(width - len(offset), 1), look) + offset
 
 
@@ -133,7 +138,7 @@ def _draw_x_axis(
     if (longest := max(map(len, marks.labels))) > 4:
         marks = ticks(window.x, area.width // (longest + 4))
     canvas.write(area.left - 1, row, look.text("└" + "─" * area.width), Role.AXIS)
-    name = _axis_name(axis, marks, area.width // 3, look)
+    name = _axis_name(axis, marks, area.width // (2 if roomy else 3), look)
     name = f" {name}" if name else ""
     name_column = max(canvas.width - len(name), 0)
     # The name ends the line itself: with a row of numbers below, it then hides none of them.

@@ -1,0 +1,1 @@
+"""Views: what a lesson or a command asks to see, and the figures that answer."""

@@ -1,0 +1,89 @@
+"""The flow behind a phase plane: nullclines, direction arrows, equilibria and manifolds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from predprey_tui.dynamics.contours import zero_curves
+from predprey_tui.dynamics.field import stays_absent
+from predprey_tui.dynamics.flow import Flow
+from predprey_tui.dynamics.manifolds import manifold
+from predprey_tui.dynamics.study import Study
+from predprey_tui.plots.figure import Array, Arrows, Curve, Style
+from predprey_tui.plots.palette import Role, series
+from predprey_tui.plots.views.framing import samples
+from predprey_tui.plots.views.wording import rate_symbol
+from predprey_tui.plots.window import Span, Window
+
+_GRID = 56
+_NULLCLINE_STYLES: tuple[Style, Style] = ("dashed", "dotted")
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Two states of a flow at one time, with any others held at their values in `held`."""
+
+    flow: Flow
+    axes: tuple[int, int]
+    time: float
+    held: tuple[float, ...]
+
+    def rates(self, points: Array) -> Array:
+        states = np.empty((*points.shape[:-1], len(self.held)))
+        states[...] = self.held
+        states[..., self.axes] = points
+        return self.flow.rates(self.time, states)[..., self.axes]
+
+    def layers(self, window: Window, suffix: str) -> tuple[list[Curve], Arrows]:
+        """The two nullclines, whose labels end in `suffix`, and the arrows."""
+        x, y = self._samples(0, window.x), self._samples(1, window.y)
+        grid = np.stack(np.meshgrid(x, y), axis=-1)
+        rates = self.rates(grid)
+        nullclines = [self._nullcline(side, grid, rates[..., side], suffix) for side in (0, 1)]
+        return nullclines, Arrows(x, y, rates[..., 0], rates[..., 1])
+
+    def _samples(self, side: int, span: Span) -> Array:
+        values = samples(span, _GRID)
+        if self.flow.model.states[self.axes[side]].signed or span.log:
+            return values
+        # Just inside the axis, a rate has the sign of the rate per head. Beyond it nothing lives.
+        first = max(int(np.searchsorted(values, 0, side="right")) - 1, 0)
+        values[:first] = np.nan
+        values[first] = max(values[first], span.high * 1e-9) if span.high > 0 else np.nan
+        return values
+
+    def _nullcline(self, side: int, grid: Array, rates: Array, suffix: str) -> Curve:
+        index = self.axes[side]
+        points = zero_curves(lambda points: self.rates(points)[..., side], grid, rates)
+        state = self.flow.model.states[index]
+        if not state.signed and stays_absent(self.flow, index, frozenset([index])):
+            along_axis = (grid[-1] if side else grid[:, -1]).copy()
+            along_axis[:, side] = 0
+            points = np.vstack([points, along_axis])
+        label = f"{rate_symbol(state.name)}=0"
+        role, style = series(index), _NULLCLINE_STYLES[side]
+        return Curve(
+            points[:, 0], points[:, 1], label + suffix, role, style, fit=False, short=label
+        )
+
+
+def manifolds(study: Study, axes: tuple[int, int]) -> Iterator[Curve]:
+    for stable, states in _branches(study):
+        label, role = (
+            ("stable manifold", Role.FOURTH) if stable else ("unstable manifold", Role.THIRD)
+        )
+        x, y = states[:, axes[0]], states[:, axes[1]]
+        yield Curve(x, y, label, role, fit=False, short="in" if stable else "out")
+
+
+@lru_cache(maxsize=2)
+def _branches(study: Study) -> list[tuple[bool, Array]]:
+    return [
+        (stable, states)
+        for stable in (True, False)
+        for saddle in study.equilibria
+        if saddle.kind == "saddle"
+        for states in manifold(study.averaged, saddle, stable=stable)
+    ]
