@@ -1,0 +1,91 @@
+"""What a search saw, as plain data and in words. Needs no NumPy."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from predprey_tui.expressions import Node, Value, source, symbol
+from predprey_tui.models.settings import Settings
+from predprey_tui.support.text import number
+
+Outcome = Literal["holds", "refuted", "inconclusive"]
+
+_FEWEST_DECIDED = 10
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Each example that met the assumptions is counted once more, under how it came out."""
+
+    tried: int = 0
+    decided: int = 0
+    """The statement held there, or plainly failed."""
+    missing: int = 0
+    """A quantity in it does not exist there."""
+    undecided: int = 0
+    """The solver could not tell, or the two sides of a strict comparison agree to rounding."""
+
+    @property
+    def met(self) -> int:
+        return self.decided + self.missing + self.undecided
+
+    def __str__(self) -> str:
+        counts = [f"{self.tried} tried", f"{self.met} met the assumptions"]
+        counts += [f"{self.missing} had no value"] * bool(self.missing)
+        counts += [f"{self.undecided} undecided"] * bool(self.undecided)
+        return ", ".join(counts)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    values: Mapping[str, float]
+    """Of the settings that varied."""
+    parts: tuple[tuple[Node, Value], ...]
+    """The values there of what the statement compares."""
+    settings: Settings
+    statement: Node
+
+    @property
+    def command(self) -> str:
+        """The shell command that shows it in the lab."""
+        shown = source(self.statement)
+        # A word that starts with a minus would be taken for a flag.
+        shown = f"({shown})" if shown.startswith("-") else shown
+        return f"{self.settings.command()} --show {shlex.quote(shown)}"
+
+    def __str__(self) -> str:
+        values = (f"{symbol(name)} = {number(value, 15)}" for name, value in self.values.items())
+        return ", ".join(values) or "these settings"
+
+
+@dataclass(frozen=True)
+class Findings:
+    tally: Tally
+    wanted: int
+    """How many examples were asked for."""
+    counterexample: Counterexample | None = None
+    out_of_time: bool = False
+    reasons: Mapping[str, int] = field(default_factory=dict)
+    """Why examples were not decided, the commonest first."""
+
+    @property
+    def outcome(self) -> Outcome:
+        """Here "holds" says only that no counterexample was found."""
+        if self.counterexample:
+            return "refuted"
+        tally = self.tally
+        enough = tally.decided >= max(1, min(_FEWEST_DECIDED, self.wanted // 2), tally.undecided)
+        return "holds" if enough else "inconclusive"
+
+    @property
+    def summary(self) -> str:
+        tally = self.tally
+        if self.counterexample:
+            return f"Counterexample at {self.counterexample}."
+        late = " Time ran out." if self.out_of_time else ""
+        if self.outcome == "holds":
+            tries = "try" if tally.decided == 1 else "tries"
+            return f"No counterexample in {tally.decided} {tries}.{late}"
+        why = f" Most often, {next(iter(self.reasons)).rstrip('.')}." if self.reasons else ""
+        return f"Inconclusive: {tally.decided} of {tally.tried} examples were decided.{late}{why}"
