@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from predprey_tui.course.records import StepKey
-from predprey_tui.support.toml import Document
+from predprey_tui.models.model import Formula, Setting
+from predprey_tui.support.toml import Document, FileError, KeyPath
 
 FORMAT_VERSION = 1
 
@@ -25,22 +26,34 @@ class Readout:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where something is written."""
+
+    document: Document = field(repr=False)
+    path: KeyPath = ()
+
+    def error(self, problem: object, *keys: str | int) -> FileError:
+        return self.document.error((*self.path, *keys), str(problem))
+
+
+@dataclass(frozen=True)
 class Setup:
     """The lab as a step starts it, with the part's and the lesson's defaults already merged in.
 
     `model` is "" for a step with no lab. `views` and `data` are as written in the file; with no
-    views, the screen chooses.
+    views, the screen chooses. `origins` has the table that gave each key, and each "set.NAME".
     """
 
     folder: Path
     model: str = ""
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    formulas: Mapping[str, Any] = field(default_factory=dict)
+    parameters: tuple[Setting, ...] = ()
+    formulas: tuple[Formula, ...] = ()
     settings: Changes = field(default_factory=dict)
     knobs: tuple[str, ...] = ()
     views: tuple[str | Mapping[str, Any], ...] = ()
     readouts: tuple[Readout, ...] = ()
     data: str | Mapping[str, Any] = ""
+    origins: Mapping[str, Origin] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -119,15 +132,12 @@ Task = Read | Predict | Explore | Answer | Break
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """`index` is the step's place among the [[step]] tables of its document."""
-
     key: StepKey
     title: str
     text: str
     task: Task
     setup: Setup
-    document: Document = field(repr=False)
-    index: int
+    origin: Origin
     hints: tuple[str, ...] = ()
     solution: str = ""
     after: str = ""

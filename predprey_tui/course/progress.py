@@ -36,6 +36,10 @@ _RETRY_DELAY = 1.0
 _Change = Callable[[History], None]
 
 
+def store_path() -> Path:
+    return data_directory() / STORE_NAME
+
+
 def read_history(path: Path) -> History:
     """Someone's store as it is now, for a report. Changes nothing; raises InputError."""
     try:
@@ -48,7 +52,7 @@ class Progress:
     """Safe to use from several threads. Call close() at the end, to save the last nudges."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self.path = path or data_directory() / STORE_NAME
+        self.path = path or store_path()
         self._lock = threading.RLock()
         self._stored = History()
         self._shown = History()

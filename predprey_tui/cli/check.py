@@ -1,0 +1,47 @@
+"""Check lessons, for their author.
+
+Reports every fault by file and line, draws every view, and proves that each task starts
+unsolved and that its stored solution passes. The exit status is 1 if there is a fault;
+warnings, such as for text that will not fit at 80x24, do not count.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from predprey_tui.course.checker import check
+from predprey_tui.support.text import plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "path",
+        nargs="?",
+        metavar="DIR",
+        type=Path,
+        help="a folder of lessons, one lesson's folder or one part's file"
+        " (default: the built-in course)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    report = check(arguments.path, _show_progress)
+    for finding in report.findings:
+        print(plain(str(finding)))
+    faults = len(report.faults)
+    print(
+        f"{_counted(report.lessons, 'lesson')}, {_counted(report.parts, 'part')},"
+        f" {_counted(report.steps, 'step')} ({_counted(report.tasks, 'task')}):"
+        f" {_counted(faults, 'fault')}, {_counted(len(report.findings) - faults, 'warning')}."
+    )
+    return 1 if faults else 0
+
+
+def _show_progress(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        line = f"Checked {done} of {total} parts" if done < total else ""
+        print(f"{line:<32}", end="\r", file=sys.stderr, flush=True)
+
+
+def _counted(how_many: int, thing: str) -> str:
+    return f"{how_many} {thing}{'s' * (how_many != 1)}"

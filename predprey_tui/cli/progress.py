@@ -1,0 +1,94 @@
+"""Show your progress, or carry it to another machine or to your teacher.
+
+predprey progress                          what you have done, by lesson
+predprey progress export FILE --name NAME  write it all to a file
+predprey progress import FILE              merge a file in; nothing is lost
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from predprey_tui.cli.figures import save_text
+from predprey_tui.course.library import load_course
+from predprey_tui.course.progress import Progress, read_history, store_path
+from predprey_tui.course.records import History, Status, count
+from predprey_tui.course.transfer import export_text, read_export
+from predprey_tui.support.errors import InputError, unknown
+from predprey_tui.support.text import plain
+
+_ACTIONS = ("export", "import")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", nargs="?", metavar="export|import")
+    parser.add_argument("file", nargs="?", metavar="FILE", type=Path)
+    parser.add_argument("--name", default="", help="your name, for a teacher's report")
+    parser.add_argument("--force", action="store_true", help="replace FILE without asking")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    action, file = arguments.action, arguments.file
+    if action and action not in _ACTIONS:
+        raise unknown("action", action, _ACTIONS)
+    if action and not file:
+        raise InputError(f"Name the file, as in 'predprey progress {action} progress.json'.")
+    if action != "export" and (arguments.name or arguments.force):
+        raise InputError("--name and --force go with 'predprey progress export FILE'.")
+    if action == "import":
+        _import(file)
+    elif action == "export":
+        _export(file, arguments.name, arguments.force)
+    else:
+        _summarise(_own_history())
+    return 0
+
+
+def _own_history() -> History:
+    """Opening the store mends damage; one that still cannot be read must not pass for empty."""
+    if store_path().is_file() and (warning := Progress().warning):
+        print(f"predprey: {warning}", file=sys.stderr)
+    return read_history(store_path())
+
+
+def _summarise(history: History) -> None:
+    lessons = {lesson.id: lesson.keys for lesson in load_course().lessons}
+    others = sorted({key.lesson for key in history.steps} - lessons.keys())
+    lessons |= {other: [key for key in history.steps if key.lesson == other] for other in others}
+    width = max(len(name) for name in ["lesson", *lessons])
+    print(f"{'lesson':<{width}}  solved  revealed  skipped  steps")
+    for name, keys in lessons.items():
+        done = count(keys, history.steps)
+        total = "?" if name in others else done.total
+        row = f"{done.solved:>6}  {done.revealed:>8}  {done.skipped:>7}  {total:>5}"
+        print(f"{plain(name):<{width}}  {row}")
+    if history.place:
+        print(f"\nYou are at {plain(str(history.place.key))}.")
+
+
+def _export(file: Path, name: str, force: bool) -> None:
+    history = _own_history()
+    if file.resolve() == store_path().resolve():
+        raise InputError(f"{file} is the progress store itself. Choose another name.")
+    save_text(file, export_text(history, name.strip()), force=force)
+    done = sum(record.status != Status.OPEN for record in history.steps.values())
+    print(f"Wrote {_steps(done)} to {plain(str(file))}.")
+
+
+def _import(file: Path) -> None:
+    incoming = read_export(file)
+    progress = Progress()
+    before = progress.records()
+    progress.absorb(incoming.history)
+    progress.close()
+    if not progress.saving:
+        raise InputError(f"Nothing was imported. {progress.warning}")
+    if progress.warning:
+        print(f"predprey: {progress.warning}", file=sys.stderr)
+    changed = sum(record != before.get(key) for key, record in progress.records().items())
+    whose = f" ({incoming.student})" if incoming.student else ""
+    print(f"Merged {plain(str(file))}{whose}: {_steps(changed)} added or updated.")
+
+
+def _steps(how_many: int) -> str:
+    return f"{how_many} step{'s' * (how_many != 1)}"
