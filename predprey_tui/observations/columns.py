@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from predprey_tui.observations.choices import ChoiceNeeded, Choices, listed
-from predprey_tui.observations.dates import is_date
+from predprey_tui.observations.dates import COMPACT_DATE, is_date
 from predprey_tui.observations.names import bare, is_named, matching, role_of
 from predprey_tui.observations.numerals import is_gap, is_number, read_number
 from predprey_tui.observations.series import PREDATOR, PREY, roles
 from predprey_tui.observations.table import Row, Table
 from predprey_tui.support.errors import InputError, did_you_mean
 from predprey_tui.support.text import plain
+from predprey_tui.support.toml import FileError
 
 NOT_OBSERVED = "none"
+_NUMBER_LIKE = re.compile(r"[~<>≈ ]*\d")
 _SAMPLE = 200
 _MOST_SPECIES = 200
 
@@ -48,9 +50,14 @@ def kind_of(table: Table, column: int) -> str:
     sample = list(islice((cell for cell in cells if not is_gap(cell)), _SAMPLE))
     if not sample:
         return "empty"
-    if 2 * sum(map(is_number, sample)) >= len(sample):
-        return "number"
-    return "date" if 2 * sum(map(is_date, sample)) >= len(sample) else "text"
+    if all(map(COMPACT_DATE.fullmatch, sample)):
+        return "date"
+    for kind, test in (("number", is_number), ("date", is_date)):
+        if 2 * sum(map(test, sample)) >= len(sample):
+            return kind
+    # "4 k" under Lynx is a number to be mended, not a column to pass over.
+    is_meant = role_of(table.names[column]) and all(_NUMBER_LIKE.match(cell) for cell in sample)
+    return "number" if is_meant else "text"
 
 
 def find_column(table: Table, typed: str, among: Sequence[int], flag: str) -> int:
@@ -129,6 +136,15 @@ class Layout:
         if len(named := self._telling(named)) == 1:
             return named[0]
         first = self._telling(usable)[0]
+        for column in self._of_kind("text") if not named else ():
+            if is_named("time", table.names[column]):
+                line, cells = table.rows[0]
+                raise FileError(
+                    table.source,
+                    line,
+                    f"'{cells[column][:40]}' under {table.label(column)} is not a number or a date"
+                    " like 2024-01-31. Mend the column, or choose another with --time.",
+                )
         if not named and self._rises(first) and not role_of(table.names[first]):
             rivals = [column for column in self._telling(usable)[1:] if self._rises(column)]
             if not rivals:

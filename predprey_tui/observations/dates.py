@@ -22,6 +22,7 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _DAY = re.compile(r"(\w+)[-/. ,]+(\w+)(?:[-/. ,]+(\w+))?\.?")
+COMPACT_DATE = re.compile(r"((?:1[89]|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
 _CLOCK_ONLY = datetime(1, 1, 1)
 
 
@@ -92,6 +93,8 @@ def _since_midnight(clock: re.Match[str]) -> timedelta:
 
 def _day(text: str, order: str) -> datetime | None:
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", re.sub("[年月]", "-", text).rstrip("日-"))
+    if compact := COMPACT_DATE.fullmatch(text):
+        return datetime(int(compact[1]), int(compact[2]), int(compact[3] or 1))
     if not (match := _DAY.fullmatch(text)):
         return None
     first, second, third = match.groups()

@@ -10,6 +10,7 @@ LARGEST = 1e100
 
 _GAP_WORDS = "na n/a n.a. nan nd n.d. null none nil missing #n/a #na #nv <na> \\n nat"
 _GAPS = frozenset(_GAP_WORDS.split())
+_PLAIN = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,30})?")
 _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _SPACING = " '’\u00a0\u202f\u2009"
 
@@ -38,6 +39,8 @@ def is_gap(cell: str) -> bool:
 
 
 def read_number(cell: str, decimal: str) -> float | None:
+    if _PLAIN.fullmatch(cell) and (decimal == "point" or "." not in cell):
+        return float(cell)
     pattern, to_python = _STYLES["point" if isinstance(cell, Exact) else decimal]
     cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
     if len(cell) > 400 or not pattern.fullmatch(cell):
@@ -46,7 +49,7 @@ def read_number(cell: str, decimal: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(read_number(cell, decimal) is not None for decimal in DECIMALS)
+    return read_number(cell, "point") is not None or read_number(cell, "comma") is not None
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:

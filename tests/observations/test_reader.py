@@ -158,6 +158,7 @@ def test_three_decimals_in_a_comma_separated_file_or_a_workbook_are_decimals():
         ('"Feb 27, 2024"', "1 March 2024", 3),
         ("2024-02-27T00:00:00Z", "2024-02-27T14:00:00+02:00", 0.5),
         ("2/27/2024 12:00 AM", "2/27/2024 6:00 PM", 0.75),
+        ("20240227", "20240301", 3),
         ("2023-01", "2025-01", 2),
         ("9:30", "11:00", 1.5),
     ],
@@ -234,6 +235,18 @@ def test_other_states_are_matched_by_name_or_by_choice():
 def test_a_mistake_is_reported_by_line(old, new, message):
     with pytest.raises(InputError, match=message):
         read(PLAIN.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("year,hare,lynx\n1,30,4 k\n2,47,6 k", "data:2: '4 k' under lynx"),
+        ("week,a,b\nfirst,30,4\nsecond,47,3", "data:2: 'first' under week"),
+    ],
+)
+def test_a_column_that_is_wrong_throughout_is_not_passed_over(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
 
 
 def test_a_missing_cell_between_spaces_is_not_guessed():
