@@ -172,7 +172,7 @@ def _warnings(
     if found.agreeing == 1 < found.starts and (explained or 0) < 0.9999:
         yield "No second starting point led to this fit, so a better one may exist."
     if explained is not None and explained < _POOR_SHARE:
-        yield "The model describes these data poorly: it explains less than half of their variation."
+        yield "The model describes these data poorly: it explains under half of their variation."
     for group in groups:
         if len(group) == 1:
             yield f"{group[0]} has no effect on the fit here, so its value means little."

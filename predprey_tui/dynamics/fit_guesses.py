@@ -91,7 +91,8 @@ def _complete_rows(target: Target, settings: Settings) -> tuple[Array, Array] | 
 def _change_of_units(settings: Settings, target: Target) -> tuple[list[float], float]:
     """How many times larger and slower the observations are than the model's own run."""
     duration = settings.value(HORIZON)
-    run = integrate(Flow(settings), settings.start, duration, tolerance=1e-6, budget=Budget(50_000))
+    start = [value or 1.0 for value in settings.start]
+    run = integrate(Flow(settings), start, duration, tolerance=1e-6, budget=Budget(50_000))
     larger: dict[int, float] = {}
     slower = []
     for index, column in enumerate(target.values.T):
@@ -99,9 +100,9 @@ def _change_of_units(settings: Settings, target: Target) -> tuple[list[float], f
         size, pace = _size_and_pace(target.times[seen], column[seen])
         own_size, own_pace = _size_and_pace(run.times, run.states[:, index])
         if size and own_size:
-            larger[index] = size / own_size
+            larger[index] = _within_floats(size / own_size)
         if pace and own_pace:
-            slower.append(own_pace / pace)
+            slower.append(_within_floats(own_pace / pace))
     usual = _geometric_mean(list(larger.values()) or [1.0])
     factors = [larger.get(index, usual) for index in range(len(settings.start))]
     return factors, _geometric_mean(slower or [float(target.times[-1]) / duration])
@@ -117,6 +118,10 @@ def _size_and_pace(times: Array, values: Array) -> tuple[float, float]:
     width = len(values) // 200 + 1
     travel = np.abs(values[width:] - values[:-width]).sum() / width
     return size, float(travel / np.ptp(values) / span) if travel else 0.0
+
+
+def _within_floats(factor: float) -> float:
+    return min(max(1e-150, factor), 1e150)
 
 
 def _geometric_mean(values: Sequence[float]) -> float:

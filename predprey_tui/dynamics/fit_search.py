@@ -20,7 +20,7 @@ from predprey_tui.expressions import Undecided
 _SEARCH_WORK = 1_200_000
 _MOST_WORK = 8_000_000
 _WORK_PER_SOLVE = 150
-_MOST_STARTS = 30
+_LEAST_STARTS, _MOST_STARTS = 6, 30
 _AGREEMENTS_WANTED = 3
 _MOST_ROWS_SEARCHED = 400
 _LEAST_WINDOW = 6
@@ -62,7 +62,7 @@ class Search:
             is_poor = least > 0.3
             if agreeing >= _AGREEMENTS_WANTED * (1 + is_poor) or least < _EXACT_SHARE:
                 break
-            if self.work > _SEARCH_WORK:
+            if self.work > _SEARCH_WORK * (1 if starts >= _LEAST_STARTS else 3):
                 break
         if not ends:
             return None

@@ -1,0 +1,54 @@
+import io
+import json
+import shlex
+import sys
+
+import pytest
+
+from predprey_tui.observations.builtin import BUILT_IN
+
+PELTS = BUILT_IN["lynx-hare"]
+
+
+@pytest.fixture
+def nameless(tmp_path):
+    hare, lynx = (series.values for series in PELTS.series)
+    path = tmp_path / "my pelts.dat"
+    path.write_text(
+        "".join(f"{t} {p} {n}\n" for t, n, p in zip(PELTS.times, hare, lynx, strict=True))
+    )
+    return path
+
+
+def test_json(predprey):
+    report = json.loads(predprey("fit", "lv", "lynx-hare", "--json").out)
+    published = {"a": 0.5402, "alpha": 0.0272, "b": 0.7964, "beta": 0.0237, "f": 0}
+    assert report["parameters"] == pytest.approx(published, rel=2e-3)
+    assert report["columns"] == {"time": "year", "prey": "hare", "predator": "lynx"}
+    assert report["method"] == "least squares on logarithms with a free start"
+    assert report["standard_errors"].keys() == {"a", "b", "alpha", "beta", "n0", "p0"}
+
+
+def test_set_holds_a_value_unless_it_is_also_freed(predprey):
+    words = ("fit", "lv", "lynx-hare", "--json", "--set", "a=0.6", "--set", "n0=30")
+    report = json.loads(predprey(*words, "--free", "n0").out)
+    assert report["parameters"]["a"] == 0.6
+    assert report["free"] == ["b", "alpha", "beta", "n0", "p0"]
+
+
+def test_without_a_terminal_it_names_the_flag_that_it_needs(predprey, nameless):
+    finished = predprey("fit", "lv", nameless, "--json")
+    assert (finished.status, finished.out) == (2, "")
+    assert finished.err.endswith("Add --prey with one of: 'column 2', 'column 3'.\n")
+
+
+def test_at_a_terminal_it_asks_and_puts_the_answer_in_the_command(predprey, nameless, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.StringIO("what?\nb\n"))
+    for stream in (sys.stdin, sys.stderr):
+        monkeypatch.setattr(stream, "isatty", lambda: True)
+    finished = predprey("fit", "lv", nameless)
+    assert finished.err.count("Type a letter") == 2
+    assert "time: column 1, prey: column 3, predator: column 2" in finished.out
+    assert "0.5402" in finished.out and "Zeros: none" in finished.out
+    command = shlex.split(finished.out.splitlines()[-1])
+    assert command[-4:] == ["--data", str(nameless), "--prey", "column 3"]
