@@ -38,7 +38,7 @@ def euler_steps(
         if not math.isfinite(sum(state)):
             break
         states.append(state)
-    return np.arange(len(states)) * float(step), np.array(states, dtype=float)
+    return np.arange(len(states), dtype=float) * step, np.array(states, dtype=float)
 
 
 def linearised_path(

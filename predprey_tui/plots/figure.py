@@ -54,6 +54,8 @@ class Axis:
     low: float | None = None
     high: float | None = None
     zero: bool = False
+    short: str = ""
+    """The label where room is tight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +141,7 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """The first curve matters most: it is drawn on top and comes first in the key.
+    """Earlier layers come first in the key, and an earlier mark covers a later one.
 
     `note` is shown on the plot; `description` says in words what the plot shows. `progress` is
     below 1 on a partial figure of a slow view.

@@ -11,7 +11,7 @@ from predprey_tui.plots.shading import Shading
 from predprey_tui.plots.window import Window
 
 _SAMPLES = {"solid": "─", "dashed": "╌", "dotted": "┈"}
-_ASCII_PENS = {"solid": "*o+x#%&=", "dashed": "-", "dotted": ".:,;"}
+_ASCII_PENS = {"solid": "*o+x%&=$", "dashed": "-", "dotted": ".:,;"}
 _LONGEST_TAG = 9
 _GAP = 2
 
@@ -78,7 +78,12 @@ def entries(
         for shade in shading.named:
             add(shade.label, shade.glyph, shade.role)
     pens, tags = ascii_pens(figure), curve_tags(figure, look)
+    marks = [mark for mark in figure.marks if not mark.beside and window.holds(mark.x, mark.y)]
+    marks = [mark for mark in marks if mark.label]
     for curve in figure.curves:
+        if marks and not curve.fit and curve.style != "solid" and curve.short:
+            # A guide with a short name can be labelled on the plot if the key fills up.
+            add(marks[0].label, marks[0].glyph, marks[0].role)
         text = curve.short if short and curve.short else curve.label
         tag = tags.get(curve.label, "")
         sample = pens[curve] if look.ascii else _SAMPLES[curve.style]
@@ -88,9 +93,8 @@ def entries(
         add(curve.label, sample, Role.TEXT if shared else curve.role, text)
     for points in figure.points:
         add(points.label, points.glyph or ("." if look.ascii else "⠂"), points.role)
-    for mark in figure.marks:
-        if not mark.beside and window.holds(mark.x, mark.y):
-            add(mark.label, mark.glyph, mark.role)
+    for mark in marks:
+        add(mark.label, mark.glyph, mark.role)
     return [entry for entry in found.values() if entry.runs]
 
 

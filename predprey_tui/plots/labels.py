@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from predprey_tui.plots.canvas import cells, shortened
 from predprey_tui.plots.figure import Figure, Mark, Rule
 from predprey_tui.plots.key import curve_tags
-from predprey_tui.plots.layers import Painter
+from predprey_tui.plots.layers import TEXT, Painter
 from predprey_tui.plots.palette import Role
 
 # The cost of covering a cell, by what it holds: nothing, background, a guide, a line, text.
 _COSTS = np.array([0, 0.02, 1, 6, 1000])
 _TOO_COSTLY = 1000
 _NEAR_ANOTHER_LINE = 0.4
+_BESIDE_TEXT = 2.5
 
 
 def write_labels(painter: Painter, figure: Figure, in_key: set[str]) -> None:
@@ -75,7 +76,7 @@ def _write_at_best(
     painter: Painter, places: list[tuple[int, int]], text: str, role: Role, most_cost: float
 ) -> None:
     """Writes at the first of the places that hide least."""
-    costs = _covering_costs(_COSTS[painter.weight].round(), len(text))
+    costs = _covering_costs(_cell_costs(painter).round(), len(text))
     rows, columns = costs.shape
     places = [(left, row) for left, row in places if 0 <= left < columns and 0 <= row < rows]
     if places:
@@ -93,7 +94,7 @@ def _write_near(
     if not 0 < size <= painter.area.width:
         return
     others = _spread((painter.weight > 1) & ~inked)
-    costs = _covering_costs(_COSTS[painter.weight] + others * _NEAR_ANOTHER_LINE, size)
+    costs = _covering_costs(_cell_costs(painter) + others * _NEAR_ANOTHER_LINE, size)
     costs[_covering_costs(_spread(inked).astype(float), size) == 0] = np.inf
     costs -= np.linspace(0, 0.3, costs.shape[1])
     row, left = divmod(int(costs.argmin()), costs.shape[1])
@@ -118,6 +119,14 @@ def _write_note(painter: Painter, note: str, *, centred: bool) -> None:
         left = width - size - from_right
     for row, line in enumerate(lines, top):
         painter.put(left, row, line, Role.TEXT if centred else Role.WARNING)
+
+
+def _cell_costs(painter: Painter) -> NDArray[np.float64]:
+    """Words must not run together, so the cells on each side of text are costly too."""
+    costs, is_text = _COSTS[painter.weight], painter.weight == TEXT
+    costs[:, 1:] += is_text[:, :-1] * _BESIDE_TEXT
+    costs[:, :-1] += is_text[:, 1:] * _BESIDE_TEXT
+    return costs
 
 
 def _covering_costs(costs: NDArray[np.float64], size: int) -> NDArray[np.float64]:

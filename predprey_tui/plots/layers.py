@@ -41,7 +41,12 @@ class Painter:
             curve: self._in_cells(gate.clipped(curve.x, curve.y, self.window))
             for curve in figure.curves
         }
-        for curve in sorted(figure.curves, key=lambda curve: curve.style != "solid")[::-1]:
+
+        def depth(curve: Curve) -> tuple[bool, bool, float]:
+            """The trajectory is on top; then a short line is above one that could bury it."""
+            return curve.style != "solid", curve.role != Role.PATH, paths[curve].lengths().sum()
+
+        for curve in sorted(figure.curves, key=depth)[::-1]:
             self._stroke(paths[curve], curve.style, pens[curve], curve)
         for curve in figure.curves:
             if curve.arrows:

@@ -81,7 +81,7 @@ def render(
         return Picture(canvas.rows(), window, Area(), look)
 
     roomy = height >= _ROOMY_HEIGHT
-    y_ticks = ticks(window.y, min(height // 2 - 1, 3 + height // 5))
+    y_ticks = ticks(window.y, min((height - 3) / 2, 3 + height // 5))
     shading = shade(figure.field) if figure.field else None
     # A map cannot be read without its key, so there the key may take a second row at any size.
     key_rows = 1 + (roomy or (shading is not None and height > 6)) + (height >= 30)
@@ -93,6 +93,8 @@ def render(
         if len(placed) == len(entries):
             break
     top = 1 + max((row for _, row, _ in placed), default=0)
+    if previous and top < previous.area.top <= key_rows:
+        top = previous.area.top
     left = max(_LEAST_MARGIN, 1 + max(map(len, y_ticks.labels)))
     if previous and left < previous.area.left <= width // 4:
         left = previous.area.left
@@ -113,13 +115,16 @@ def render(
 
 def _axis_name(axis: Axis, marks: Ticks, width: int, look: Look) -> str:
     """The name with its unit, or as much of that as fits. An offset is never left out."""
-    name, offset = cells(axis.label, look), cells(marks.offset, look)
-    for notes in ([axis.unit, "log" * axis.log], [axis.unit], ["log" * axis.log]):
-        note = cells(", ".join(filter(None, notes)), look)
-        if note and len(text := f"{name}{offset} ({note})".strip()) <= width:
-            return text
-    offset += " (log)" * axis.log
-    return shortened(name, max(width - len(offset), 1), look) + offset
+    offset, log = cells(marks.offset, look), "log" * axis.log
+    for label in filter(None, (axis.label, axis.short)):
+        for notes in ([axis.unit, log], [log]):
+            note = ", ".join(filter(None, notes))
+            text = cells(label + marks.offset + f" ({note})" * bool(note), look)
+            if len(text) <= width:
+                return text
+    ending = offset + " (log)" * axis.log
+    name = shortened(cells(axis.short or axis.label, look), max(width - len(ending), 1), look)
+    return (name + ending).strip()
 
 
 def _draw_y_axis(canvas: Canvas, area: Area, window: Window, marks: Ticks, look: Look) -> None:
@@ -138,7 +143,8 @@ def _draw_x_axis(
     if (longest := max(map(len, marks.labels))) > 4:
         marks = ticks(window.x, area.width // (longest + 4))
     canvas.write(area.left - 1, row, look.text("└" + "─" * area.width), Role.AXIS)
-    name = _axis_name(axis, marks, area.width // (2 if roomy else 3), look)
+    least = min(len(cells(axis.short or axis.label, look)), area.width // 2)
+    name = _axis_name(axis, marks, max(area.width // (2 if roomy else 3), least), look)
     name = f" {name}" if name else ""
     name_column = max(canvas.width - len(name), 0)
     # The name ends the line itself: with a row of numbers below, it then hides none of them.

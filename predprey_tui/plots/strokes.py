@@ -10,7 +10,7 @@ from predprey_tui.plots.gate import Path, changes, thinned
 Cells = NDArray[np.uint32]
 
 # plotext has no dashes and its cost is per point, so broken and very dense lines are stippled.
-_MOST_POINTS_TRACED = 120
+_MOST_POINTS_TRACED = 80
 _MOST_STIPPLES = 400_000
 # Dots drawn, out of every so many along the line.
 _PATTERNS = {"solid": (1, 1), "dashed": (3, 5), "dotted": (1, 3)}
@@ -22,9 +22,9 @@ def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
     """Each cell's dot pattern."""
     path = path.scaled(2, 4, 0.5 + 1.5j)
     if style == "solid" and path.joined.any():
-        path = thinned(path)
-        if len(path.points) <= _MOST_POINTS_TRACED:
-            return braille.trace(path, columns, rows)
+        outline = thinned(path)
+        if len(outline.points) <= _MOST_POINTS_TRACED:
+            return braille.trace(outline, columns, rows)
     dots, _ = _walk(path)
     drawn, period = _PATTERNS[style]
     dots = dots[np.arange(len(dots)) % period < drawn]
@@ -36,7 +36,7 @@ def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
 
 def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) -> Cells:
     """Each cell's character, or 0. A dashed line is drawn in strokes that follow its slope."""
-    cells, moves = _walk(thinned(path, 0.5))
+    cells, moves = _walk(path)
     codes = np.zeros((rows, columns), dtype=np.uint32)
     slopes = _SLOPES[np.round(np.angle(moves.real + 2j * moves.imag) * 4 / np.pi).astype(int) % 4]
     codes[cells.imag.astype(int), cells.real.astype(int)] = (
@@ -46,19 +46,28 @@ def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) ->
 
 
 def _walk(path: Path) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
-    """The grid points along a path, in order, and the direction of the path at each."""
-    points = np.round(path.points)
-    moves = np.zeros_like(points)
-    moves[1:] = (points[1:] - points[:-1]) * path.joined[1:]
-    counts = np.maximum(np.maximum(np.abs(moves.real), np.abs(moves.imag)), 1).astype(int)
+    """The grid points along a path, in order, and the direction of the path at each.
+
+    A line is inked where it crosses the grid, not where it was sampled, so an orbit that is gone
+    round many times stays thin. Only ends and sharp corners are inked as they are.
+    """
+    ends = path.points
+    moves = np.zeros_like(ends)
+    moves[1:] = (ends[1:] - ends[:-1]) * path.joined[1:]
+    onward = np.append(moves[1:], 0)
+    is_corner = (onward * moves.conj()).real <= 0.5 * np.abs(onward * moves)
+    level = np.abs(moves.real) >= np.abs(moves.imag)
+    advance = np.where(level, moves.real, moves.imag)
+    reached, length = np.where(level, ends.real, ends.imag) * np.sign(advance), np.abs(advance)
+    crossings = (np.floor(reached) - np.floor(reached - length)).astype(int)
     # A scribble this long fills its area anyway.
-    counts = np.maximum(counts // (1 + counts.sum() // _MOST_STIPPLES), 1)
-    owner = np.repeat(np.arange(len(points)), counts)
-    steps_left = np.cumsum(counts)[owner] - np.arange(len(owner)) - 1
-    walked = np.round(points[owner] - moves[owner] * (steps_left / counts[owner]))
-    headings = np.zeros_like(points)
-    headings[1:] = path.points[1:] - path.points[:-1]
-    starts = np.flatnonzero(~path.joined[:-1])
-    headings[starts] = headings[starts + 1]
+    stride = 1 + crossings.sum() // _MOST_STIPPLES
+    counts = crossings // stride + is_corner
+    owner = np.repeat(np.arange(len(ends)), counts)
+    steps_left = np.cumsum(counts)[owner] - np.arange(len(owner)) - 1 - is_corner[owner]
+    back = np.where(steps_left < 0, 0, (reached % 1)[owner] + steps_left * stride)
+    walked = np.round(
+        ends[owner] - moves[owner] * (back / np.maximum(length[owner], 1e-9)).clip(0, 1)
+    )
     new = changes(walked)
-    return walked[new], headings[owner][new]
+    return walked[new], np.where(moves == 0, onward, moves)[owner][new]

@@ -33,7 +33,7 @@ def figure_rows(figure: Figure) -> Iterator[str]:
         for (row, column), value in np.ndenumerate(field.values):
             named = field.categories and math.isfinite(value)
             cell = _text_cells([field.categories[int(value)]]) if named else _number_cells([value])
-            yield f"{_number_cells([field.x[column], field.y[row]])},{cell}\n"
+            yield f"{_number_cells([field.x.item(column), field.y.item(row)])},{cell}\n"
         return
     yield _text_cells(["series", x_name, y_name]) + "\n"
     layers: tuple[Curve | Points, ...] = (*figure.curves, *figure.points)

@@ -19,7 +19,7 @@ class Ticks:
 
 
 @lru_cache(maxsize=256)
-def ticks(span: Span, most: int) -> Ticks:
+def ticks(span: Span, most: float) -> Ticks:
     """About this many ticks, and at least two."""
     most = max(most, 2)
     if span.log and span.high > span.low * 8:
@@ -61,7 +61,7 @@ def _multiples(low: float, high: float, step: float) -> range:
     return range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
 
 
-def _log_values(span: Span, most: int) -> tuple[float, ...]:
+def _log_values(span: Span, most: float) -> tuple[float, ...]:
     start, end = span.ends
     decades = range(math.floor(start), math.ceil(end) + 1)
     choices = [

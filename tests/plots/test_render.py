@@ -95,6 +95,14 @@ def test_a_map_can_be_read_without_colour(look):
     assert f"{lives} lives  {dies} dies  {none} none" in picture.text()
 
 
+@pytest.mark.parametrize("style", ["solid", "dashed"])
+@pytest.mark.parametrize("look", LOOKS)
+def test_a_line_starts_in_the_cell_that_the_picture_names(look, style):
+    for x, y, *end in np.random.default_rng(1).random((30, 4)):
+        curve = Curve([x, end[0]], [y, end[1]], style=style)
+        assert char_at(render(Figure(UNIT, UNIT, (curve,)), 46, 12, look), x, y) != " "
+
+
 def test_threads_can_draw_at_once():
     x = np.linspace(0, 6, 200)
     jobs = [(Figure(curves=(Curve(x, np.sin(x + k)),)), 40 + k, 12, Look()) for k in range(16)]

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from predprey_tui.expressions import Name, names_in
 from predprey_tui.models.model import Model
+from predprey_tui.models.structure import written_out
 from predprey_tui.plots.views.kind import CASES_OPTION, Kind
 from predprey_tui.plots.views.options import (
     FLAG,
@@ -39,15 +41,14 @@ def _phase_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _curves_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+    """The model's own formulas of that variable alone, such as F, or else the rates."""
+    over = str(table.get("over", model.state_names[0]))
     named = [
         name
         for name in model.formulas
-        if name in model.varying and name in model.names_in_equations and not model.is_driven
+        if model.varying.intersection(names_in(written_out(model, Name(name)))) == {over}
     ]
-    return {
-        "over": model.state_names[0],
-        "show": named or [f"rate({s})" for s in model.state_names],
-    }
+    return {"over": over, "show": named or [f"rate({state})" for state in model.state_names]}
 
 
 TIME = Kind(

@@ -62,7 +62,7 @@ class Plane:
             along_axis = (grid[-1] if side else grid[:, -1]).copy()
             along_axis[:, side] = 0
             points = np.vstack([points, along_axis])
-        label = f"{rate_symbol(state.name)}=0"
+        label = f"{rate_symbol(self.flow.model, index)}=0"
         role, style = series(index), _NULLCLINE_STYLES[side]
         return Curve(
             points[:, 0], points[:, 1], label + suffix, role, style, fit=False, short=label
@@ -75,7 +75,7 @@ def manifolds(study: Study, axes: tuple[int, int]) -> Iterator[Curve]:
             ("stable manifold", Role.FOURTH) if stable else ("unstable manifold", Role.THIRD)
         )
         x, y = states[:, axes[0]], states[:, axes[1]]
-        yield Curve(x, y, label, role, fit=False, short="in" if stable else "out")
+        yield Curve(x, y, label, role, fit=False, short=label.split()[0])
 
 
 @lru_cache(maxsize=2)

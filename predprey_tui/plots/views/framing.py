@@ -45,6 +45,7 @@ def with_options(axis: Axis, which: str, view: View, study: Study) -> Axis:
         axis,
         label=axis.label if label is None else label,
         unit=axis.unit if label is None else "",
+        short=axis.short if label is None else "",
         log=view[f"{which}_log"] if f"{which}_log" in view.table else axis.log,
         low=axis.low if low is None else low,
         high=axis.high if high is None else high,
@@ -66,12 +67,12 @@ def drawings(view: View, study: Study) -> tuple[list[Curve], list[Mark]]:
         return np.array(rows, dtype=float).reshape(-1, 2).T
 
     curves = [
-        Curve(x, y, label, Role.THIRD, "dashed")
+        Curve(x, y, label, Role.FOURTH, "dashed")
         for label, places in view["paths"]
         for x, y in [points(places)]
     ]
     marks = [
-        Mark(float(x[0]), float(y[0]), Glyph.POINT, label, Role.THIRD, beside=True)
+        Mark(float(x[0]), float(y[0]), Glyph.POINT, label, Role.FOURTH, beside=True)
         for label, place in view["marks"]
         for x, y in [points([place])]
     ]

@@ -13,7 +13,9 @@ def equilibrium_marks(study: Study, axes: tuple[int, ...]) -> list[Mark]:
     marks = []
     for each in _in_order(study):
         x, y, *_ = *(each.state[index] for index in axes), 0.0
-        marks.append(Mark(x, y, glyph_for(each.kind), each.kind, fit=False))
+        # A driven model never rests there.
+        label = f"averaged {each.kind.split()[-1]}" if study.flow.is_driven else each.kind
+        marks.append(Mark(x, y, glyph_for(each.kind), label, fit=False))
     return marks
 
 

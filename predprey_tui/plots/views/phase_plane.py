@@ -31,6 +31,7 @@ Axes = tuple[int, int]
 
 # An equilibrium is brought into view from this many times the paths' own extent away.
 _REACH_ON_AXES, _REACH_COEXISTING = 0.5, 3.0
+_MARGIN = 0.12
 
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
@@ -69,7 +70,7 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
             words += [f"the flow is shown in a slice through {wording.point_text(*plane.held)}"]
     landmarks = equilibrium_marks(study, axes) if view["equilibria"] else []
     own = list(_path_marks([track for track, _ in drawn], paths, axes, view["settled"]))
-    urgent = [mark for mark in own if mark.glyph != Glyph.START]
+    urgent = [mark for mark in own if mark.glyph in (Glyph.CURRENT, Glyph.END)]
     description = [
         f"{figure.y.label} against {figure.x.label}",
         _path_in_words(paths.all[0].states[:, axes]) if view["trajectory"] else "",
@@ -143,7 +144,9 @@ def _axis(
         if not has_extent:
             held += [at, at * (2 if coexisting else 1.1)]
         elif low - room <= at <= high + room:
-            held.append(at)
+            # Room to see the flow on every side of it, where that costs no crossing of zero.
+            margin = min((high - low) * _MARGIN, abs(at)) * coexisting
+            held += [at - margin, at + margin]
     if not has_extent:
         held.append(study.settings.start[index])
     axis = wording.axis_of(study.model, Name(study.model.state_names[index]))

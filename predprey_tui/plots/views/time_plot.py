@@ -91,7 +91,7 @@ def _curves(
 
 def _role(model: Model, shown: tuple[tuple[str, Node], ...], order: int) -> Role:
     """The predator keeps its colour when it is shown alone."""
-    alone = len(shown) == 1 and shown[0][1] in map(Name, model.state_names[1:2])
+    alone = len(shown) == 1 and shown[0][1] in [Name(name) for name in model.state_names[1:2]]
     return series(1 if alone else order)
 
 

@@ -61,13 +61,13 @@ class Track:
         """Where a state died out or the run broke off, by this time: the index, and the state."""
         if not self.run:
             return []
-        ends = [(death.time, death.state) for death in self.run.extinctions]
-        ends += [] if self.run.is_complete else [(self.times[-1], "")]
-        return [
-            (min(int(np.searchsorted(self.times, when)), len(self.times) - 1), state)
-            for when, state in ends
-            if time is None or when <= time
+        last = len(self.times) - 1
+        ends = [
+            (min(int(np.searchsorted(self.times, death.time)), last), death.state)
+            for death in self.run.extinctions
         ]
+        ends += [] if self.run.is_complete else [(last, "")]
+        return [end for end in ends if time is None or self.times[end[0]] <= time]
 
 
 @dataclass(frozen=True)

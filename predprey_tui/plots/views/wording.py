@@ -1,6 +1,7 @@
 """Names and units for axes and keys, and sentences for notes and descriptions."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from predprey_tui.models.model import TIME, Model
 from predprey_tui.plots.figure import Array, Axis
 from predprey_tui.support.text import number
 
-_DOTTED = {"n": "ṅ", "p": "ṗ", "x": "ẋ", "y": "ẏ", "z": "ż"}
+_SHORT_WORDS = ("as", "at", "it", "no")
 
 
 def sentence(text: str) -> str:
     # In capitals a symbol would be another symbol.
     word = text.partition(" ")[0].rstrip(":,")
-    text = text[:1].upper() + text[1:] if word.isascii() and len(word) > 2 else text
+    if word.isascii() and word.isalpha() and (len(word) > 2 or word in _SHORT_WORDS):
+        text = text[:1].upper() + text[1:]
     return text if text.endswith((".", "?")) else f"{text}."
 
 
@@ -23,8 +25,10 @@ def sentences(texts: Iterable[str]) -> str:
     return " ".join(sentence(text) for text in dict.fromkeys(texts) if text)
 
 
-def rate_symbol(state: str) -> str:
-    return _DOTTED.get(state, f"{symbol(state)}′")
+@lru_cache(maxsize=32)
+def rate_symbol(model: Model, index: int) -> str:
+    """A state's rate, as the equations on screen write it."""
+    return model.equation_lines()[index].partition(" = ")[0]
 
 
 def name_of(model: Model, node: Node) -> str:
@@ -46,13 +50,18 @@ def unit_of(model: Model, node: Node) -> str:
             states = {state.name: state for state in model.states}
             entry = states.get(name) or model.formulas.get(name) or model.settings.get(name)
             return entry.unit if entry else ""
-        case Apply("rate", (subject,)) if (unit := unit_of(model, subject)) and "/" not in unit:
-            return f"{unit}/{model.time_unit or 'time'}"
+        case Apply("rate", (subject,)) if unit := unit_of(model, subject):
+            per = model.time_unit or "time"
+            return "" if "/" in unit + per else f"{unit}/{per}"
     return ""
 
 
 def axis_of(model: Model, node: Node) -> Axis:
-    return Axis(name_of(model, node), unit_of(model, node))
+    return Axis(
+        name_of(model, node),
+        unit_of(model, node),
+        short=min(name_of(model, node), pretty(node), key=len),
+    )
 
 
 def named(model: Model, shown: Sequence[tuple[str, Node]]) -> list[tuple[str, str]]:
@@ -67,7 +76,8 @@ def named(model: Model, shown: Sequence[tuple[str, Node]]) -> list[tuple[str, st
 def shared_axis(model: Model, shown: Sequence[tuple[str, Node]]) -> Axis:
     """The axis of one formula, or the unit of several, whose names are in the key."""
     if len(shown) == 1:
-        return Axis(named(model, shown)[0][0], unit_of(model, shown[0][1]))
+        [(full, short)] = named(model, shown)
+        return Axis(full, unit_of(model, shown[0][1]), short=short)
     units = {unit_of(model, node) for _, node in shown}
     return Axis(units.pop() if len(units) == 1 else "")
 
