@@ -12,8 +12,7 @@ if TYPE_CHECKING:
 
 def main_quantities(model: Model) -> list[str]:
     """What to show of a model when nothing in particular is asked for."""
-    shown = [x for x in model.formulas if x in model.varying and x not in model.names_in_equations]
-    subjects = [*model.state_names, *shown]
+    subjects = [*model.state_names, *_measures(model)]
     names = [*(f"{x}_eq" for x in subjects), "kind", "trace", "det"]
     names += ["tau"] if len(model.states) == 1 and not model.is_driven else ["period_lin", "period"]
     if model.is_driven:
@@ -46,3 +45,12 @@ def eigenvalue_text(equilibrium: "Equilibrium", digits: int = 3) -> str:
         elif value.imag == 0:
             parts.append(number(value.real, digits))
     return ", ".join(parts) or "no Jacobian"
+
+
+def live_quantities(model: Model) -> list[str]:
+    """What the free lab shows beside the equilibria: each formula that is only there to be read."""
+    return [f"{name}_peak" if model.is_driven else f"{name}_eq" for name in _measures(model)]
+
+
+def _measures(model: Model) -> list[str]:
+    return [x for x in model.formulas if x in model.varying and x not in model.names_in_equations]

@@ -1,0 +1,17 @@
+"""A terminal lab that teaches predator-prey dynamics.
+
+With no command it opens the course where you left off.
+"""
+
+import argparse
+
+from predprey_tui.cli.screens import add_screen_arguments, run_app
+from predprey_tui.course.library import load_course
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_screen_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return run_app(arguments, load_course(arguments.lessons), lambda app: app.open_course())

@@ -1,0 +1,53 @@
+"""Play freely with a model: every setting, every view. In the lab, ? lists the keys.
+
+examples:
+  predprey lab holling --set K=10
+  predprey lab solar --preset fig11a --show eta_peak
+  predprey lab lv --data lynx-hare
+  predprey lab my-model.toml
+"""
+
+import argparse
+
+from predprey_tui.cli.arguments import add_model_arguments, read_settings
+from predprey_tui.cli.data_options import add_data_arguments, read_observations
+from predprey_tui.cli.screens import add_screen_arguments, run_app
+from predprey_tui.course.library import load_course
+from predprey_tui.plots.views.spec import parse_view
+from predprey_tui.ui.lab.state import free_lab
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    parser.add_argument(
+        "--show",
+        action="append",
+        default=[],
+        metavar="EXPR",
+        help="watch an expression, and open on the plot that shows it; repeats",
+    )
+    parser.add_argument(
+        "--view",
+        action="append",
+        default=[],
+        metavar="VIEW",
+        help="open on this view: a kind such as phase, or an inline TOML table; repeats",
+    )
+    parser.add_argument("--data", metavar="FILE", help="lay observations over the plots")
+    add_data_arguments(parser)
+    add_screen_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = read_settings(arguments)
+    model = settings.model
+    views = [parse_view(view, model) for view in arguments.view]
+    observations = (
+        read_observations(arguments.data, model, arguments)[0] if arguments.data else None
+    )
+    state = free_lab(settings, observations, arguments.show, views)
+    note = observations.columns_taken() if observations else ""
+    course = load_course(arguments.lessons)
+    return run_app(
+        arguments, course, lambda app: app.open_lab_state(state, note), settings.command("run")
+    )

@@ -1,0 +1,54 @@
+"""Open one lesson where you left it, or one of its parts or steps.
+
+examples:
+  predprey lesson solar-sink
+  predprey lesson lv-center/cycles/period
+  predprey lesson --list
+"""
+
+import argparse
+
+from predprey_tui.cli.screens import add_screen_arguments, run_app
+from predprey_tui.course.lesson import Step
+from predprey_tui.course.library import Course, Lesson, load_course
+from predprey_tui.support.errors import InputError, unknown
+from predprey_tui.support.text import plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("id", metavar="ID", nargs="?", help="LESSON, or LESSON/PART[/STEP]")
+    parser.add_argument("--list", action="store_true", help="list the lessons and their parts")
+    add_screen_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    course = load_course(arguments.lessons)
+    if arguments.list:
+        _print_contents(course)
+        return 0
+    if not arguments.id:
+        raise InputError(f"Name a lesson: {', '.join(each.id for each in course.lessons)}.")
+    lesson_id, _, rest = arguments.id.partition("/")
+    lesson = course.lesson(lesson_id)
+    if rest:
+        step = _step(lesson, rest)
+        return run_app(arguments, course, lambda app: app.open_step(step))
+    return run_app(arguments, course, lambda app: app.open_course(lesson.id))
+
+
+def _step(lesson: Lesson, path: str) -> Step:
+    part_id, _, step_id = path.partition("/")
+    parts = {part.id: part for part in lesson.parts}
+    if part_id not in parts:
+        raise unknown("part", part_id, parts)
+    steps = {step.key.step: step for step in parts[part_id].steps}
+    if step_id and step_id not in steps:
+        raise unknown("step", step_id, steps)
+    return steps[step_id or next(iter(steps))]
+
+
+def _print_contents(course: Course) -> None:
+    for lesson in course.lessons:
+        print(f"{lesson.id:<36} {plain(lesson.title)}")
+        for part in lesson.parts:
+            print(f"  {f'{lesson.id}/{part.id}':<36} {plain(part.title)}")

@@ -1,0 +1,102 @@
+"""Keys as data, so that one table drives the screen, the bar at its foot, and the help."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from textual import events
+from textual.screen import Screen
+
+from predprey_tui.ui.lines import Lines
+from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
+
+Action = Callable[[], object]
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Key:
+    """`actions` are by character, or by Textual's name for the key."""
+
+    shown: str
+    help: str
+    actions: Mapping[str, Action]
+    bar: str = ""
+    """A word for the bar, if the key is worth a place there now."""
+    pinned: bool = False
+    """It keeps its place when the bar is short of room."""
+
+    def off_the_bar(self) -> "Key":
+        return replace(self, bar="")
+
+
+def key(name: str, help: str, action: Action, bar: str = "", *, pinned: bool = False) -> Key:
+    return Key({"escape": "esc"}.get(name, name), help, {name: action}, bar, pinned)
+
+
+class KeyedScreen(Screen[Result]):
+    """Of two keys with one name, the first wins."""
+
+    AUTO_FOCUS = ""
+
+    def key_groups(self) -> dict[str, list[Key]]:
+        return {}
+
+    def help_groups(self) -> dict[str, list[Key]]:
+        return self.key_groups()
+
+    def all_keys(self) -> list[Key]:
+        return [each for group in self.key_groups().values() for each in group]
+
+    def on_key(self, event: events.Key) -> None:
+        if self is not self.app.screen:
+            return
+        if event.is_printable and (typing := getattr(self.focused, "take_early_key", None)):
+            # It was sent before the field had the focus, by a fast typist or a slow link.
+            typing(event)
+            return
+        name = event.character if event.is_printable and event.key != "space" else event.key
+        for each in self.all_keys():
+            if action := each.actions.get(name or ""):
+                event.stop()
+                event.prevent_default()
+                action()
+                self.redraw_bars()
+                return
+
+    def redraw_bars(self) -> None:
+        for child in self.children:
+            if isinstance(child, KeyBar):
+                child.redraw()
+
+
+class KeyBar(Lines):
+    DEFAULT_CSS = "KeyBar { dock: bottom; height: 1; }"
+
+    def __init__(self, keys: Callable[[], Iterable[Key]]) -> None:
+        super().__init__()
+        self._keys = keys
+        self._places: list[tuple[int, Key]] = []
+
+    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+        entries: dict[str, tuple[Key, Row]] = {}
+        for each in self._keys():
+            if each.bar and each.shown not in entries:
+                label = pen(f" {each.shown}", KEY, bold=True) + pen(f" {each.bar} ", QUIET)
+                entries[each.shown] = each, label
+        shown = list(entries.values())
+        while sum(width_of(label) for _, label in shown) > width:
+            spare = [entry for entry in shown if not entry[0].pinned]
+            shown.remove(spare[-1] if spare else shown[0])
+        row: Row = []
+        self._places = []
+        for each, label in shown:
+            row += label
+            self._places.append((width_of(row), each))
+        return [row]
+
+    def on_click(self, event: events.Click) -> None:
+        clicked = next((each for end, each in self._places if event.x < end), None)
+        if clicked and len(clicked.actions) == 1:
+            next(iter(clicked.actions.values()))()
+            self.redraw()

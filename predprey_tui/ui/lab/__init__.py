@@ -1,0 +1,1 @@
+"""The lab: knobs, plots and readouts, alone or inside a lesson."""

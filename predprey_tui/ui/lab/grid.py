@@ -1,0 +1,26 @@
+"""How many plots fit in an area, and where."""
+
+from textual.geometry import Region
+
+_LEAST_WIDTH, _LEAST_HEIGHT = 52, 14
+_LEAST_HEIGHT_OF_A_PAIR = 6
+
+
+def cells(width: int, height: int, most: int, *, pair: bool = False) -> list[Region]:
+    """Up to `most` regions. With `pair`, two are squeezed in if at all possible."""
+    columns = 2 if width >= 2 * _LEAST_WIDTH else 1
+    rows = 2 if height >= 2 * (_LEAST_HEIGHT_OF_A_PAIR if pair else _LEAST_HEIGHT) else 1
+    count = min(most, columns * rows, 2 if pair else 4)
+    # A cell is twice as tall as it is wide, so two plots stack unless that makes them ribbons.
+    side_by_side = count == 2 and columns == 2 and (rows == 1 or width > 4 * height)
+    if count <= 1 or side_by_side:
+        return _row(Region(0, 0, width, height), count)
+    upper, lower = Region(0, 0, width, height).split_horizontal(height // 2)
+    return _row(upper, count // 2) + _row(lower, count - count // 2)
+
+
+def _row(region: Region, count: int) -> list[Region]:
+    if count < 2:
+        return [region][:count]
+    left, right = region.split_vertical(region.width // 2)
+    return [left.shrink((0, 1, 0, 0)), right.shrink((0, 0, 0, 1))]

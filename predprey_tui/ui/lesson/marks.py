@@ -1,0 +1,23 @@
+"""How progress is drawn. Each status has its own shape as well as its colour."""
+
+from predprey_tui.course.lesson import Part, Step
+from predprey_tui.course.progress import Progress
+from predprey_tui.course.records import Status
+from predprey_tui.plots.palette import Role
+from predprey_tui.ui.pen import BAD, GOOD, QUIET, Pen, Row
+
+MARKS = {
+    Status.SOLVED: ("●", GOOD),
+    Status.REVEALED: ("◎", Role.ACCENT),
+    Status.SKIPPED: ("›", BAD),
+    Status.OPEN: ("○", QUIET),
+}
+KEY_TO_MARKS = "● solved  ◎ revealed  › skipped  ○ open"
+
+
+def step_marks(pen: Pen, part: Part, progress: Progress, current: Step | None = None) -> Row:
+    return [
+        piece
+        for step in part.steps
+        for piece in pen(*MARKS[progress.record(step.key).status], reverse=step is current)
+    ]

@@ -1,0 +1,64 @@
+"""The lab in words: what each plot shows, every equilibrium, and every setting."""
+
+from typing import TYPE_CHECKING
+
+from predprey_tui.expressions import symbol
+from predprey_tui.plots.palette import Role
+from predprey_tui.support.text import number
+from predprey_tui.ui.background import Background
+from predprey_tui.ui.dialogs import Pager
+from predprey_tui.ui.lab.readouts import equilibrium_rows
+from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.pen import QUIET, Pen, Row
+
+if TYPE_CHECKING:
+    from predprey_tui.dynamics.stability import Equilibrium
+
+
+def open_tool(workspace: Workspace) -> None:
+    workspace.app.push_screen(Details(workspace))
+
+
+class Details(Pager):
+    def __init__(self, workspace: Workspace) -> None:
+        self.state, self.deck = workspace.lab.state, workspace.deck
+        super().__init__(self.state.model.title, self._rows)
+        self.source = workspace.citation()
+        self.equilibria: list[Equilibrium] | None = None
+        self.worker = Background(self, lambda _: self._show([]))
+
+    def on_mount(self) -> None:
+        self.worker.call(self._solve, self._show)
+
+    def on_unmount(self) -> None:
+        self.worker.cancel()
+
+    def _solve(self) -> "list[Equilibrium]":
+        from predprey_tui.ui.lab.frames import study_of
+
+        return study_of(self.state.settings, self.state.observations).equilibria[::-1]
+
+    def _show(self, equilibria: "list[Equilibrium]") -> None:
+        self.equilibria = equilibria
+        self.lines.redraw()
+
+    def _rows(self, pen: Pen, width: int) -> list[Row]:
+        model, settings = self.state.model, self.state.settings
+        rows = pen.paragraph(self.source, width, QUIET) if self.source else []
+        for slot in self.deck.slots():
+            if drawing := self.deck.drawing_of(slot.index):
+                rows += [pen.rule(width, pen(slot.view.title, QUIET))]
+                rows += pen.paragraph(drawing.figure.description, width)
+        averaged = " of the averaged system" * model.is_driven
+        rows += [pen.rule(width, pen(f"Equilibria{averaged}", QUIET))]
+        for equilibrium in self.equilibria or ():
+            rows += equilibrium_rows(pen, model, equilibrium, width)
+        if not self.equilibria:
+            rows += [pen("…" if self.equilibria is None else "none that is isolated", QUIET)]
+        rows += [pen.rule(width, pen("Settings", QUIET))]
+        for name in model.constants:
+            entry = model.settings.get(name) or model.formulas[name]
+            value = pen(f"{symbol(name)} = {number(settings.value(name))} ", Role.ACCENT)
+            about = f"{entry.meaning} ({entry.unit})" if entry.unit else entry.meaning
+            rows += pen.wrap(pen(about), width, value)
+        return rows

@@ -1,0 +1,17 @@
+"""The model's own presets."""
+
+from functools import partial
+
+from predprey_tui.models.settings import Settings
+from predprey_tui.ui.dialogs import Item, Menu
+from predprey_tui.ui.lab.workspace import Workspace
+
+
+def open_tool(workspace: Workspace) -> None:
+    lab, model = workspace.lab, workspace.lab.state.model
+    items = [Item("The defaults", partial(lab.change, settings=Settings(model), starts=()))]
+    for name, preset in model.presets.items():
+        load = partial(lab.change, settings=Settings(model, preset.changes), starts=())
+        about = ", ".join(f"{setting} = {text}" for setting, text in preset.changes.items())
+        items.append(Item(preset.title, load, name, about))
+    workspace.app.push_screen(Menu("Presets", items))

@@ -1,0 +1,121 @@
+"""A minute with the keys, on a real lab. Each card waits for its key."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+
+from predprey_tui.models.library import load_model
+from predprey_tui.models.settings import Settings
+from predprey_tui.plots.palette import Role
+from predprey_tui.plots.views.spec import views_for
+from predprey_tui.ui.keys import Key, KeyBar
+from predprey_tui.ui.lab.state import LabState
+from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.lines import Lines
+from predprey_tui.ui.pen import GOOD, KEY, QUIET, Pen, Row
+
+_WELCOME = (
+    "**Welcome to predprey.** These are prey and predators, living and dying by two equations."
+)
+
+
+@dataclass(frozen=True)
+class _Card:
+    ask: str
+    done: str
+    is_done: Callable[["TourScreen"], bool]
+
+
+_CARDS = (
+    _Card(
+        "Press the **right arrow** a few times, so that the prey breed faster.",
+        "←→ turn a knob",
+        lambda tour: tour.lab.state.settings != tour.before.settings,
+    ),
+    _Card(
+        "Press the **down arrow** to pick another knob.",
+        "↑↓ pick a knob",
+        lambda tour: tour.knobs.index != 0,
+    ),
+    _Card(
+        "Press **enter**, type **1/2**, and press **enter** again. Formulas work too.",
+        "enter types a value",
+        lambda tour: tour.lab.state != tour.before,
+    ),
+    _Card(
+        "Press **u** to undo that. **r** would reset everything.",
+        "u undoes, r resets",
+        lambda tour: tour.lab.state != tour.before,
+    ),
+    _Card(
+        "Press **v** for the other view: predators against prey.",
+        "v changes the view",
+        lambda tour: tour.deck.active != 0,
+    ),
+)
+_LAST_WORDS = """
+That is all you need. In a lesson **h** gives a hint, **g** the glossary, **m** the menu, and **?**
+every key.
+
+Press **n** to begin.
+"""
+
+
+class TourScreen(Workspace):
+    DEFAULT_CSS = "TourScreen #cards { height: 1fr; } TourScreen #controls { height: auto; }"
+
+    def __init__(self, on_end: Callable[[], object]) -> None:
+        super().__init__(readouts_in_full=False)
+        self.on_end = on_end
+        self.card = 0
+        self.cards = Lines(self._card_rows, id="cards")
+
+    def compose(self) -> ComposeResult:
+        yield self.header
+        with Horizontal():
+            with Vertical(id="side"):
+                yield from (self.equations, Lines(lambda pen, width: [pen.rule(width)]), self.cards)
+            with Vertical(id="main"):
+                yield self.deck
+                with Vertical(id="controls"):
+                    yield from (self.knobs, self.knobs.field, self.status)
+        yield KeyBar(self.all_keys)
+
+    def on_mount(self) -> None:
+        settings = Settings(load_model("lv"))
+        self.before: LabState = LabState(settings, views_for(settings.model)[:2])
+        self.open_lab(self.before)
+
+    def on_key(self, event: events.Key) -> None:
+        self.call_next(self._advance)
+
+    def knob_names(self) -> tuple[str, ...]:
+        return ("a", "b", "n0")
+
+    def wants_equilibria(self) -> bool:
+        return False
+
+    def header_row(self, pen: Pen, width: int) -> Row:
+        count = pen(f"{min(self.card + 1, len(_CARDS))} of {len(_CARDS)} ", QUIET)
+        return pen.spread(pen(" A one-minute tour of the keys", KEY, bold=True), count, width)
+
+    def own_key_groups(self) -> dict[str, list[Key]]:
+        word = "begin" if self.card == len(_CARDS) else "skip the tour"
+        leave = Key("n", word, dict.fromkeys(("n", "escape"), self.on_end), word, pinned=True)
+        return {"Tour": [leave], **self.lab_key_groups()}
+
+    def _advance(self) -> None:
+        if self.card < len(_CARDS) and _CARDS[self.card].is_done(self):
+            self.card, self.before = self.card + 1, self.lab.state
+            for widget in (self.cards, self.header):
+                widget.redraw()
+            self.redraw_bars()
+
+    def _card_rows(self, pen: Pen, width: int) -> list[Row]:
+        rows = [*pen.prose(_WELCOME, width), []]
+        rows += [pen(f"✓ {card.done}", GOOD) for card in _CARDS[: self.card]]
+        ask = _CARDS[self.card].ask if self.card < len(_CARDS) else _LAST_WORDS
+        return rows + [[]] * bool(self.card) + pen.prose(ask, width, Role.ACCENT)
