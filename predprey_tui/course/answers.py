@@ -47,6 +47,7 @@ POINTS = 24
 _MOST_DRAWS = 600
 _EXACT, _SOLVED = 1e-8, 1e-5
 _NAMED_RESULT = re.compile(r"\s*(?:[^\W\d][\w′'*̃]*(?:\(\w*\))?)?\s*[=≈](?!=)")
+_A_TIMES_T = re.compile(r"(?<![^\W\d])at\b(?!\s*\()")
 _FACTORS = {2: "2", 4: "4", 10: "10", 100: "100", 1000: "1000", math.pi: "π", math.tau: "2π"}
 
 
@@ -114,7 +115,10 @@ class Marker:
     def read(self, typed: str) -> Node:
         """A leading "T =" is dropped, and `ab` is a·b."""
         named = _NAMED_RESULT.match(typed)
-        node = parse(typed[named.end() :] if named else typed, {*self.names, *self._withheld})
+        text = typed[named.end() :] if named else typed
+        # The parser would take these for the form at(…) and for one long name.
+        text = _A_TIMES_T.sub("a t", text) if TIME in self.names else text
+        node = parse(text, {*self.names, *self._withheld, *["e"] * ("e^" in text)})
         for part in walk(node):
             op = part.op if isinstance(part, Apply) else ""
             if isinstance(part, Text) or op in (*COMPARISONS, *CONNECTIVES, "close", "exists"):
