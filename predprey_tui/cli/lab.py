@@ -8,13 +8,14 @@ examples:
 """
 
 import argparse
+from dataclasses import replace
 
-from predprey_tui.cli.arguments import add_model_arguments, read_settings
+from predprey_tui.cli.arguments import add_model_arguments, read_assignments, read_settings
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.screens import add_screen_arguments, run_app
 from predprey_tui.course.library import load_course
 from predprey_tui.plots.views.spec import parse_view
-from predprey_tui.ui.lab.state import free_lab
+from predprey_tui.ui.lab.state import free_lab, showing, spanning
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,11 +43,16 @@ def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     model = settings.model
     views = [parse_view(view, model) for view in arguments.view]
-    observations = (
-        read_observations(arguments.data, model, arguments)[0] if arguments.data else None
-    )
-    state = free_lab(settings, observations, arguments.show, views)
-    note = observations.columns_taken() if observations else ""
+    state, note = free_lab(settings, views=views), ""
+    if arguments.data:
+        observations, choices = read_observations(arguments.data, model, arguments)
+        # What the user set wins over what the data suggest.
+        settings = spanning(settings, observations).changed(read_assignments(arguments.set))
+        words = ("--data", arguments.data, *choices.flags())
+        state = replace(free_lab(settings, observations, views), data_words=words)
+        note = f"Columns taken: {observations.columns_taken()}."
+    for expression in reversed(arguments.show):
+        state = showing(state, settings, expression)
     course = load_course(arguments.lessons)
     return run_app(
         arguments, course, lambda app: app.open_lab_state(state, note), settings.command("run")

@@ -48,8 +48,9 @@ def eigenvalue_text(equilibrium: "Equilibrium", digits: int = 3) -> str:
 
 
 def live_quantities(model: Model) -> list[str]:
-    """What the free lab shows beside the equilibria: each formula that is only there to be read."""
-    return [f"{name}_peak" if model.is_driven else f"{name}_eq" for name in _measures(model)]
+    """What the free lab shows beside the equilibria."""
+    names = [f"{name}_peak" for name in _measures(model)]
+    return [*names, "period"] if len(model.states) > 1 or model.is_driven else [*names, "tau"]
 
 
 def _measures(model: Model) -> list[str]:

@@ -1,6 +1,7 @@
 """The one place that turns a user's file into text."""
 
 import codecs
+import os
 from pathlib import Path
 
 from predprey_tui.support.errors import InputError
@@ -56,3 +57,23 @@ def _encoding(data: bytes) -> str:
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
+
+
+def write_text(path: Path, text: str, *, overwrite: bool) -> None:
+    """Raises FileExistsError, untouched, unless `overwrite`."""
+    try:
+        with path.open("w" if overwrite else "x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be written ({cause}).") from None
+
+
+def typed_path(text: str) -> Path:
+    """A path as it is typed or pasted where no shell reads it: perhaps in quotes, or with ~."""
+    name = text.strip().strip("\"'")
+    if not name or len(name) > 250:
+        raise InputError("Type a file's name, of at most 250 characters.")
+    return Path(os.path.expanduser(name))

@@ -60,6 +60,8 @@ class PredpreyApp(App[None]):
         self.course, self.progress, self.hosted = course, progress, hosted
         self.last_step: Step | None = None
         self.last_lab: LabState | None = None
+        self.drafts: dict[str, str] = {}
+        """What was last typed into a tool, for when it is opened again."""
         self.workspace: Workspace | None = None
         self._opening = opening or PredpreyApp.open_course
         self._warned = ""

@@ -12,6 +12,7 @@ from textual.widget import Widget
 
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
+from predprey_tui.ui.background import Background
 from predprey_tui.ui.field import Field
 from predprey_tui.ui.keys import Action, Key, KeyBar, KeyedScreen, key
 from predprey_tui.ui.lines import Lines, app_of
@@ -22,7 +23,7 @@ Result = TypeVar("Result")
 
 class Dialog(KeyedScreen[Result]):
     DEFAULT_CSS = """
-    Dialog { align: center middle; background: transparent; }
+    Dialog, Dialog:ansi { align: center middle; background: transparent; }
     Dialog > #box {
         width: 76; max-width: 100%; height: auto; max-height: 100%;
         padding: 0 1; border: round $accent; background: $background;
@@ -33,6 +34,10 @@ class Dialog(KeyedScreen[Result]):
     def __init__(self, heading: str) -> None:
         super().__init__()
         self.heading = heading
+        self.worker = Background(self, self.failed)
+
+    def failed(self, problem: str) -> None:
+        """The worker met bad input."""
 
     def body(self) -> Sequence[Widget]:
         return ()
@@ -49,6 +54,9 @@ class Dialog(KeyedScreen[Result]):
     def key_groups(self) -> dict[str, list[Key]]:
         close = key("escape", "close this box", self.close, self.closing, pinned=True)
         return {"This box": [*self.own_keys(), close, *app_of(self).constant_keys()]}
+
+    def on_unmount(self) -> None:
+        self.worker.cancel()
 
     def close(self, result: Result | None = None) -> None:
         if self is self.app.screen:
@@ -251,7 +259,7 @@ class Form(Dialog[None]):
         longest = max(len(question.label) for question in questions)
         self.fields = [Field(f"{question.label:<{longest}}  ") for question in questions]
         self.scroller = VerticalScroll(*self.fields, can_focus=False)
-        self.about = Lines(self._about, id="about")
+        self.about = Lines(self.about_rows, id="about")
         self.problem = ""
 
     def body(self) -> Sequence[Widget]:
@@ -261,7 +269,7 @@ class Form(Dialog[None]):
         moves = {"up": -1, "down": 1, "tab": 1, "shift+tab": -1}
         return [
             Key("↑↓", "field", {x: partial(self._move, by) for x, by in moves.items()}, "field"),
-            key("enter", self.verb, self._submit, self.verb),
+            key("enter", self.verb, self.submit, self.verb),
         ]
 
     def on_mount(self) -> None:
@@ -284,18 +292,30 @@ class Form(Dialog[None]):
         self.fields[(self._index + by) % len(self.fields)].begin()
         self.about.redraw()
 
-    def _about(self, pen: Pen, width: int) -> list[Row]:
+    def about_rows(self, pen: Pen, width: int) -> list[Row]:
         text = self.problem or self.questions[self._index].about
         return [pen.rule(width), *pen.paragraph(text, width, BAD if self.problem else QUIET)]
 
-    def _submit(self) -> None:
-        names = [question.name for question in self.questions]
-        try:
-            self.accept({name: field.text for name, field in zip(names, self.fields, strict=True)})
-        except InputError as error:
-            if isinstance(error, FieldError) and error.name in names:
-                self.fields[names.index(error.name)].begin()
-            self.problem = str(error)
-            self.about.redraw()
-        else:
+    def texts(self) -> dict[str, str]:
+        return {x.name: field.text for x, field in zip(self.questions, self.fields, strict=True)}
+
+    def edited(self) -> None:
+        pass
+
+    def on_input_changed(self) -> None:
+        self.edited()
+
+    def submit(self) -> None:
+        if self.try_accepting():
             self.close()
+
+    def try_accepting(self) -> bool:
+        texts, self.problem = self.texts(), ""
+        try:
+            self.accept(texts)
+        except InputError as error:
+            if isinstance(error, FieldError) and error.name in texts:
+                self.fields[list(texts).index(error.name)].begin()
+            self.problem = str(error)
+        self.about.redraw()
+        return not self.problem

@@ -1,7 +1,7 @@
 """The view in which an expression can best be seen."""
 
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, checked, measured_names
-from predprey_tui.expressions import Apply, Name, Node, Number, source, walk
+from predprey_tui.expressions import Apply, Name, Node, Number, source, symbol, walk
 from predprey_tui.expressions.tree import COMPARISONS, replace
 from predprey_tui.models.model import Model
 from predprey_tui.plots.views.spec import View, parse_view
@@ -28,7 +28,7 @@ def view_showing(model: Model, expression: str | Node) -> View:
 
 
 def _time_view(model: Model, formula: Node, *, settled: bool, y_lines: list[float]) -> View:
-    title = formula.name if isinstance(formula, Name) else "Watched"
+    title = symbol(formula.name) if isinstance(formula, Name) else "Watched"
     table = {"title": title, "show": [source(formula)], "settled": settled, "y_lines": y_lines}
     return parse_view({"kind": "time", **table}, model)
 

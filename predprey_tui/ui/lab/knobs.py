@@ -50,6 +50,9 @@ class Knobs(Lines):
             self.names = names
         self.redraw()
 
+    def select(self, name: str) -> None:
+        self._move(self.names.index(name) - self.index)
+
     def description(self) -> str:
         """The selected setting's meaning and unit, and the formula that it follows."""
         if not (name := self.selected):

@@ -51,6 +51,9 @@ class LabScreen(Workspace):
         tools = [*free_lab_keys(self), Key("PgDn", "scroll the readouts", pages)]
         return groups | {"Tools": groups["Tools"] + tools} if groups else {}
 
+    def offers_fit(self) -> bool:
+        return True
+
     def header_row(self, pen: Pen, width: int) -> Row:
         if not self.has_lab:
             return []

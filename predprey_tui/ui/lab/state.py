@@ -2,17 +2,22 @@
 
 from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from predprey_tui.course.lesson import Readout
 from predprey_tui.dynamics.readouts import live_quantities
-from predprey_tui.models.model import Model
+from predprey_tui.dynamics.vocabulary import checked, known_names
+from predprey_tui.expressions import Node, names_in, source
+from predprey_tui.models.model import HORIZON, Model
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.choosing import view_showing
 from predprey_tui.plots.views.spec import View, views_for
+from predprey_tui.support.errors import InputError
 
+MISFIT = "misfit"
 MOST_PINNED = 4
 MOST_STARTS = 8
 _MOST_UNDONE = 200
@@ -27,6 +32,8 @@ class LabState:
     pinned: tuple[Settings, ...] = ()
     starts: tuple[Mapping[str, float], ...] = ()
     """Further paths in the phase plane."""
+    data_words: tuple[str, ...] = ()
+    """What loads the observations on a command line."""
 
     @property
     def model(self) -> Model:
@@ -34,19 +41,39 @@ class LabState:
 
 
 def free_lab(
-    settings: Settings,
-    observations: Observations | None = None,
-    shown: Sequence[str] = (),
-    views: Sequence[View] = (),
+    settings: Settings, observations: Observations | None = None, views: Sequence[View] = ()
 ) -> LabState:
-    """The given views come first, then one that shows each expression, then the usual ones."""
+    """The given views come first, then the usual ones."""
+    watched = [*[MISFIT] * (observations is not None), *live_quantities(settings.model)]
+    every_view = _in_front(views, views_for(settings.model))
+    return LabState(settings, every_view, tuple(map(Readout, watched)), observations)
+
+
+def showing(state: LabState, settings: Settings, expression: str | Node) -> LabState:
+    """With the expression and the quantities in it on show, and the view that suits it first."""
     model = settings.model
-    first = [*views, *(view_showing(model, expression) for expression in shown)]
+    node = checked(model, expression)
+    quantities = [name for name in names_in(node) if name in known_names(model)]
+    watched = [source(node), *(name for name in quantities if name not in model.settings)]
+    readouts = tuple(dict.fromkeys((*map(Readout, watched), *state.readouts)))
+    views = _in_front([view_showing(model, node)], state.views)
+    return replace(state, settings=settings, views=views, readouts=readouts)
+
+
+def spanning(settings: Settings, observations: Observations) -> Settings:
+    """With a run from the first observation to the last."""
+    changes = {HORIZON: observations.elapsed[-1]}
+    for state, series in observations.by_state(settings.model.state_names).items():
+        if series.values[0]:
+            changes[f"{state}0"] = series.values[0]
+    with suppress(InputError):
+        return settings.changed(changes)
+    return settings
+
+
+def _in_front(first: Sequence[View], others: Sequence[View]) -> tuple[View, ...]:
     taken = {view.title for view in first}
-    usual = [view for view in views_for(model) if view.title not in taken]
-    watched = [*shown, *["misfit"] * (observations is not None), *live_quantities(model)]
-    readouts = tuple(map(Readout, dict.fromkeys(watched)))
-    return LabState(settings, tuple(dict.fromkeys(first + usual)), readouts, observations)
+    return (*first, *(view for view in others if view.title not in taken))
 
 
 class Lab:

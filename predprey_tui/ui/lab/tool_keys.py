@@ -15,23 +15,25 @@ _EVERYWHERE = (
     ("o", "options of this view", "view_options"),
     ("e", "export numbers, plot, command", "export"),
 )
+_FIT = ("F", "fit the model to the data", "fit")
 _IN_THE_FREE_LAB = (
     ("p", "presets", "presets"),
     ("w", "watch an expression", "watch"),
     ("t", "test a statement of your own", "conjecture"),
     ("E", "edit the equations", "editor"),
     ("d", "lay data over the plots", "data"),
-    ("F", "fit the model to the data", "fit"),
 )
+_ON_THE_BAR = {"presets": "presets", "conjecture": "test"}
 
 
 def tool_keys(workspace: "Workspace") -> list[Key]:
-    return [key(name, help, partial(_open, tool, workspace)) for name, help, tool in _EVERYWHERE]
+    tools = [*_EVERYWHERE, *[_FIT] * workspace.offers_fit()]
+    return [key(name, help, partial(_open, tool, workspace)) for name, help, tool in tools]
 
 
 def free_lab_keys(workspace: "Workspace") -> list[Key]:
     return [
-        key(name, help, partial(_open, tool, workspace), "presets" * (tool == "presets"))
+        key(name, help, partial(_open, tool, workspace), _ON_THE_BAR.get(tool, ""))
         for name, help, tool in _IN_THE_FREE_LAB
     ]
 

@@ -90,6 +90,9 @@ class Workspace(KeyedScreen[None]):
     def glossary_context(self) -> str:
         return ""
 
+    def offers_fit(self) -> bool:
+        return self.lab.state.observations is not None and bool(self.knobs.names)
+
     def citation(self) -> str:
         return self.lab.state.model.source
 
@@ -167,6 +170,12 @@ class Workspace(KeyedScreen[None]):
             self.judge(),
         )
         self.worker.start(partial(_frames, request, self.worker.pause), self._show_frame)
+
+    def adopt(self, state: LabState) -> None:
+        """An undoable change to this state, opened on its first view."""
+        self.deck.restart(state.views)
+        self.lab.change(**vars(state))
+        self.solve()
 
     def can_pick(self, view: View) -> bool:
         return picking.can_pick(view, self.lab.state.model, self.knobs.names)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.text import number
-from predprey_tui.ui.background import Background
 from predprey_tui.ui.dialogs import Pager
 from predprey_tui.ui.lab.readouts import equilibrium_rows
 from predprey_tui.ui.lab.workspace import Workspace
@@ -25,13 +24,9 @@ class Details(Pager):
         super().__init__(self.state.model.title, self._rows)
         self.source = workspace.citation()
         self.equilibria: list[Equilibrium] | None = None
-        self.worker = Background(self, lambda _: self._show([]))
 
     def on_mount(self) -> None:
         self.worker.call(self._solve, self._show)
-
-    def on_unmount(self) -> None:
-        self.worker.cancel()
 
     def _solve(self) -> "list[Equilibrium]":
         from predprey_tui.ui.lab.frames import study_of

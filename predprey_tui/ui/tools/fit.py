@@ -1,0 +1,50 @@
+"""One key fits the model to the data that lie over it."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from predprey_tui.expressions import symbol
+from predprey_tui.plots.palette import Role
+from predprey_tui.support.text import number
+from predprey_tui.ui.dialogs import Pager
+from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.pen import BAD, QUIET, Pen, Row
+from predprey_tui.ui.working import Working
+
+if TYPE_CHECKING:
+    from predprey_tui.dynamics.fit import Fit
+
+
+def open_tool(workspace: Workspace) -> None:
+    """Only the knobs on offer are fitted."""
+    state = workspace.lab.state
+    if not (observations := state.observations):
+        workspace.say("There are no data to fit. Press d to lay some over the plots.")
+        return
+    held = [name for name in state.model.settings if name not in workspace.knobs.names]
+
+    def work(report: Callable[[float], None]) -> "Fit":
+        from predprey_tui.dynamics.fit import fit
+
+        return fit(state.settings, observations, held=held, progress=report)
+
+    def done(result: "Fit") -> None:
+        workspace.lab.change(settings=result.settings)
+        columns = observations.columns_taken()
+        box = Pager("Fitted", lambda pen, width: _report(pen, width, result, columns))
+        workspace.app.push_screen(box)
+
+    workspace.app.push_screen(Working(f"Fitting to {observations.source}", work, done))
+
+
+def _report(pen: Pen, width: int, result: "Fit", columns: str) -> list[Row]:
+    rows = [row for warning in result.warnings for row in pen.paragraph(warning, width, BAD)]
+    for name, error in result.standard_errors.items():
+        value = f"{symbol(name)} = {number(result.settings.value(name))}"
+        spread = "not determined" if error is None else f"± {number(error, 2)}"
+        rows.append(pen.fit(pen(value, Role.ACCENT), 20) + pen(spread))
+    summary = (
+        f"By {result.method}; ± is one standard error. The root-mean-square error is"
+        f" {number(result.error, 3)}. Columns taken: {columns}."
+    )
+    return rows + pen.paragraph(" ".join((summary, *result.notes)), width, QUIET)

@@ -1,0 +1,59 @@
+"""A box that shows long work going on, and lets the student stop it."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from textual.widget import Widget
+
+from predprey_tui.ui.dialogs import Dialog
+from predprey_tui.ui.lines import Lines
+from predprey_tui.ui.pen import BAD, Pen, Row
+
+T = TypeVar("T")
+
+
+class Working(Dialog[None], Generic[T]):
+    """`work` gets a function to tell its share done. The box closes before `done` is called."""
+
+    def __init__(
+        self,
+        heading: str,
+        work: Callable[[Callable[[float], None]], T],
+        done: Callable[[T], object],
+    ) -> None:
+        super().__init__(heading)
+        self.closing = "stop"
+        self.lines = Lines(self._rows)
+        self._work, self._done = work, done
+        self._share, self._problem = 0.0, ""
+        self._result: list[T] = []
+
+    def body(self) -> Sequence[Widget]:
+        return [self.lines]
+
+    def on_mount(self) -> None:
+        report = self.worker.reporter(self._advanced)
+        self.worker.call(lambda: self._work(report), self._finished)
+
+    def on_screen_resume(self) -> None:
+        if self._result and self is self.app.screen:
+            self.close()
+            self._done(self._result.pop())
+
+    def _rows(self, pen: Pen, width: int) -> list[Row]:
+        if self._problem:
+            return pen.paragraph(self._problem, width, BAD)
+        return [pen.bar(self._share, width)]
+
+    def _advanced(self, share: float) -> None:
+        self._share = share
+        self.lines.redraw()
+
+    def _finished(self, result: T) -> None:
+        self._result.append(result)
+        self.on_screen_resume()
+
+    def failed(self, problem: str) -> None:
+        self._problem, self.closing = problem, "close"
+        self.lines.redraw()
+        self.redraw_bars()
