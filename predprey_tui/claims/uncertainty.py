@@ -53,7 +53,7 @@ def estimate(node: Node, study: Study) -> Estimate:
 def moved(node: Apply, study: Study) -> Study:
     """The study in which at(…) looks."""
     changes = assignments(study.model, node)
-    return study._at({name: evaluate_number(value, study) for name, value in changes.items()})
+    return study.at({name: evaluate_number(value, study) for name, value in changes.items()})
 
 
 def _within(value: float, tolerance: float, size: float = 0.0) -> Estimate:

@@ -3,8 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import quad
-from scipy.optimize import brentq, minimize_scalar
 
 from predprey_tui.dynamics.flow import Flow
 from predprey_tui.dynamics.stability import Equilibrium
@@ -22,6 +20,9 @@ def bell_width(flow: Flow, equilibria: list[Equilibrium]) -> float:
 
 
 def _width_between(flow: Flow, low: float, high: float) -> float:
+    from scipy.integrate import quad
+    from scipy.optimize import brentq, minimize_scalar
+
     def speed(share: float) -> float:
         return float(np.nan_to_num(flow.rates(0, [low + share * (high - low)])[0])) / (high - low)
 
@@ -30,4 +31,6 @@ def _width_between(flow: Flow, low: float, high: float) -> float:
     left, right = (
         brentq(lambda share: speed(share) - half, *ends) for ends in ((0, top), (top, 1))
     )
-    return float(quad(lambda share: 1 / speed(share), left, right, epsabs=0, epsrel=1e-10)[0])
+    return float(
+        quad(lambda share: 1 / speed(share), left, right, epsabs=0, epsrel=1e-10, full_output=1)[0]
+    )

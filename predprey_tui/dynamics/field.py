@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from predprey_tui.dynamics.flow import Array, Flow, StateFormula, jacobian_of
 from predprey_tui.dynamics.logarithms import in_logarithms
+from predprey_tui.dynamics.switches import jumps_with_the_state
 from predprey_tui.expressions import Node
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.expressions.compiler import Compiled
@@ -63,11 +64,21 @@ class Field:
         """Of (t, *coordinates), row by row."""
         return self.flow.bind(jacobian_of(self.equations, self.names), self.names)
 
-    def linearised(self, t: float, points: ArrayLike) -> tuple[Array, Array]:
+    @cached_property
+    def _with_jacobian(self) -> tuple[Node, ...]:
+        return self.equations + jacobian_of(self.equations, self.names)
+
+    @cached_property
+    def keeps_area(self) -> bool:
+        """Whether the divergence is zero by the form of the equations. In the plane, no path can
+        then spiral in or out."""
+        diagonal = jacobian_of(self.equations, self.names)[:: len(self.names) + 1]
+        return all(entry == ZERO for entry in diagonal) and not jumps_with_the_state(self.flow)
+
+    def linearised(self, t: ArrayLike, points: ArrayLike) -> tuple[Array, Array]:
         """The rates and their Jacobians at many points at once; NaN where they do not exist."""
         size = len(self.names)
-        formulas = self.equations + jacobian_of(self.equations, self.names)
-        table = self.flow.on_arrays(formulas, self.names, t, points)
+        table = self.flow.on_arrays(self._with_jacobian, self.names, t, points)
         return table[..., :size], table[..., size:].reshape(*table.shape[:-1], size, size)
 
     def values(self, formula: StateFormula, t: ArrayLike, points: ArrayLike) -> Array:

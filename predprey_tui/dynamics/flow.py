@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from predprey_tui.dynamics.vocabulary import DIVERGENCE
-from predprey_tui.expressions import Apply, Name, Node, NoValue, names_in
+from predprey_tui.expressions import Apply, Name, Node, NoValue, names_in, walk
 from predprey_tui.expressions.algebra import build, derivative, total
 from predprey_tui.expressions.compiler import Compiled, compile_formulas
 from predprey_tui.expressions.functions import CONSTANTS, FORMS
@@ -19,6 +19,7 @@ from predprey_tui.models.structure import with_zeros, written_out
 Array = NDArray[np.float64]
 
 _LARGEST_DIFFERENTIATED = 20_000
+_DEEPEST = 110
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,14 @@ class Flow:
         self.model = settings.model
         self.names = self.model.state_names
         zeros = frozenset(name for name, value in settings.values.items() if value == 0)
-        self.equations = equations or _equations(self.model, zeros)
-        """Written out, and without the terms that a zero setting switches off."""
+        ones = frozenset(name for name in _exponents(self.model) if settings.values[name] == 1)
+        self.equations = equations or _equations(self.model, zeros, ones)
+        """Written out, without the terms that a zero setting switches off or powers of one."""
+        self._on_arrays: dict[tuple[object, ...], Compiled] = {}
+
+    def __reduce__(self) -> tuple[type["Flow"], tuple[Settings, tuple[Node, ...]]]:
+        # Compiled functions cannot travel to another process.
+        return Flow, (self.settings, self.equations)
 
     @cached_property
     def is_driven(self) -> bool:
@@ -75,14 +82,20 @@ class Flow:
         points: ArrayLike,
         extras: Mapping[str, float] | None = None,
     ) -> Array:
-        constants = {**self.settings.values, **(extras or {})}
-        bind = compile_formulas(formulas, tuple(constants), (TIME, *variables), arrays=True)
+        extras = extras or {}
+        key = (formulas, *variables, *extras.items())
         coordinates = np.asarray(points, dtype=float)
-        shape = np.broadcast_shapes(np.shape(t), coordinates.shape[:-1])
+        shape = coordinates.shape[:-1]
+        if np.ndim(t):
+            shape = np.broadcast_shapes(np.shape(t), shape)
         table = np.empty((*shape, len(formulas)))
         columns = [coordinates[..., index] for index in range(len(variables))]
         with np.errstate(all="ignore"):
-            for index, column in enumerate(bind(*constants.values())(np.asarray(t), *columns)):
+            if not (compute := self._on_arrays.get(key)):
+                constants = {**self.settings.values, **extras}
+                bind = compile_formulas(formulas, tuple(constants), (TIME, *variables), arrays=True)
+                compute = self._on_arrays[key] = bind(*constants.values())
+            for index, column in enumerate(compute(np.asarray(t), *columns)):
                 table[..., index] = column
         return table
 
@@ -100,9 +113,9 @@ class Flow:
                 case Name(name) if name == DIVERGENCE:
                     return total(map(derivative, self.equations, self.names))
                 case Apply("rate", (subject,)):
-                    return self._rate_of(expand(subject))
+                    return self._rate_of(_short_enough(expand(subject)))
                 case Apply("diff", (subject, Name(name))):
-                    return derivative(expand(subject), name)
+                    return derivative(_short_enough(expand(subject)), name)
                 case Apply(op, args) if op not in FORMS and not _is_settled_once(node):
                     return Apply(op, tuple(map(expand, args)))
                 case Name() | Apply():
@@ -113,8 +126,6 @@ class Flow:
         return StateFormula(expand(node), extras)
 
     def _rate_of(self, tree: Node) -> Node:
-        if isinstance(tree, Apply) and tree.size > _LARGEST_DIFFERENTIATED:
-            raise NoValue("the formula is too long to differentiate")
         terms = [
             build("*", derivative(tree, name), rate)
             for name, rate in zip(self.names, self.equations, strict=True)
@@ -122,13 +133,37 @@ class Flow:
         return total([*terms, derivative(tree, TIME)])
 
 
+def _short_enough(tree: Node) -> Node:
+    if isinstance(tree, Apply) and (tree.size > _LARGEST_DIFFERENTIATED or tree.depth > _DEEPEST):
+        raise NoValue("the formula is too long to differentiate")
+    return tree
+
+
 def _is_settled_once(node: Apply) -> bool:
     return node.op == "exists" or (node.op in ("==", "!=") and Name("kind") in node.args)
 
 
 @lru_cache(maxsize=128)
-def _equations(model: Model, zeros: frozenset[str]) -> tuple[Node, ...]:
-    return tuple(with_zeros(written_out(model, state.equation), zeros) for state in model.states)
+def _equations(model: Model, zeros: frozenset[str], ones: frozenset[str]) -> tuple[Node, ...]:
+    rates = [with_zeros(written_out(model, state.equation), zeros) for state in model.states]
+    return tuple(_without_powers(rate, ones) for rate in rates)
+
+
+@lru_cache(maxsize=64)
+def _exponents(model: Model) -> frozenset[str]:
+    """The constants that stand alone as a power."""
+    parts = [part for state in model.states for part in walk(written_out(model, state.equation))]
+    powers = {part.args[1] for part in parts if isinstance(part, Apply) and part.op == "^"}
+    return frozenset(name for name in model.constants if Name(name) in powers)
+
+
+def _without_powers(node: Node, ones: frozenset[str]) -> Node:
+    match node:
+        case Apply("^", (base, Name(name))) if name in ones:
+            return _without_powers(base, ones)
+        case Apply(op, args):
+            return Apply(op, tuple(_without_powers(arg, ones) for arg in args))
+    return node
 
 
 @lru_cache(maxsize=256)

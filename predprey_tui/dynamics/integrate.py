@@ -9,15 +9,21 @@ import numpy as np
 from predprey_tui.dynamics.drive import drive_period
 from predprey_tui.dynamics.field import LARGEST_LOG, Field, field_at
 from predprey_tui.dynamics.flow import Array, Flow
-from predprey_tui.dynamics.lsoda import MOST_EVALUATIONS, TOLERANCE, Budget, Solution
+from predprey_tui.dynamics.lsoda import TOLERANCE, Budget, Solution
 from predprey_tui.dynamics.run import Extinction, Leg, Outcome, Run, Solver
+from predprey_tui.dynamics.switches import jumps_with_the_state
 from predprey_tui.expressions import NoValue
+from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.support.text import number
 
 _LEAST_STEPS = 200
 _STEPS_PER_DRIVE_PERIOD = 8
 _MOST_LEGS = 300
+# A logarithm that has come this far has overflowed in a mere decay, as under n′ = n ln n.
+_BEYOND_RECKONING = -1e200
 _SINGULAR_WITHIN = 1e-7
+_AT_REST = 4e-15
+_CHATTER = "the equations jump back and forth. Use a smooth switch, such as tanh, for heav or sign"
 
 
 def integrate(
@@ -29,15 +35,46 @@ def integrate(
     budget: Budget | None = None,
 ) -> Run:
     field = field_at(flow, start)
-    return follow(Solver(field, tolerance=tolerance), field.coordinates(start), duration, budget)
+    return follow_closely(
+        Solver(field, tolerance=tolerance), field.coordinates(start), duration, budget
+    )
+
+
+def follow_closely(
+    solver: Solver, point: Array, duration: float, budget: Budget | None = None
+) -> Run:
+    """As `follow`, but from beside an equilibrium with a tolerance that is small against the
+    distance to it. The solver's errors would otherwise outweigh the swing."""
+    field, distance = solver.field, _distance_from_rest(solver, point)
+    if distance < _AT_REST and not field.flow.is_driven:
+        # Rounding alone would tip it off an unstable equilibrium.
+        still = Flow(field.flow.settings, (ZERO,) * len(field.modes))
+        return follow(replace(solver, field=replace(field, flow=still)), point, duration, budget)
+    finer = max(1e-7 * distance, _AT_REST)
+    if distance and finer < solver.tolerance <= TOLERANCE:
+        run = follow(replace(solver, tolerance=finer), point, duration, Budget(100_000))
+        if run.is_complete:
+            return run
+    return follow(solver, point, duration, budget)
+
+
+def _distance_from_rest(solver: Solver, point: Array) -> float:
+    """Roughly, in the solver's coordinates: the rates over their slopes."""
+    scales = solver.field.scales
+    rates, slopes = solver.field.linearised(solver.clock, point)
+    with np.errstate(all="ignore"):
+        distances = np.abs(rates) / (np.abs(slopes) @ scales)
+    if not np.isfinite(slopes).all():
+        return math.inf
+    return float(np.where(rates == 0, 0, distances).max(initial=0))
 
 
 def follow(solver: Solver, point: Array, duration: float, budget: Budget | None = None) -> Run:
     """As `integrate`, from a point in the solver's coordinates at the time on its clock."""
     longest = min(duration / _LEAST_STEPS, longest_safe_step(solver.field.flow))
-    return _Journey(
-        replace(solver, longest_step=longest), point, duration, budget or Budget()
-    ).run()
+    journey = _Journey(replace(solver, longest_step=longest), point, duration, budget or Budget())
+    with np.errstate(all="ignore"):
+        return journey.run()
 
 
 def longest_safe_step(flow: Flow) -> float:
@@ -60,7 +97,9 @@ class _Journey:
             if _rates(self.solver, self.point) is None:
                 self._add_leg(np.zeros(1), self.point[None])
                 return self._undefined()
-            solution = self._solve()
+            if not self.legs and self._lifted_off():
+                continue
+            solution = self._solve(self.left)
             if self._stopped_at_zero(solution):
                 continue
             too_large = np.where(self.solver.field.is_log, LARGEST_LOG, math.exp(LARGEST_LOG))
@@ -76,17 +115,18 @@ class _Journey:
                 break
             if ending := self._examine_halt(solution):
                 return ending
+        jumps = jumps_with_the_state(self.solver.field.flow)
         return self._ended(
             "too much work",
-            f"the solver stopped at {self._now()}, after {MOST_EVALUATIONS:,} evaluations."
-            " Shorten t_end, or use less extreme settings",
+            f"the solver stopped at {self._now()}, at its limit of work. Shorten t_end, or "
+            + ("use a smooth switch for heav or sign" if jumps else "use less extreme settings"),
         )
 
-    def _solve(self) -> Solution:
+    def _solve(self, duration: float) -> Solution:
         """Solves again with finer tolerances if a plain coordinate turns out to stay tiny."""
         for _ in range(4):
             field = self.solver.field
-            solution = self.solver.solve(self.point, (0, self.left), self.budget)
+            solution = self.solver.solve(self.point, (0, duration), self.budget)
             reached = np.abs(solution.points).max(axis=0)
             overrated = ~field.is_log & (reached > 1e-250) & (reached < field.scales / 100)
             if solution.halt or not overrated.any():
@@ -106,13 +146,40 @@ class _Journey:
         self.left -= float(times[-1])
         self.point = points[-1]
 
+    def _lifted_off(self) -> bool:
+        """A population that starts at zero and is fed has no logarithm yet. A short first leg
+        gives it one, so that it keeps its accuracy however low it falls later."""
+        field = self.solver.field
+        waiting = self._plain_populations()
+        if not waiting.any():
+            return False
+        slopes = np.diagonal(field.linearised(self.solver.clock, self.point)[1])
+        fastest = np.abs(np.nan_to_num(slopes)).max()
+        solution = self._solve(min(self.left / _LEAST_STEPS, 0.1 / fastest))
+        risen = waiting & (solution.points[-1] > 1e-4 * self.solver.field.scales)
+        if solution.halt or not risen.any() or (solution.points[:, waiting] < 0).any():
+            return False
+        self._add_leg(solution.times, solution.points)
+        self._to_logarithms(np.flatnonzero(risen))
+        return True
+
+    def _plain_populations(self) -> np.ndarray:
+        field = self.solver.field
+        signed = np.array([self.states[index].signed for index in field.present], dtype=bool)
+        return np.asarray(~signed & ~field.is_log)
+
+    def _to_logarithms(self, columns: np.ndarray) -> None:
+        field, self.point = self.solver.field, self.point.copy()
+        self.point[columns] = np.log(self.point[columns])
+        field = field.with_modes({field.present[column]: "log" for column in columns})
+        self.solver = replace(self.solver, field=field)
+
     def _stopped_at_zero(self, solution: Solution) -> bool:
         """A population that began at zero is held plainly. If it would turn negative, the run
         goes on in logarithms from its last positive step, which locates the extinction."""
         field = self.solver.field
-        is_population = np.array([not self.states[index].signed for index in field.present], bool)
         below = solution.points < -100 * self.solver.tolerance * field.scales
-        crossings = np.argwhere(below & is_population & ~field.is_log)
+        crossings = np.argwhere(below & self._plain_populations())
         if not len(crossings):
             return False
         step, column = crossings[0]
@@ -120,12 +187,10 @@ class _Journey:
         last = positive[-1] if len(positive) else 0
         self._add_leg(solution.times[: last + 1], solution.points[: last + 1])
         if len(positive):
-            self.point = self.point.copy()
-            self.point[column] = math.log(self.point[column])
-            field = field.with_modes({field.present[column]: "log"})
+            self._to_logarithms(np.array([column]))
         else:
             field, self.point = field.without([column], self.point)
-        self.solver = replace(self.solver, field=field)
+            self.solver = replace(self.solver, field=field)
         return True
 
     def _examine_halt(self, solution: Solution) -> Run | None:
@@ -145,6 +210,7 @@ class _Journey:
             int(column)
             for column in np.flatnonzero(field.is_log & (rates < 0) & (singular | racing))
             if racing[column] or _falls_ever_faster(self.solver, self.point, int(column))
+            if self.point[column] > _BEYOND_RECKONING
         ]
         if dying:
             time = self.solver.clock
@@ -174,6 +240,9 @@ class _Journey:
         return self._ended("unbounded", f"{label} grew beyond all bounds by {self._now()}")
 
     def _undefined(self) -> Run:
+        has_value = _rates(self.solver, self.point) is not None
+        if has_value and jumps_with_the_state(self.solver.field.flow):
+            return self._ended("undefined", f"at {self._now()} {_CHATTER}")
         return self._ended(
             "undefined",
             f"the equations have no finite value at {self._now()}."

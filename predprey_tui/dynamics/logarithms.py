@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from predprey_tui.expressions import Apply, Name, Node, Number, names_in
 from predprey_tui.expressions.algebra import ONE, ZERO, build, substitute, total
+from predprey_tui.models.structure import with_zeros
 
 # The exponent of a product, as a sum of logarithms with their coefficients.
 Powers = dict[Node, Node]
@@ -51,14 +52,23 @@ class _Rewriter:
         node = _without_cancellation(node)
         if isinstance(node, Apply) and node.op in ("+", "-", "neg"):
             return build(node.op, *[self.whole(arg, per) for arg in node.args])
+        match node:
+            case Apply("*", (x, y)) if per and self._is_free(x):
+                return build("*", self.whole(x), self.whole(y, per))
+            case Apply("*" | "/" as op, (x, y)) if per and self._is_free(y):
+                return build(op, self.whole(x, per), self.whole(y))
         factor, powers = self._split(node)
         if per is None:
             return build("*", factor, build("exp", _exponent(powers)))
         powers = _merged(powers, "-", {Name(per): ONE})
         term = build("*", factor, build("exp", _exponent(powers)))
-        if powers[Name(per)] == Number(-1) and per in names_in(factor):
+        is_zero_over_zero = per in names_in(factor) and with_zeros(node, {per}) == ZERO
+        if powers[Name(per)] == Number(-1) and is_zero_over_zero:
             return substitute(term, {per: Apply("max", (Name(per), _DEEPEST))})
         return term
+
+    def _is_free(self, node: Node) -> bool:
+        return self.populations.isdisjoint(names_in(node))
 
     def _split(self, node: Node) -> tuple[Node, Powers]:
         """The node as factor × exp(powers)."""

@@ -8,22 +8,22 @@ This needs an analytic Jacobian, or LSODA's own probes would be mistaken for ste
 """
 
 import math
-import warnings
+import operator
 from array import array
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
 
 from predprey_tui.dynamics.flow import Array
+from predprey_tui.dynamics.odepack import lsoda
 from predprey_tui.expressions.compiler import Compiled
 from predprey_tui.support.work import checkpoint
 
-# Failures are read from odeint's report. catch_warnings would not be safe across threads.
-warnings.filterwarnings("ignore", category=ODEintWarning)
-
 TOLERANCE = 1e-11
+# LSODA refuses a relative tolerance below a hundred roundings.
+FINEST_RELATIVE = 2.5e-14
 MOST_EVALUATIONS = 1_000_000
 
 Halt = Literal["stalled", "undefined", "capped"]
@@ -49,6 +49,8 @@ class Problem:
     clock: float = 0.0
     """The model's time when the solver's own is zero."""
     longest_step: float = 0.0
+    stops: Array | None = None
+    """Times of the model on which a step must end."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
         return Solution(ends, np.tile(start, (2, 1)), np.tile(start, (len(times), 1)), None)
     rates, clock = problem.rates, problem.clock
     record = array("d")
-    remember, isfinite = record.extend, math.isfinite
+    remember, isfinite = record.fromlist, math.isfinite
     countdown, checked_at, failed_lately = _CHECK_EVERY, -math.inf, False
 
     def check(t: float) -> None:
@@ -105,22 +107,24 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
         return (_REJECTED,) * size
 
     halt: Halt | None = None
+    stops = _stops_within(problem, times)
+    all_times = np.union1d(times, stops) if len(stops) > 1 else times
     try:
-        outputs, report = odeint(
+        outputs, succeeded = lsoda(
             recorded_rates,
+            _matrix_function(problem, size) if problem.jacobian else None,
             start,
-            times,
-            Dfun=_matrix_function(problem, size) if problem.jacobian else None,
-            rtol=problem.relative,
-            atol=problem.absolute,
-            tcrit=times[-1:],
-            hmax=problem.longest_step,
-            mxstep=MOST_EVALUATIONS,
-            full_output=True,
+            all_times,
+            relative=problem.relative,
+            absolute=problem.absolute,
+            stops=stops,
+            longest_step=problem.longest_step,
         )
+        if len(stops) > 1:
+            outputs = outputs[np.searchsorted(all_times, times)]
         steps = _accepted_steps(record, start, times[0])
         arrived = steps[-1, -1] >= times[-1] - 1e-9 * (times[-1] - times[0])
-        if "success" not in report["message"] or not arrived or not np.isfinite(outputs).all():
+        if not succeeded or not arrived or not np.isfinite(outputs).all():
             raise _Halted("undefined" if failed_lately else "stalled")
     except _Halted as halted:
         halt, outputs = halted.args[0], np.empty((0, size))
@@ -133,7 +137,32 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
     return Solution(steps[:, -1], steps[:, :-1], outputs, halt)
 
 
-def _matrix_function(problem: Problem, size: int) -> object:
+def solve_from_origin(problem: Problem, start: Array, times: Array, budget: Budget) -> Solution:
+    """As `solve`, but for the distance from the start, which can be held to finer tolerances."""
+    origin = start.tolist()
+
+    def shifted(function: Compiled) -> Compiled:
+        return lambda t, *offsets: function(t, *map(operator.add, origin, offsets))
+
+    jacobian = shifted(problem.jacobian) if problem.jacobian else None
+    problem = replace(problem, rates=shifted(problem.rates), jacobian=jacobian)
+    found = solve(problem, np.zeros(len(start)), times, budget)
+    return replace(found, points=found.points + start, outputs=found.outputs + start)
+
+
+def _stops_within(problem: Problem, times: Array) -> Array:
+    """On the solver's clock, and with the end as the last."""
+    if problem.stops is None:
+        return times[-1:]
+    stops, margin = problem.stops - problem.clock, 1e-12 * times[-1]
+    stops = stops[(stops > times[0] + margin) & (stops < times[-1] - margin)]
+    # LSODA cannot take a step as short as rounding, between two stops or to a time asked for.
+    stops = stops[np.diff(stops, prepend=-np.inf) > 4 * margin]
+    nearest = times[np.searchsorted(times, stops - margin)]
+    return np.append(np.where(nearest < stops + margin, nearest, stops), times[-1])
+
+
+def _matrix_function(problem: Problem, size: int) -> Callable[[Array, float], Array]:
     def matrix(y: Array, t: float) -> Array:
         # Only the corrector's speed depends on this, never the answer.
         try:

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from predprey_tui.dynamics.extremes import mean
+from predprey_tui.dynamics.extremes import mean_of
 from predprey_tui.dynamics.field import Field
-from predprey_tui.dynamics.flow import Array, StateFormula
-from predprey_tui.dynamics.integrate import follow
-from predprey_tui.dynamics.run import Run, Solver
-from predprey_tui.expressions.algebra import derivative, total
+from predprey_tui.dynamics.flow import Array
+from predprey_tui.dynamics.integrate import follow_closely
+from predprey_tui.dynamics.run import Leg, Run, Solver
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Orbit:
     @cached_property
     def run(self) -> Run:
         """Once round."""
-        run = follow(Solver(self.field), self.point, self.period)
+        run = follow_closely(Solver(self.field), self.point, self.period)
         run.require_complete()
         return run
 
@@ -34,7 +33,9 @@ class Orbit:
     def floquet(self) -> float:
         if self.multipliers is not None:
             return float(np.abs(self.multipliers).max())
-        flow = self.field.flow
-        present = [(flow.equations[index], flow.names[index]) for index in self.field.present]
-        divergence = StateFormula(total(derivative(rate, name) for rate, name in present))
-        return math.exp(min(self.period * mean(self.run, divergence), 700))
+        return math.exp(min(self.period * mean_of(self.run, _divergence), 700))
+
+
+def _divergence(leg: Leg, times: Array, points: Array) -> Array:
+    """Its mean round a cycle is the same in any coordinates, and in logarithms little cancels."""
+    return np.asarray(np.trace(leg.field.linearised(times, points)[1], axis1=1, axis2=2))

@@ -9,13 +9,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from predprey_tui.dynamics.field import Field
 from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.lsoda import Budget
 from predprey_tui.dynamics.orbit import Orbit
-from predprey_tui.dynamics.run import Leg, Solver
+from predprey_tui.dynamics.run import Leg, Run, Solver
 from predprey_tui.dynamics.stability import Equilibrium
 from predprey_tui.expressions import NoValue, Undecided
 
@@ -54,6 +53,10 @@ class Ray:
     def crossing(self, leg: Leg, step: int) -> tuple[float, float]:
         """Its time, and its distance along the ray."""
         times = np.linspace(leg.times[step], leg.times[step + 1], 7)
+        if times[-1] - times[0] < 1e-12 * times[-1]:
+            return float(times[0]), float(
+                (leg.points[step] - self.origin)[0] / self.field.scales[0]
+            )
         along, across = ((leg.at(times, from_start=True) - self.origin) / self.field.scales).T
         shares = np.linspace(0, 1, len(times))
         heights, distances = (np.polynomial.Polynomial.fit(shares, x, 6) for x in (across, along))
@@ -61,6 +64,15 @@ class Ray:
         for _ in range(4):
             share = float(np.clip(share - heights(share) / heights.deriv()(share), -0.5, 1.5))
         return float(times[0] + share * (times[-1] - times[0])), float(distances(share))
+
+    def closed_orbit(self, run: Run) -> Orbit | None:
+        """The path itself, if it has come round, in a field where every such path closes."""
+        legs = [leg for leg in run.legs if leg.field.modes == self.field.modes]
+        passes = [(leg, step) for leg in legs for step in self.crossings(leg)[:2]][:2]
+        if len(passes) < 2:
+            return None
+        first, second = (leg.solver.clock + self.crossing(leg, step)[0] for leg, step in passes)
+        return Orbit(self.field, legs[0].points[0], second - first)
 
 
 class CycleSearch:
@@ -152,6 +164,8 @@ class CycleSearch:
         raise Undecided("the path drifts too slowly to tell where it settles")
 
     def _orbit_between(self, first: float, second: float) -> Orbit:
+        from scipy.optimize import brentq
+
         try:
             root = brentq(lambda x: self._turn(x)[1] - x, first, second, xtol=1e-11, rtol=1e-9)
         except _NoReturn:

@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from predprey_tui.dynamics.bell import bell_width
+from predprey_tui.dynamics.drive import quadrature
 from predprey_tui.dynamics.extremes import extreme, mean
 from predprey_tui.dynamics.flow import Flow, StateFormula
 from predprey_tui.dynamics.response import drive_peak, driven_state, resonance_peak
+from predprey_tui.dynamics.roots import MOST_ROOTS
+from predprey_tui.dynamics.run import Run
+from predprey_tui.dynamics.sensitivity import confirmed
 from predprey_tui.dynamics.stability import Equilibrium
-from predprey_tui.expressions import Name, NoValue, Value
+from predprey_tui.expressions import Name, NoValue, Undecided, Value
 from predprey_tui.models.structure import written_out
 
 if TYPE_CHECKING:
@@ -58,6 +62,12 @@ def _critical_strength(study: "Study") -> float:
     return abs(study.settings.value(strength)) * room
 
 
+def _equilibrium_count(study: "Study") -> float:
+    if len(study.coexistence) >= MOST_ROOTS:
+        raise Undecided(f"there are {MOST_ROOTS} equilibria or more")
+    return float(len(study.equilibria))
+
+
 def _misfit(study: "Study") -> float:
     from predprey_tui.dynamics.fit_error import misfit
 
@@ -71,7 +81,7 @@ NAMED: dict[str, Callable[["Study"], Value]] = {
     "det": lambda study: _linearised(study).det or 0.0,
     "growth_rate": lambda study: _linearised(study).eigenvalues[0].real,
     "period_lin": lambda study: 2 * math.pi / _inner_frequency(study),
-    "n_equilibria": lambda study: float(len(study.equilibria)),
+    "n_equilibria": _equilibrium_count,
     "period": lambda study: study.orbit.period,
     "floquet": lambda study: study.orbit.floquet,
     "t_extinct": _extinction_time,
@@ -86,26 +96,41 @@ NAMED: dict[str, Callable[["Study"], Value]] = {
 
 def _at_equilibrium(study: "Study", formula: StateFormula) -> float:
     state = study.equilibrium.state
-    times = (np.arange(96) + 0.5) * study.drive_period / 96 if study.flow.is_driven else np.zeros(1)
-    values = study.flow.values(formula, times, state)
-    return float(values[0] + (values - values[0]).mean())
+    if not study.flow.is_driven:
+        return float(study.flow.values(formula, 0, state))
+    shares, weights = quadrature(study.flow)
+    values = study.flow.values(formula, shares * study.drive_period, state)
+    return float(values[0] + weights @ (values - values[0]))
+
+
+def _of_run(study: "Study", formula: StateFormula, measure: Callable[[Run], float]) -> float:
+    study.run.require_complete()
+    values = study.run.values(formula)
+    # What passes through zero has no relative accuracy there.
+    floor = float(np.abs(values).max()) / 100 if values.min() < 0 < values.max() else 0.0
+    return confirmed(measure, study.run, study.run_at, floor)
 
 
 def _at_end(study: "Study", formula: StateFormula) -> float:
-    study.run.require_complete()
-    if (index := _state_index(study, formula)) is not None:
-        return float(study.run.states[-1, index])
-    return float(study.run.values(formula)[-1])
+    index = _state_index(study, formula)
+
+    def last(run: Run) -> float:
+        return float(run.values(formula)[-1] if index is None else run.states[-1, index])
+
+    return _of_run(study, formula, last)
 
 
 def _extreme_of_run(study: "Study", formula: StateFormula, sign: int) -> float:
-    study.run.require_complete()
-    value = extreme(study.run, formula, sign)[1]
     index = _state_index(study, formula)
-    if index is not None and value <= 0 and not study.model.states[index].signed:
-        # Only the run's own states tell an extinct population from one that underflows.
-        return sign * float((sign * study.run.states[:, index]).max())
-    return value
+
+    def furthest(run: Run) -> float:
+        value = extreme(run, formula, sign)[1]
+        if index is not None and value <= 0 and not study.model.states[index].signed:
+            # Only the run's own states tell an extinct population from one that underflows.
+            return sign * float((sign * run.states[:, index]).max())
+        return value
+
+    return _of_run(study, formula, furthest)
 
 
 def _state_index(study: "Study", formula: StateFormula) -> int | None:

@@ -10,15 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from predprey_tui.dynamics.drive import drive_period
+from predprey_tui.dynamics.drive import drive_period, quadrature
 from predprey_tui.dynamics.flow import Array, Flow, StateFormula
 from predprey_tui.dynamics.stability import Equilibrium
 from predprey_tui.expressions import Name, Node, NoValue, names_in
 from predprey_tui.expressions.algebra import derivative
 from predprey_tui.models.model import TIME
 from predprey_tui.models.structure import written_out
-
-_SAMPLES = 96
 
 
 @dataclass(frozen=True)
@@ -38,10 +36,12 @@ class Response:
 
     def phasor(self, formula: StateFormula) -> complex:
         flow, rest = self.flow, self.equilibrium.state
-        times = _one_period(2 * math.pi / self.omega)
+        times = _one_period(flow)
         slopes = tuple(derivative(formula.tree, name) for name in flow.names)
-        gradient = flow.on_arrays(slopes, flow.names, times, rest, formula.extras).mean(axis=0)
-        direct = _first_harmonic(flow.values(formula, times, rest)[:, None])[0]
+        gradient = quadrature(flow)[1] @ flow.on_arrays(
+            slopes, flow.names, times, rest, formula.extras
+        )
+        direct = _first_harmonic(flow, flow.values(formula, times, rest)[:, None])[0]
         return complex(gradient @ self.phasors + direct)
 
     def lag(self, formula: StateFormula) -> float:
@@ -67,7 +67,7 @@ def linear_response(flow: Flow, equilibrium: Equilibrium) -> Response:
     omega = 2 * math.pi / period
     if any(abs(value - 1j * omega) < 1e-12 * omega for value in equilibrium.eigenvalues):
         raise NoValue("at exact resonance without damping the swing grows for ever")
-    forcing = _first_harmonic(flow.rates(_one_period(period), equilibrium.state))
+    forcing = _first_harmonic(flow, flow.rates(_one_period(flow), equilibrium.state))
     matrix = 1j * omega * np.eye(len(forcing)) - equilibrium.jacobian
     peak = drive_peak(flow, np.array(equilibrium.state))
     return Response(flow, equilibrium, omega, np.linalg.solve(matrix, forcing), peak)
@@ -81,12 +81,12 @@ def driven_state(flow: Flow) -> int:
 def drive_peak(flow: Flow, state: Array) -> float:
     """When the first harmonic peaks: of the file's drive signal, or else of the driven rate."""
     period = drive_period(flow)
-    times = _one_period(period)
+    times = _one_period(flow)
     if signal := flow.model.drive.signal:
         samples = flow.values(StateFormula(written_out(flow.model, Name(signal))), times, state)
     else:
         samples = flow.rates(times, state)[:, driven_state(flow)]
-    harmonic = _first_harmonic(samples[:, None])[0]
+    harmonic = _first_harmonic(flow, samples[:, None])[0]
     if not harmonic:
         raise NoValue("the drive has no single peak in its period")
     return -math.atan2(harmonic.imag, harmonic.real) * period / (2 * math.pi)
@@ -113,13 +113,13 @@ def _holds_time(rate: Node) -> bool:
     return TIME in names_in(rate)
 
 
-def _one_period(period: float) -> Array:
-    return (np.arange(_SAMPLES) + 0.5) * period / _SAMPLES
+def _one_period(flow: Flow) -> Array:
+    return quadrature(flow)[0] * drive_period(flow)
 
 
-def _first_harmonic(samples: Array) -> NDArray[np.complex128]:
+def _first_harmonic(flow: Flow, samples: Array) -> NDArray[np.complex128]:
     if not np.isfinite(samples).all():
         raise NoValue("the drive is not a finite number all through its period")
-    turning = np.exp(-1j * _one_period(2 * math.pi))
-    harmonic = 2 * turning @ (samples - samples[0]) / _SAMPLES
+    shares, weights = quadrature(flow)
+    harmonic = 2 * (weights * np.exp(-2j * math.pi * shares)) @ (samples - samples[0])
     return np.where(np.abs(harmonic) > 1e-12 * np.ptp(samples, axis=0), harmonic, 0)

@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike
 
 from predprey_tui.dynamics.field import Field
 from predprey_tui.dynamics.flow import Array, StateFormula
-from predprey_tui.dynamics.lsoda import TOLERANCE, Budget, Problem, Solution, solve
+from predprey_tui.dynamics.lsoda import (
+    FINEST_RELATIVE,
+    TOLERANCE,
+    Budget,
+    Problem,
+    Solution,
+    solve,
+    solve_from_origin,
+)
+from predprey_tui.dynamics.stops import stops_between
 from predprey_tui.expressions import NoValue, Undecided
 
 Outcome = Literal["finished", "extinct", "unbounded", "undefined", "too much work"]
@@ -24,16 +33,20 @@ class Solver:
 
     def solve(self, start: Array, times: ArrayLike, budget: Budget | None = None) -> Solution:
         """Times count from `clock`."""
-        field = self.field
+        field, wanted = self.field, np.asarray(times, dtype=float)
+        # A logarithm needs a relative part only because it is rounded in proportion to its size.
+        relative = np.where(field.is_log, min(self.tolerance / 100, 1e-13), self.tolerance)
         problem = Problem(
             field.rates,
             field.jacobian,
-            relative=np.where(field.is_log, 1e-13, self.tolerance),
+            relative=np.maximum(relative, FINEST_RELATIVE),
             absolute=self.tolerance * np.where(field.is_log, 1, field.scales / 100),
             clock=self.clock,
             longest_step=self.longest_step,
+            stops=stops_between(field.flow, self.clock + wanted[0], self.clock + wanted[-1]),
         )
-        return solve(problem, start, np.asarray(times, dtype=float), budget or Budget())
+        method = solve if self.tolerance > 2 * FINEST_RELATIVE else solve_from_origin
+        return method(problem, start, wanted, budget or Budget())
 
 
 @dataclass(frozen=True)

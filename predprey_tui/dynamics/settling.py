@@ -1,5 +1,6 @@
 """Follows a path, in ever longer stretches, until it is clear what it settles on."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -9,11 +10,11 @@ from predprey_tui.dynamics.drive import drive_period
 from predprey_tui.dynamics.field import Field, field_at
 from predprey_tui.dynamics.flow import Array, Flow
 from predprey_tui.dynamics.integrate import follow, longest_safe_step
-from predprey_tui.dynamics.lsoda import MOST_EVALUATIONS, Budget
+from predprey_tui.dynamics.lsoda import TOLERANCE, Budget
 from predprey_tui.dynamics.orbit import Orbit
 from predprey_tui.dynamics.planar_cycles import SINK, CycleSearch, Ray
 from predprey_tui.dynamics.returns import Returns, orbit_in_sight
-from predprey_tui.dynamics.run import Leg, Solver
+from predprey_tui.dynamics.run import Leg, Run, Solver
 from predprey_tui.dynamics.stability import Equilibrium
 from predprey_tui.expressions import NoValue, Undecided
 
@@ -21,7 +22,12 @@ _TRANSIENT_TOLERANCE = 1e-9
 _DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
 _CREEPING_AFTER = 256
 _MOST_STRETCHES = 60
-_NEVER_REPEATS = "the path did not repeat within the solver's limits: it may be chaotic"
+_MOST_EVALUATIONS = 600_000
+_SMALL_SWING = 1e-4
+_NEVER_REPEATS = (
+    "the path did not repeat within the solver's limits: it may be chaotic, mix two unrelated"
+    " rhythms, or drift for ever"
+)
 
 
 def settled_orbit(
@@ -29,18 +35,24 @@ def settled_orbit(
 ) -> Orbit:
     field = field_at(flow, start)
     settle = _settle_driven if flow.is_driven else _settle_free
-    return settle(field, field.coordinates(start), equilibria, Budget(2 * MOST_EVALUATIONS))
+    return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
 
 
-def _last_leg(solver: Solver, point: Array, duration: float, budget: Budget) -> Leg:
+def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> Run:
     run = follow(solver, point, duration, budget)
     if run.outcome == "too much work":
         raise Undecided(_NEVER_REPEATS)
-    run.require_complete()
+    # The run's own message would count time from the start of this stretch.
+    if run.outcome == "unbounded":
+        raise NoValue("the path grows beyond all bounds")
+    if run.outcome == "undefined":
+        raise NoValue("the path reaches a place where the equations cannot be followed")
     leg = run.legs[-1]
     if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
-        raise NoValue(run.message if run.extinctions else "one population alone cannot cycle")
-    return leg
+        raise NoValue(
+            "a population dies out" if run.extinctions else "one population alone cannot cycle"
+        )
+    return run
 
 
 def _settle_driven(
@@ -54,12 +66,14 @@ def _settle_driven(
         is_plain_sailing = field.is_log.all() and len(point) > 0
         path = solver.solve(point, times, budget) if is_plain_sailing else None
         if path is None or path.halt or path.outputs.max() > 600:
-            leg = _last_leg(solver, point, times[-1], budget)
+            leg = _stretch(solver, point, times[-1], budget).legs[-1]
             field, times = _sized_for(leg), times[times >= leg.solver.clock]
             points = leg.at(times - leg.solver.clock)
         else:
             points = path.outputs
         point, periods_done = points[-1], periods_done + count
+        if _all_fade(field, points, period, budget):
+            raise NoValue("every population fades away")
         hints = []
         if periods_done >= _CREEPING_AFTER:
             at_rest = [field.coordinates(each.state) for each in equilibria()]
@@ -71,19 +85,37 @@ def _settle_driven(
     raise Undecided(_NEVER_REPEATS)
 
 
+def _all_fade(field: Field, points: Array, period: float, budget: Budget) -> bool:
+    """Whether each population falls, period by period, nearly as it would when vanishingly rare."""
+    if len(points) < 2 or not field.is_log.all() or (points[-1] >= points[-2]).any():
+        return False
+    rare = points[-1] - 100
+    path = Solver(field, longest_step=longest_safe_step(field.flow)).solve(
+        rare, (0, period), budget
+    )
+    if path.halt:
+        return False
+    return bool(np.allclose(points[-1] - points[-2], path.outputs[-1] - rare, rtol=0.05, atol=0))
+
+
 def _settle_free(
     field: Field, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
 ) -> Orbit:
     if len(point) < 2:
         raise NoValue("one population alone cannot cycle")
+    if orbit := _orbit_beside_rest(field, point, equilibria()):
+        return orbit
     duration = _first_stretch(field, point, equilibria())
     for _ in range(_MOST_STRETCHES):
-        leg = _last_leg(Solver(field), point, duration, budget)
+        # In the plane the cycle is found from the path itself; otherwise shooting polishes it.
+        tolerance = TOLERANCE if len(point) == 2 else _TRANSIENT_TOLERANCE
+        run = _stretch(Solver(field, tolerance=tolerance), point, duration, budget)
+        leg = run.legs[-1]
         field, point = _sized_for(leg), leg.points[-1]
         if _has_come_to_rest(leg, equilibria()):
             raise NoValue(SINK)
         if len(point) == 2:
-            found = _planar_cycle(field, leg, equilibria(), budget)
+            found = _planar_cycle(field, run, equilibria(), budget)
         else:
             returns = _section_returns(field, leg)
             hints = [returns.points[-1]] if len(returns.points) >= _CREEPING_AFTER else []
@@ -93,6 +125,20 @@ def _settle_free(
         point = point if found is None else found
         duration *= 2
     raise NoValue("the path never comes round again")
+
+
+def _orbit_beside_rest(field: Field, point: Array, equilibria: list[Equilibrium]) -> Orbit | None:
+    """So near a center, its eigenvalues give the period better than following the path can."""
+    for each in equilibria:
+        if np.any(np.delete(each.state, field.present)):
+            continue
+        distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
+        if distance < 1e-14:
+            raise NoValue("the start is an equilibrium, so nothing moves")
+        is_center = len(each.state) == 2 and each.kind == "center" and field.keeps_area
+        if is_center and distance < _SMALL_SWING:
+            return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
+    return None
 
 
 def _sized_for(leg: Leg) -> Field:
@@ -133,7 +179,7 @@ def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equil
 
 
 def _planar_cycle(
-    field: Field, leg: Leg, equilibria: list[Equilibrium], budget: Budget
+    field: Field, run: Run, equilibria: list[Equilibrium], budget: Budget
 ) -> Orbit | Array | None:
     """Every cycle in the plane circles an equilibrium that is not a saddle."""
     absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
@@ -146,8 +192,12 @@ def _planar_cycle(
     ]
     if not centers:
         raise NoValue("there is no equilibrium for a cycle to go round")
+    leg = run.legs[-1]
     for ray in (Ray(field, center, direction) for center in centers for direction in (1, -1)):
-        if len(steps := ray.crossings(leg)) >= 2:
+        if field.keeps_area:
+            if orbit := ray.closed_orbit(run):
+                return orbit
+        elif len(steps := ray.crossings(leg)) >= 2:
             period = float(leg.times[steps[1]] - leg.times[steps[0]])
             return CycleSearch(ray, period, budget).settle(ray.crossing(leg, steps[1])[1])
     return None

@@ -11,13 +11,15 @@ import numpy as np
 from predprey_tui.dynamics.field import Field
 from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.integrate import longest_safe_step
-from predprey_tui.dynamics.lsoda import TOLERANCE, Budget, Problem, solve
+from predprey_tui.dynamics.lsoda import TOLERANCE, Budget, Problem, solve, solve_from_origin
 from predprey_tui.dynamics.orbit import Orbit
+from predprey_tui.dynamics.stops import stops_between
 from predprey_tui.expressions import Name, Node
 from predprey_tui.expressions.algebra import build, derivative, total
 
 _MOST_ITERATIONS = 14
 _CLOSED = 1e-9
+_NEUTRAL = 1e-7
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ def shoot(
         ended = _once_round(field, point, period, budget)
         if ended is None:
             return None
-        end, monodromy = ended
+        end, monodromy, swing = ended
         matrix, delay = monodromy, 0.0
         if section is not None:
             velocity = field.linearised(0, end)[0]
@@ -49,6 +51,11 @@ def shoot(
             end = end + velocity * delay
         gap = (end - point) / field.scales
         scaled = (np.eye(size) - matrix) * field.scales / field.scales[:, None]
+        if not np.isfinite(scaled).all():
+            return None
+        if np.abs(scaled).max() < _NEUTRAL * swing and np.abs(gap).max() < _CLOSED:
+            # Every neighbour closes too, as without friction: there is no better point to find.
+            scaled = np.eye(size)
         step = np.linalg.lstsq(scaled, gap, rcond=1e-9)[0]
         longest = np.abs(step).max()
         step = step * field.scales / max(longest, 1)
@@ -67,21 +74,28 @@ def shoot(
 
 def _once_round(
     field: Field, point: Array, period: float, budget: Budget
-) -> tuple[Array, Array] | None:
+) -> tuple[Array, Array, float] | None:
+    """The end, the monodromy matrix, and how far the path swings on the way."""
     size = len(point)
     rates = field.flow.bind(*_with_variations(field.equations, field.names))
     ratios = (field.scales[:, None] / field.scales).ravel()
+    # When little happens in a period, errors must be small against that little.
+    slopes = np.abs(field.linearised(0, point)[1]).ravel() / ratios
+    is_brief = period * slopes.max() < 1e-4
     problem = Problem(
         rates,
         None,
         relative=np.append(np.where(field.is_log, 1e-13, TOLERANCE), np.full(size * size, 1e-9)),
-        absolute=np.append(TOLERANCE * field.scales, 1e-10 * ratios),
+        absolute=np.append((1e-16 if is_brief else TOLERANCE) * field.scales, 1e-10 * ratios),
         longest_step=min(period / 8, longest_safe_step(field.flow)),
+        stops=stops_between(field.flow, 0, period),
     )
-    solution = solve(problem, np.append(point, np.eye(size)), np.array([0, period]), budget)
+    method = solve_from_origin if is_brief else solve
+    solution = method(problem, np.append(point, np.eye(size)), np.array([0, period]), budget)
     if solution.halt:
         return None
-    return solution.outputs[-1, :size], solution.outputs[-1, size:].reshape(size, size)
+    swing = float(np.ptp(solution.points[:, :size] / field.scales, axis=0).max())
+    return solution.outputs[-1, :size], solution.outputs[-1, size:].reshape(size, size), swing
 
 
 @lru_cache(maxsize=64)

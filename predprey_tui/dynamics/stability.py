@@ -31,15 +31,16 @@ class Equilibrium:
         return self.kind.startswith("stable")
 
 
-def classify(flow: Flow, state: Array, uncertainty: float = 0.0) -> Equilibrium:
-    """`uncertainty` is the relative error of the state."""
+def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equilibrium:
+    """`uncertainty` is the relative error of the state, or of each of its parts."""
     position = tuple((state + 0.0).tolist())
     size = len(state)
-    nearby = state * (1 + max(uncertainty, _ROUNDING) * np.eye(size))
-    jacobians = _jacobians(flow, np.vstack([state, nearby]))
+    shifts = np.maximum(uncertainty, _ROUNDING) * np.eye(size)
+    jacobians = _jacobians(flow, state * (1 + np.vstack([np.zeros(size), shifts, -shifts])))
     if jacobians is None:
         return Equilibrium(position, "degenerate", (), None, None, None)
-    noise = np.abs(jacobians[1:] - jacobians[0]).sum(axis=0) + 1e-15 * np.abs(jacobians[0])
+    changes = np.abs(jacobians[1:] - jacobians[0])
+    noise = np.maximum(changes[:size], changes[size:]).sum(axis=0) + 1e-15 * np.abs(jacobians[0])
     jacobian = np.where(np.abs(jacobians[0]) <= noise, 0.0, jacobians[0])
     noise[jacobian == 0] = 0
     trace = _unless_noise(np.trace(jacobian), np.trace(noise))

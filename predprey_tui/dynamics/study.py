@@ -10,6 +10,7 @@ from predprey_tui.dynamics.drive import averaged, drive_period
 from predprey_tui.dynamics.equilibria import boundary_equilibria, coexistence_equilibria
 from predprey_tui.dynamics.flow import Flow, StateFormula
 from predprey_tui.dynamics.integrate import integrate
+from predprey_tui.dynamics.lsoda import TOLERANCE
 from predprey_tui.dynamics.orbit import Orbit
 from predprey_tui.dynamics.quantities import MEASURES, NAMED
 from predprey_tui.dynamics.response import Response, linear_response
@@ -66,8 +67,16 @@ class Study:
     @property
     def run(self) -> Run:
         """From the start to t_end. It always exists; its outcome says how far it got."""
-        duration = self.settings.value(HORIZON)
-        return self._once("run", lambda: integrate(self.flow, self.settings.start, duration))
+        return self.run_at(TOLERANCE)
+
+    def run_at(self, tolerance: float) -> Run:
+        """The start moves by a rounding error for each decade of tolerance, so that comparing two
+        runs also shows where that alone matters."""
+        rounding = 1 + 4e-16 * round(math.log10(tolerance / TOLERANCE))
+        start, duration = [x * rounding for x in self.settings.start], self.settings.value(HORIZON)
+        return self._once(
+            ("run", tolerance), lambda: integrate(self.flow, start, duration, tolerance=tolerance)
+        )
 
     @property
     def averaged(self) -> Flow:
@@ -121,11 +130,17 @@ class Study:
         if name in CONSTANTS:
             return CONSTANTS[name]
         if name in NAMED:
-            return self._once(Name(name), lambda: NAMED[name](self))
+            return self._once(Name(name), lambda: self._named(name))
         return self.form(measured_names(self.model)[name])
 
     def form(self, node: Apply) -> Value:
         return self._once(node, lambda: self._form(node))
+
+    def _named(self, name: str) -> Value:
+        value = NAMED[name](self)
+        if isinstance(value, float) and not math.isfinite(value):
+            raise NoValue(f"{name} is too large to compute")
+        return value
 
     def _form(self, node: Apply) -> Value:
         subject = node.args[0]
@@ -133,17 +148,18 @@ class Study:
             return self.form(Apply("start", (node,)))
         if node.op == "at":
             changes = assignments(self.model, node).items()
-            return evaluate(subject, self._at({x: evaluate_number(y, self) for x, y in changes}))
+            return evaluate(subject, self.at({x: evaluate_number(y, self) for x, y in changes}))
         if node.op == "slope":
             name = cast(Name, node.args[1]).name
             here = self.settings.value(name)
-            return slope(lambda x: evaluate_number(subject, self._at({name: x})), here)
+            return slope(lambda x: evaluate_number(subject, self.at({name: x})), here)
         value = MEASURES[node.op](self, self.formula(subject))
         if not np.isfinite(value):
             raise NoValue(f"{pretty(subject)} is not a finite number there")
         return float(value) + 0.0
 
-    def _at(self, changes: dict[str, float]) -> "Study":
+    def at(self, changes: dict[str, float]) -> "Study":
+        """As `changed`, but remembered, and a change that is not allowed raises NoValue."""
         checkpoint()
         if all(self.settings.value(name) == value for name, value in changes.items()):
             return self
@@ -155,7 +171,9 @@ class Study:
     def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._known:
             try:
-                self._known[key] = compute()
+                # Whatever overflows is caught as a value that is not finite.
+                with np.errstate(all="ignore"):
+                    self._known[key] = compute()
             except NoValue as missing:
                 self._known[key] = type(missing)(missing.reason)
         known = self._known[key]

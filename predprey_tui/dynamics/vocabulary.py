@@ -55,6 +55,9 @@ SUFFIXES = {
 
 DIVERGENCE = "div"
 
+# Each one multiplies the work by seven or more.
+_MOST_NESTED_SLOPES = 3
+
 
 def checked(model: Model, expression: str | Node) -> Node:
     """The parsed expression, or an InputError if it uses a name that the model does not have."""
@@ -113,6 +116,12 @@ def assignments(model: Model, node: Apply) -> dict[str, Node]:
     return changes
 
 
+def _slopes_within(node: Node) -> int:
+    if not isinstance(node, Apply):
+        return 0
+    return (node.op == "slope") + max(map(_slopes_within, node.args))
+
+
 def _check(model: Model, node: Node) -> None:
     match node:
         case Name(name) if name not in known_names(model) and name not in CONSTANTS:
@@ -132,6 +141,8 @@ def _check(model: Model, node: Node) -> None:
                 _check(model, part)
         case Apply("slope", (subject, Name(name))):
             setting_name(model, name)
+            if _slopes_within(node) > _MOST_NESTED_SLOPES:
+                raise InputError(f"At most {_MOST_NESTED_SLOPES} slopes can be nested.")
             _check(model, subject)
         case Apply("diff", (subject, Name(name))) if name in (*model.state_names, "t"):
             _check(model, subject)

@@ -1,7 +1,6 @@
 """The one place that turns a user's file into text."""
 
 import codecs
-import os
 from pathlib import Path
 
 from predprey_tui.support.errors import InputError
@@ -33,7 +32,8 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 def decode(data: bytes, name: str) -> str:
     """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     try:
-        text = data.decode(_encoding(data))
+        encoding = _encoding(data)
+        text = data.decode(encoding, "replace" if encoding in ("utf-8", "cp1252") else "strict")
     except UnicodeError:
         text = "\0"
     if "\0" in text:
@@ -52,28 +52,8 @@ def _encoding(data: bytes) -> str:
     head = data[:400]
     if head.count(0) * 3 > len(head):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
-def write_text(path: Path, text: str, *, overwrite: bool) -> None:
-    """Raises FileExistsError, untouched, unless `overwrite`."""
-    try:
-        with path.open("w" if overwrite else "x", encoding="utf-8") as file:
-            file.write(text)
-    except FileExistsError:
-        raise
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be written ({cause}).") from None
-
-
-def typed_path(text: str) -> Path:
-    """A path as it is typed or pasted where no shell reads it: perhaps in quotes, or with ~."""
-    name = text.strip().strip("\"'")
-    if not name or len(name) > 250:
-        raise InputError("Type a file's name, of at most 250 characters.")
-    return Path(os.path.expanduser(name))
+    # One stray byte does not make a UTF-8 file a Windows one.
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    accented = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return "cp1252" if broken > accented / 2 else "utf-8"

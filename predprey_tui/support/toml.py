@@ -19,6 +19,7 @@ _TOKEN = re.compile(
     r"|#[^\n]*|[\[\]{}=,.\n]|[^\s\[\]{}=,.#\"']+",
     re.DOTALL,
 )
+_ODD_SPACE = re.compile("[\u00a0\u2002-\u200a\u202f\u3000]")
 _PLACE = re.compile(r"\s*\(at (?:line (\d+), column \d+|end of document)\)")
 _LONGEST_KEY = re.compile(r"^[^\n=#]{0,200}?(?:\.[\w \"'-]+){200}", re.MULTILINE)
 
@@ -56,6 +57,8 @@ def read_document(path: Path) -> Document:
 
 
 def parse_document(text: str, name: str) -> Document:
+    # Text copied from a web page or a word processor brings spaces that TOML does not know.
+    text = _ODD_SPACE.sub(" ", text)
     try:
         if _LONGEST_KEY.search(text):
             raise RecursionError
@@ -85,6 +88,8 @@ def _syntax_error(text: str, name: str, message: str) -> FileError:
         mend = 'Use straight quotes ("), not curly ones.'
     elif re.search(r"=\s*-?\d+,\d", written):
         mend = "Write decimals with a point, not a comma."
+    elif written.lstrip().startswith("```"):
+        mend = "Remove the lines of ``` around the file."
     elif "overwrite" in message or "twice" in message:
         mend = "This name is given twice."
     else:

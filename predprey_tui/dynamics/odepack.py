@@ -1,0 +1,100 @@
+"""SciPy's LSODA, reached without importing the rest of scipy.integrate where that is safe.
+
+That package pulls in scipy.special, sparse, linalg and optimize, which would be most of the wait
+for the first plot. So on the releases whose private calling convention has been tested, the
+compiled routine is loaded by itself. On any other, the public odeint calls it for us.
+"""
+
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy
+
+from predprey_tui.dynamics.flow import Array
+
+_TESTED_RELEASES = ("1.17.",)
+_STEPS_BEFORE_RESTART = 1500
+_OUT_OF_STEPS = -1
+
+
+def lsoda(
+    rates: Callable[..., Any],
+    jacobian: Callable[..., Any] | None,
+    start: Array,
+    times: Array,
+    *,
+    relative: Array,
+    absolute: Array,
+    stops: Array,
+    longest_step: float,
+) -> tuple[Array, bool]:
+    """The points at `times`, and whether it succeeded. No step passes one of `stops`.
+
+    At tolerances near rounding LSODA can fall into a rut: it keeps an old estimate of stiffness,
+    and with it one tiny step, for ever. Starting afresh now and then clears that.
+    """
+    outputs = np.tile(start, (len(times), 1))
+    now, point, done = times[0], start, 1
+    while True:
+        wanted = np.append(now, times[done:])
+        points, reached, status = _call(
+            rates, jacobian, point, wanted, relative, absolute, stops[stops > now], longest_step
+        )
+        if status != _OUT_OF_STEPS:
+            outputs[done:] = points[1:]
+            return outputs, status > 0
+        short = int(np.argmax(reached < wanted[1:]))
+        outputs[done : done + short] = points[1 : short + 1]
+        now, point, done = reached[short], points[short + 1], done + short
+
+
+def _call(
+    rates: Callable[..., Any],
+    jacobian: Callable[..., Any] | None,
+    start: Array,
+    times: Array,
+    relative: Array,
+    absolute: Array,
+    stops: Array,
+    longest_step: float,
+) -> tuple[Array, Array, int]:
+    """The points, the time that the solver had reached at each, and ODEPACK's status."""
+    arguments = (
+        rates, start.copy(), times, (), jacobian, 0, -1, -1, 1, relative, absolute, stops,
+        0.0, longest_step, 0.0, 0, _STEPS_BEFORE_RESTART, 0, 12, 5,
+    )  # fmt: skip
+    if routine := _compiled_routine():
+        points, report, status = routine(*arguments, 0)
+    else:
+        points, report = _public_routine()(*arguments)
+        words = report["message"]
+        status = 2 if "success" in words else _OUT_OF_STEPS if "Excess work" in words else -2
+    return points, report["tcur"], status
+
+
+@cache
+def _compiled_routine() -> Any:
+    folder = Path(scipy.__file__).parent / "integrate"
+    spec = PathFinder.find_spec("scipy.integrate._odepack", [str(folder)])
+    if spec and spec.loader and scipy.__version__.startswith(_TESTED_RELEASES):
+        with suppress(ImportError):
+            module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            return module.odeint
+    return None
+
+
+@cache
+def _public_routine() -> Any:
+    from scipy.integrate import ODEintWarning, odeint
+
+    # Failures are read from the report. catch_warnings would not be safe across threads.
+    warnings.filterwarnings("ignore", category=ODEintWarning)
+    return odeint
