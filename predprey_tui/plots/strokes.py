@@ -57,6 +57,8 @@ def _walk(path: Path) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
     onward = np.append(moves[1:], 0)
     is_corner = (onward * moves.conj()).real <= 0.5 * np.abs(onward * moves)
     level = np.abs(moves.real) >= np.abs(moves.imag)
+    # Between crossing columns and crossing rows, a dot could otherwise be skipped.
+    is_corner[:-1] |= level[:-1] != level[1:]
     advance = np.where(level, moves.real, moves.imag)
     reached, length = np.where(level, ends.real, ends.imag) * np.sign(advance), np.abs(advance)
     crossings = (np.floor(reached) - np.floor(reached - length)).astype(int)

@@ -4,12 +4,14 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from predprey_tui.plots import gate
 from predprey_tui.plots.figure import Arrows, Axis, Curve, Field, Figure, Glyph, Mark
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.render import render
+from predprey_tui.plots.strokes import ascii_stroke
 from predprey_tui.plots.svg import as_svg
 from predprey_tui.plots.window import Span, Window
 
@@ -101,6 +103,13 @@ def test_a_line_starts_in_the_cell_that_the_picture_names(look, style):
     for x, y, *end in np.random.default_rng(1).random((30, 4)):
         curve = Curve([x, end[0]], [y, end[1]], style=style)
         assert char_at(render(Figure(UNIT, UNIT, (curve,)), 46, 12, look), x, y) != " "
+
+
+def test_a_stippled_curve_has_no_gaps():
+    angle = np.linspace(0, 40, 3000)
+    spiral = gate.Path(40 + 40j + (3 + angle * 0.9) * np.exp(1j * angle), angle > 0)
+    inked = ascii_stroke(spiral, "solid", "*", 81, 81) > 0
+    assert ndimage.label(inked, np.ones((3, 3)))[1] == 1
 
 
 def test_threads_can_draw_at_once():

@@ -1,5 +1,8 @@
+import re
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -73,3 +76,12 @@ def test_reading_views_needs_no_numpy():
         "print(sorted({'numpy', 'plotext'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+def test_the_manual_names_every_option_and_its_examples_are_valid():
+    manual = (Path(__file__).parents[2] / "docs" / "views.md").read_text(encoding="utf-8")
+    for kind in ("time", "phase", "trace-det", "curves"):
+        assert [x.name for x in parse_view(kind, LV).options if f"`{x.name}`" not in manual] == []
+    examples = re.findall(r"```toml\n# (\w+)\n(.*?)```", manual, re.DOTALL)
+    kinds = [parse_view(tomllib.loads(text), load_model(model)).kind for model, text in examples]
+    assert kinds[:3] == ["time", "phase", "curves"]

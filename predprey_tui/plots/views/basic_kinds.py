@@ -6,13 +6,11 @@ from typing import Any
 from predprey_tui.expressions import Name, names_in
 from predprey_tui.models.model import Model
 from predprey_tui.models.structure import written_out
-from predprey_tui.plots.views.kind import CASES_OPTION, Kind
+from predprey_tui.plots.views.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
 from predprey_tui.plots.views.options import (
     FLAG,
     FORMULAS,
-    MARKS,
     NUMBER,
-    PATHS,
     PLACES,
     STATE,
     VARIABLE,
@@ -24,10 +22,6 @@ _RUN_OPTIONS = (
     Option("linear", FLAG, "lay the linearised solution beside the true one", False),
     Option("euler", NUMBER, "lay Euler steps of this size beside the true solution"),
     CASES_OPTION,
-)
-_DRAWING_OPTIONS = (
-    Option("paths", PATHS, "labelled lines through these points", []),
-    Option("marks", MARKS, "labelled points", []),
 )
 
 
@@ -77,7 +71,7 @@ PHASE = Kind(
         Option("manifolds", FLAG, "show the paths into and out of each saddle", False),
         Option("starts", PLACES, "more points to start from", []),
         *_RUN_OPTIONS,
-        *_DRAWING_OPTIONS,
+        *DRAWING_OPTIONS,
     ),
     defaults=_phase_defaults,
     plays=True,
@@ -97,7 +91,7 @@ CURVES = Kind(
         Option("show", FORMULAS, "the formulas to draw"),
         Option("over", VARIABLE, "a state, or a new name, along the horizontal axis"),
         CASES_OPTION,
-        *_DRAWING_OPTIONS,
+        *DRAWING_OPTIONS,
     ),
     defaults=_curves_defaults,
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -89,12 +88,14 @@ def _values(study: Study, node: Node, over: str, x: Array) -> Array:
     states = np.tile(np.array(study.settings.start, dtype=float), (len(x), 1))
     if over in study.model.state_names:
         states[:, study.model.state_names.index(over)] = x
-
-    def quantity(part: Node) -> float:
-        # A constant of a formula on arrays may itself be an array.
-        return cast(float, x) if part == Name(over) else study.number(part)
-
-    return study.flow.values(study.flow.formula(node, quantity), x * (over == TIME), states)
+    # No quantity is ever NaN, so NaN picks out the places of a free variable among them.
+    formula = study.flow.formula(
+        node, lambda part: np.nan if part == Name(over) else study.number(part)
+    )
+    free = [slot for slot, value in formula.extras.items() if np.isnan(value)]
+    fixed = {slot: value for slot, value in formula.extras.items() if slot not in free}
+    points, variables = np.column_stack([states, *[x] * len(free)]), (*study.flow.names, *free)
+    return study.flow.on_arrays((formula.tree,), variables, x * (over == TIME), points, fixed)[:, 0]
 
 
 def _held_in_words(study: Study, view: View) -> str:

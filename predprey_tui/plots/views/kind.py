@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from predprey_tui.models.model import Model
-from predprey_tui.plots.views.options import CASES, FLAG, NUMBERS, RANGE, TEXT, Option
+from predprey_tui.plots.views.options import CASES, FLAG, MARKS, NUMBERS, PATHS, RANGE, TEXT, Option
 
 COMMON_OPTIONS = (
     Option("x_range", RANGE, "limits of the horizontal axis; auto follows the data"),
@@ -19,6 +19,10 @@ COMMON_OPTIONS = (
     Option("title", TEXT, "name of the tab"),
 )
 CASES_OPTION = Option("cases", CASES, "other settings to show beside the current ones", [])
+DRAWING_OPTIONS = (
+    Option("paths", PATHS, "labelled lines through these points", []),
+    Option("marks", MARKS, "labelled points", []),
+)
 
 
 @dataclass(frozen=True)

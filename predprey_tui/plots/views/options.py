@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from predprey_tui.dynamics.vocabulary import checked, known_names
 from predprey_tui.expressions import Name, Node, canonical, pretty, symbol
@@ -27,6 +27,8 @@ class Type:
     name: str
     example: str
     read: Callable[[Any, Model], Any]
+    written: Literal["word", "list", "toml"] = "toml"
+    """In a form: as it stands, as words between commas, or as in a file."""
 
 
 @dataclass(frozen=True)
@@ -135,23 +137,22 @@ def _labelled(
     return read_all
 
 
-TEXT = Type("text", "any words", _text)
+TEXT = Type("text", "any words", _text, "word")
 FLAG = Type("flag", "true", _flag)
 COUNT = Type("count", "60", _count)
-NUMBER = Type("number", "t_end / 100", _number)
-STATE = Type("state", "n", _state)
-SETTING = Type("setting", "n0", lambda value, model: setting_name(model, _text(value, model)))
-VARIABLE = Type("variable", "n", _variable)
-RANGE = Type("range", "0, auto", _range)
-NUMBERS = Type("numbers", "n_eq, 2 n_eq", _labelled(_number, pretty))
-FORMULAS = Type("formulas", "n, rate(n)", _formulas)
+NUMBER = Type("number", "t_end / 100", _number, "word")
+STATE = Type("state", "n", _state, "word")
+SETTING = Type(
+    "setting", "n0", lambda value, model: setting_name(model, _text(value, model)), "word"
+)
+VARIABLE = Type("variable", "n", _variable, "word")
+RANGE = Type("range", "0, auto", _range, "list")
+NUMBERS = Type("numbers", "n_eq, 2 n_eq", _labelled(_number, pretty), "list")
+FORMULAS = Type("formulas", "n, rate(n)", _formulas, "list")
 CASES = Type("cases", "[{ n0 = 1 }, { n0 = 2 }]", _labelled(_changes, _changes_in_words))
 PLACES = Type("places", "[[1, 2], [3, 4]]", _places)
 MARKS = Type("marks", "{ A = [1, 0] }", _labelled(_place))
 PATHS = Type("paths", "{ edge = [[0, 1], [1, 0]] }", _labelled(_places))
-
-_LISTS = (RANGE, NUMBERS, FORMULAS)
-_WORDS = (TEXT, NUMBER, STATE, SETTING, VARIABLE)
 
 
 def inline_toml(value: Any) -> str:
@@ -179,16 +180,16 @@ def as_typed(option: Option, value: Any) -> str:
     """A value from TOML, as a form shows it."""
     if value is None or isinstance(value, str):
         return value or ""
-    if option.type in _LISTS and isinstance(value, list):
+    if option.type.written == "list" and isinstance(value, list):
         return ", ".join(map(str, value))
     return inline_toml(value)
 
 
 def from_typed(option: Option, text: str) -> Any:
     """A form's text, as TOML would give it."""
-    if option.type in _WORDS:
+    if option.type.written == "word":
         return text
-    if option.type in _LISTS and not text.startswith(("[", "{")):
+    if option.type.written == "list" and not text.startswith(("[", "{")):
         return _split_at_commas(text)
     return read_inline_toml(text)
 
