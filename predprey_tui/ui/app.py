@@ -79,6 +79,13 @@ class PredpreyApp(App[None]):
     def on_mount(self) -> None:
         self._opening(self)
 
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
+            screen = self.screen
+            if isinstance(screen, KeyedScreen) and await screen.take_key(event):
+                return
+        await super().on_event(event)
+
     def on_resize(self, event: events.Resize) -> None:
         self.call_later(TooSmall.keep_in_step, self)
 
@@ -130,7 +137,7 @@ class PredpreyApp(App[None]):
     def open_claims(self) -> None:
         from predprey_tui.ui.claims import ClaimsScreen
 
-        self.push_screen(ClaimsScreen())
+        self.push_screen(ClaimsScreen(self.last_step.key.lesson if self.last_step else ""))
 
     def open_glossary(self) -> None:
         screen, here = self.workspace, []

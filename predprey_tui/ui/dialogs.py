@@ -153,7 +153,7 @@ class ItemList(Lines):
             label = pen(item.label, KEY if here else item.role, bold=here or not item.action)
             detail = pen(f" {item.detail}", QUIET)
             detail = pen.fit(
-                detail, min(width_of(detail), max(width - width_of(label) - 2, width // 3))
+                detail, min(width_of(detail), max(width - width_of(label) - 2, width // 4))
             )
             rows.append(pen.spread(marker + label, detail, width))
         return rows
@@ -219,7 +219,8 @@ class Menu(Dialog[None]):
     def _chosen(self, item: Item) -> None:
         self.close()
         assert item.action
-        item.action()
+        # In the app's own queue, since answers to whatever it opens would go to this closed box.
+        self.app.call_next(item.action)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Input
@@ -21,12 +20,6 @@ class TextInput(Input):
 
     def validate_value(self, value: str) -> str:
         return plain(value)
-
-    def check_consume_key(self, key: str, character: str | None) -> bool:
-        return character != "?" and super().check_consume_key(key, character)
-
-    def take_early_key(self, event: events.Key) -> None:
-        self.replace(event.character or "", *sorted(self.selection))
 
 
 class Field(Horizontal):

@@ -1,5 +1,6 @@
 """Keys as data, so that one table drives the screen, the bar at its foot, and the help."""
 
+import asyncio
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -7,6 +8,7 @@ from typing import TypeVar
 from textual import events
 from textual.screen import Screen
 
+from predprey_tui.ui.field import TextInput
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
 
@@ -39,6 +41,10 @@ class KeyedScreen(Screen[Result]):
 
     AUTO_FOCUS = ""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._ready = asyncio.Event()
+
     def key_groups(self) -> dict[str, list[Key]]:
         return {}
 
@@ -48,21 +54,32 @@ class KeyedScreen(Screen[Result]):
     def all_keys(self) -> list[Key]:
         return [each for group in self.key_groups().values() for each in group]
 
-    def on_key(self, event: events.Key) -> None:
-        if self is not self.app.screen:
-            return
-        if event.is_printable and (typing := getattr(self.focused, "take_early_key", None)):
-            # It was sent before the field had the focus, by a fast typist or a slow link.
-            typing(event)
-            return
+    def on_mount(self) -> None:
+        self._ready.set()
+
+    async def take_key(self, event: events.Key) -> bool:
+        """Acts on a key before the next one is read, and says whether it had a use.
+
+        Textual would pass it from queue to queue, where the keys of a fast typist or a slow link
+        overtake each other: the h after an escape would still land in the field.
+        """
+        await self._ready.wait()
+        field = self.focused
+        if event.is_printable and field and event.character != "?":
+            if isinstance(field, TextInput):
+                field.replace(event.character or "", *sorted(field.selection))
+            return isinstance(field, TextInput)
         name = event.character if event.is_printable and event.key != "space" else event.key
         for each in self.all_keys():
             if action := each.actions.get(name or ""):
-                event.stop()
-                event.prevent_default()
                 action()
+                self.key_taken()
                 self.redraw_bars()
-                return
+                return True
+        return isinstance(field, TextInput) and await self.app._check_bindings(event.key)
+
+    def key_taken(self) -> None:
+        pass
 
     def redraw_bars(self) -> None:
         for child in self.children:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
@@ -89,9 +88,6 @@ class TourScreen(Workspace):
         self.before: LabState = LabState(settings, views_for(settings.model)[:2])
         self.open_lab(self.before)
 
-    def on_key(self, event: events.Key) -> None:
-        self.call_next(self._advance)
-
     def knob_names(self) -> tuple[str, ...]:
         return ("a", "b", "n0")
 
@@ -107,7 +103,7 @@ class TourScreen(Workspace):
         leave = Key("n", word, dict.fromkeys(("n", "escape"), self.on_end), word, pinned=True)
         return {"Tour": [leave], **self.lab_key_groups()}
 
-    def _advance(self) -> None:
+    def key_taken(self) -> None:
         if self.card < len(_CARDS) and _CARDS[self.card].is_done(self):
             self.card, self.before = self.card + 1, self.lab.state
             for widget in (self.cards, self.header):

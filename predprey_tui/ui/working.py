@@ -38,7 +38,7 @@ class Working(Dialog[None], Generic[T]):
     def on_screen_resume(self) -> None:
         if self._result and self is self.app.screen:
             self.close()
-            self._done(self._result.pop())
+            self.app.call_next(self._done, self._result.pop())
 
     def _rows(self, pen: Pen, width: int) -> list[Row]:
         if self._problem:

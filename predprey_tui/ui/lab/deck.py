@@ -80,7 +80,7 @@ class Deck(Lines):
         if self.active not in self._shown:
             self._shown = [*self._shown[: len(regions) - 1], self.active]
         slots = []
-        for index, region in zip(self._shown, regions, strict=False):
+        for index, region in zip(sorted(self._shown), regions, strict=False):
             last = self.drawing_of(index)
             previous = last.picture if last else None
             slots.append(Slot(index, self.views[index], *region, self.zooms.get(index), previous))

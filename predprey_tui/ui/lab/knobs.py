@@ -67,6 +67,8 @@ class Knobs(Lines):
     def value_text(self, name: str) -> str:
         formula = self.settings.formula(name)
         as_typed = pretty(formula)
+        if isinstance(formula, Number):
+            return number(formula.value, 5)
         if len(as_typed) <= _VALUE_WIDTH - 1:
             return as_typed
         return "=" * bool(names_in(formula)) + number(self.settings.value(name))

@@ -87,7 +87,7 @@ class PlotKeys:
             key(
                 "f", "full screen, and back", self.screen.toggle_full_screen, "shrink" * deck.alone
             ),
-            key("c", "cursor: read, pan, start a path", self._toggle_cursor),
+            key("c", "cursor: read, pan, set start", self._toggle_cursor),
             Key("+ - 0", "zoom in, out, back", zooms | {"0": partial(deck.zoom_to, None)}),
             key("l", "logarithmic axes", self._cycle_log_axes),
             key("space", "play the run in time", self._toggle_play),

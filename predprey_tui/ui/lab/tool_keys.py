@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _EVERYWHERE = (
     ("i", "equilibria; plots in words", "details"),
     ("o", "options of this view", "view_options"),
-    ("e", "export numbers, plot, command", "export"),
+    ("e", "export data, plot, command", "export"),
 )
 _FIT = ("F", "fit the model to the data", "fit")
 _IN_THE_FREE_LAB = (

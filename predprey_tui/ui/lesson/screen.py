@@ -37,6 +37,7 @@ _ACTIVITIES: dict[type, type[Reading]] = {
     Answer: Answering,
     Break: Breaking,
 }
+_MARKING_SECONDS, _POLL = 2.0, 0.02
 _COVER = "Predict first. The plot appears when you have chosen."
 
 
@@ -289,19 +290,20 @@ class LessonScreen(Workspace):
             self.was_revealed = True
             self.marker.call(self.attempt.reveal, self.show_verdict)
 
-    def _next(self) -> None:
-        if self.marker.busy and isinstance(self.step.task, Predict | Answer):
-            # The answer is still being marked, and must not count as a skip.
-            self.set_timer(0.02, partial(self._next_from, self.step))
+    def _next(self, patience: float = _MARKING_SECONDS) -> None:
+        is_marking = self.marker.busy or (self.worker.busy and isinstance(self.step.task, Explore))
+        if self._is_open_task and is_marking and patience > 0:
+            # What was just done may yet turn out right, and must not count as a skip.
+            self.set_timer(_POLL, partial(self._next_from, self.step, patience - _POLL))
         elif self._is_open_task and self.attempt and self.attempt.status == Status.OPEN:
             box = Confirm("Skip this step?", "You can come back to it at any time.", "skip", "stay")
             self.app.push_screen(box, lambda confirmed: self._move_on() if confirmed else None)
         else:
             self._move_on()
 
-    def _next_from(self, step: Step) -> None:
-        if step is self.step and self.is_active:
-            self._next()
+    def _next_from(self, step: Step, patience: float) -> None:
+        if step is self.step and self is self.app.screen:
+            self._next(patience)
 
     def _move_on(self) -> None:
         app = app_of(self)

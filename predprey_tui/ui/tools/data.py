@@ -14,7 +14,7 @@ from predprey_tui.observations.choices import ChoiceNeeded, Choices
 from predprey_tui.observations.reader import load_observations, parse_observations
 from predprey_tui.observations.series import Observations
 from predprey_tui.support.errors import InputError
-from predprey_tui.support.files import typed_path
+from predprey_tui.support.saving import typed_path
 from predprey_tui.support.text import plain
 from predprey_tui.ui.dialogs import Dialog, Form, Item, Menu, Pager, Question
 from predprey_tui.ui.keys import Key
@@ -88,7 +88,7 @@ def _ask_for_file(workspace: Workspace) -> None:
         path = typed_path(fields["file"])
         if not path.is_file():
             raise InputError(f"{path}: no such file. Check the name and the folder.")
-        workspace.app.call_later(_load, workspace, str(path))
+        workspace.app.call_next(_load, workspace, str(path))
 
     question = Question("file", "file", about=f"Its name in {Path.cwd()}, or its whole path.")
     workspace.app.push_screen(Form("Data from a file", [question], accept, "read it"))

@@ -13,7 +13,7 @@ from predprey_tui.models.writer import model_text
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
-from predprey_tui.support.files import typed_path, write_text
+from predprey_tui.support.saving import typed_path, write_text
 from predprey_tui.ui.dialogs import Confirm, Form, Item, Menu, Pager, Question
 from predprey_tui.ui.lab.state import LabState
 from predprey_tui.ui.lab.workspace import Workspace
@@ -126,17 +126,36 @@ def _make(workspace: Workspace, export: _Export) -> None:
     workspace.app.push_screen(Working(export.label, lambda _: export.make(), done))
 
 
+class Sheet(Pager):
+    """Without a frame, so that selecting its text with the mouse takes nothing else."""
+
+    DEFAULT_CSS = "Sheet > #box { width: 100%; height: 100%; padding: 0; border: none; }"
+
+
 def _show(workspace: Workspace, heading: str, text: str, note: str = "") -> None:
     def rows(pen: Pen, width: int) -> list[Row]:
-        lines = [
-            line[at : at + width]
-            for line in text.splitlines()
-            for at in range(0, len(line) or 1, width)
-        ]
-        return [*pen.paragraph(note + _COPIED, width, QUIET), *map(pen, lines)]
+        lines = _continued(text, width) if text.startswith("predprey ") else text.splitlines()
+        pieces = [line[at : at + width] for line in lines for at in range(0, len(line) or 1, width)]
+        return [*pen.paragraph(note + _COPIED, width, QUIET), [], *map(pen, pieces)]
 
     workspace.app.copy_to_clipboard(text)
-    workspace.app.push_screen(Pager(heading, rows))
+    workspace.app.push_screen(Sheet(heading, rows))
+
+
+def _continued(command: str, width: int) -> list[str]:
+    """Over several lines, in a way that a shell joins up again."""
+    lines = [""]
+    for word in shlex.split(command):
+        size = max(width // 4, 5)
+        fits = len(shlex.quote(word)) < width - 4
+        parts = [word] if fits else [word[at : at + size] for at in range(0, len(word), size)]
+        for index, part in enumerate(map(shlex.quote, parts)):
+            lines[-1] += " " * (index == 0 and bool(lines[-1]))
+            if len(lines[-1] + part) > width - 2:
+                lines[-1] += "\\"
+                lines.append("")
+            lines[-1] += part
+    return lines
 
 
 def _ask_where(workspace: Workspace, export: _Export, text: str) -> None:
@@ -156,12 +175,8 @@ def _ask_where(workspace: Workspace, export: _Export, text: str) -> None:
             save(path, overwrite=False)
         except FileExistsError:
             box = Confirm("That file exists", f"Replace {path}?", "replace it", "keep it")
-            workspace.app.call_later(_push, workspace, box, partial(replace_if, path))
+            workspace.app.call_next(workspace.app.push_screen, box, partial(replace_if, path))
 
     about = f"It goes in {Path.cwd()}, unless you give a whole path."
     question = Question("file", "save as", export.file_name, about)
     workspace.app.push_screen(Form(export.label, [question], accept, "save"))
-
-
-def _push(workspace: Workspace, box: Confirm, answered: Callable[[bool | None], None]) -> None:
-    workspace.app.push_screen(box, answered)

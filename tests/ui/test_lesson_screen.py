@@ -1,0 +1,158 @@
+from pathlib import Path
+
+import pytest
+
+from predprey_tui.course.library import load_course
+from predprey_tui.course.progress import Progress
+from predprey_tui.course.records import Status, StepKey
+from tests.ui.student import in_step, student
+
+POND = load_course(Path(__file__).parent / "pond")
+
+
+def at(step, **options):
+    return in_step(f"pond/all/{step}", course=POND, **options)
+
+
+def record(step):
+    return Progress().record(StepKey("pond", "all", step))
+
+
+def has_plot(pupil):
+    return any("⠀" < char <= "⣿" for char in pupil.screen)
+
+
+def test_numbers_are_computed_and_markup_stays_text():
+    with at("read") as pupil:
+        assert "The [red]cycle[/] takes 5.48." in pupil.screen
+        assert "The [b]pond[/b]" in pupil.lines[0]
+
+
+def test_a_prediction_covers_the_plot_and_its_tools_until_a_choice_is_made():
+    with at("predict") as pupil:
+        pupil.press("i", "e", "L", "f", "space")
+        assert not has_plot(pupil) and "p_eq" not in pupil.screen
+        pupil.press("1")
+        assert has_plot(pupil) and "Look again." in pupil.screen and "p_eq 20" in pupil.screen
+        pupil.press("down", "down", "enter")
+        assert "Solved" in pupil.screen
+    assert (record("predict").status, record("predict").first_answer) == ("solved", "More prey")
+
+
+def test_a_goal_is_ticked_off_as_a_knob_turns():
+    with at("explore") as pupil:
+        pupil.press("right", "right")
+        assert "○ Predators: 12" in pupil.screen
+        pupil.press("right")
+        assert "✓ Predators: 14" in pupil.screen and "Well fed." in pupil.screen
+        assert record("explore").status == Status.SOLVED
+
+
+def test_hints_come_one_at_a_time_and_then_the_solution_is_offered():
+    with at("explore") as pupil:
+        pupil.press("h")
+        assert "First hint." in pupil.screen and "Second" not in pupil.screen
+        pupil.press("h", "h", "h")
+        assert "Show the solution?" in pupil.screen
+        pupil.press("y")
+        assert "Raise a." in pupil.screen and pupil.settings.value("a") == 3
+    assert (record("explore").status, record("explore").hints) == (Status.REVEALED, 2)
+
+
+def test_skipping_is_asked_about_and_recorded_apart():
+    with at("explore") as pupil:
+        pupil.press("n", "escape")
+        assert record("explore").status == Status.OPEN
+        pupil.press("n", "y")
+        assert pupil.app.place.step.key.step == "answer"
+    assert record("explore").status == Status.SKIPPED
+
+
+def test_an_answer_can_be_typed_at_once_and_a_wrong_one_gets_its_feedback():
+    with at("answer") as pupil:
+        pupil.type("a/alpha")
+        pupil.press("enter")
+        assert "Those are the predators." in pupil.screen
+        pupil.press("?")
+        assert "a hint, then the solution" in pupil.screen
+        pupil.press("escape", "ctrl+u")
+        pupil.type("2b/(2β)")
+        pupil.press("enter")
+    assert (record("answer").status, record("answer").wrong_tries) == (Status.SOLVED, 1)
+
+
+@pytest.mark.parametrize("repair", ["", "1 > 2", "p_eq <= 20", "a < 4"])
+def test_break_it_by_search_then_repair(repair):
+    with at("break") as pupil:
+        assert "○ Break it" in pupil.screen
+        pupil.press("s")
+        assert "✓ Break it" in pupil.screen and pupil.settings.value("a") > 2
+        pupil.press("enter")
+        pupil.type(repair)
+        pupil.press("enter")
+        assert "Not yet" in pupil.screen and record("break").status == Status.OPEN
+        pupil.press("ctrl+u")
+        pupil.type("a < 1.9")
+        pupil.press("enter")
+        assert record("break").status == Status.SOLVED
+
+
+def test_the_course_reopens_at_the_same_step_with_the_same_settings():
+    with at("explore") as pupil:
+        pupil.set("b", "2 a")
+    with student(course=POND) as pupil:
+        assert pupil.app.place.step.key.step == "explore"
+        assert pupil.settings.text("b") == "2*a"
+        pupil.press("r")
+        assert pupil.settings.changes == {}
+
+
+def test_a_visit_to_the_free_lab_comes_back_to_the_step():
+    with at("explore") as pupil:
+        pupil.press("right", "L")
+        assert pupil.app.place.step is None and pupil.settings.value("a") == 1.1
+        pupil.press("right", "b")
+        assert pupil.app.place.step.key.step == "explore" and pupil.settings.value("a") == 1.1
+
+
+def test_a_lesson_is_reviewed_and_reset_from_the_menu():
+    with at("read") as pupil:
+        pupil.press("n", "2", "m")
+        assert "2 of 5 steps" in pupil.screen
+        pupil.choose("pond")
+        pupil.choose("Every kind")
+        pupil.choose("Read")
+        assert pupil.app.place.step.key.step == "read"
+        pupil.press("m")
+        pupil.choose("pond")
+        pupil.choose("Reset")
+        pupil.press("y")
+    assert record("predict").status == Status.OPEN
+
+
+def test_a_first_visit_starts_with_the_tour_and_the_second_does_not():
+    with student(course=POND) as pupil:
+        assert "tour" in pupil.lines[0]
+        pupil.press("right", "down", "enter")
+        pupil.type("1/2")
+        pupil.press("enter", "u", "v")
+        assert "That is all you need" in pupil.screen
+        pupil.press("n")
+    with student(course=POND) as pupil:
+        assert pupil.app.place.step.key.step == "read"
+
+
+def test_a_home_that_cannot_be_written_gives_a_warning_and_a_working_lab(home):
+    home.write_text("a file where the folder should be")
+    with at("explore") as pupil:
+        assert "not being saved" in pupil.screen
+        pupil.press("escape")
+        pupil.set("a", "3")
+        assert "Solved" in pupil.screen
+
+
+def test_the_glossary_is_one_key_away_and_knows_the_models_symbols():
+    with at("read") as pupil:
+        pupil.press("g")
+        pupil.type("alpha")
+        assert "a prey's risk per predator" in pupil.screen
