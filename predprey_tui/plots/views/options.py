@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from predprey_tui.dynamics.vocabulary import checked, known_names
+from predprey_tui.dynamics.vocabulary import checked, is_statement, known_names
 from predprey_tui.expressions import Name, Node, canonical, pretty, symbol
 from predprey_tui.models.model import TIME, Model
 from predprey_tui.models.settings import setting_name
@@ -14,6 +14,8 @@ from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.toml import parse_document
 
 MOST_ITEMS = 60
+
+_MEASURES = ("amplitude", "lag", "phase")
 
 Changes = tuple[tuple[str, Node], ...]
 Place = tuple[Node, Node]
@@ -74,6 +76,18 @@ def _formulas(value: Any, model: Model) -> tuple[tuple[str, Node], ...]:
     if not (formulas := _labelled(_number, pretty)(value, model)):
         raise InputError("Give at least one formula.")
     return formulas
+
+
+def _condition(value: Any, model: Model) -> Node:
+    if not is_statement(node := _number(value, model)):
+        raise InputError(f"{pretty(node)[:40]} is not true or false. Compare it, as in n_eq > 1.")
+    return node
+
+
+def _measure(value: Any, model: Model) -> str:
+    if (word := _text(value, model)) not in _MEASURES:
+        raise unknown("measure", word, _MEASURES)
+    return word
 
 
 def _state(value: Any, model: Model) -> str:
@@ -153,6 +167,10 @@ CASES = Type("cases", "[{ n0 = 1 }, { n0 = 2 }]", _labelled(_changes, _changes_i
 PLACES = Type("places", "[[1, 2], [3, 4]]", _places)
 MARKS = Type("marks", "{ A = [1, 0] }", _labelled(_place))
 PATHS = Type("paths", "{ edge = [[0, 1], [1, 0]] }", _labelled(_places))
+ANY_VALUE = Type("value", "kind", lambda value, model: checked(model, _text(value, model)), "word")
+CONDITION = Type("statement", "n0 > p0", _condition, "word")
+CONDITIONS = Type("statements", "stable, exists(period)", _labelled(_condition, pretty), "list")
+MEASURE = Type("measure", "lag", _measure, "word")
 
 
 def inline_toml(value: Any) -> str:

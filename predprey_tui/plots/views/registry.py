@@ -1,6 +1,7 @@
 """Every kind of view, in the order of the lab's tabs."""
 
 from predprey_tui.plots.views.basic_kinds import CURVES, PHASE, TIME, TRACE_DET
+from predprey_tui.plots.views.sweep_kinds import BIFURCATION, MAP, RESPONSE, SWEEP
 
 KINDS = {
     kind.name: kind
@@ -9,5 +10,9 @@ KINDS = {
         PHASE,
         TRACE_DET,
         CURVES,
+        SWEEP,
+        BIFURCATION,
+        MAP,
+        RESPONSE,
     )
 }

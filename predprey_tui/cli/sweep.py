@@ -1,0 +1,182 @@
+"""Plot quantities against a setting, and locate the bifurcations in its range.
+
+With no EXPR it draws the bifurcation diagram. FROM and TO may be expressions.
+
+examples:
+  predprey sweep holling K 1 10
+  predprey sweep solar gamma 1e-6 0.99 eta_eq --log
+  predprey sweep forced alpha '30*alpha0' '50*alpha0' --set gamma=0.1
+  predprey sweep forced omega 0.02 1 p_amp p_amp_lin --points 100 --csv > response.csv
+"""
+
+import argparse
+import csv
+import re
+import sys
+from typing import TYPE_CHECKING
+
+from predprey_tui.cli.arguments import (
+    add_json_argument,
+    add_model_arguments,
+    print_json,
+    read_settings,
+)
+from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
+from predprey_tui.dynamics.bifurcations import Diagram, diagram_of
+from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.sweep import Family, Interval, NotAllowed, Result, Row, sheet
+from predprey_tui.dynamics.vocabulary import checked
+from predprey_tui.expressions import Name, Node, NoValue, Undecided
+from predprey_tui.models.settings import setting_name
+from predprey_tui.plots.look import look_for_stream
+from predprey_tui.support.errors import InputError
+from predprey_tui.support.text import plain, spreadsheet_cell
+
+if TYPE_CHECKING:
+    from predprey_tui.plots.figure import Figure
+
+_USUAL_POINTS, _MOST_POINTS, _MOST_PLOTTED = 81, 100_000, 2000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # So that -1e-3 and -2*a are bounds, as -1 is, and not unknown flags.
+    parser._negative_number_matcher = re.compile(r"-(?!h$)[^-]")
+    add_model_arguments(parser)
+    parser.add_argument("name", metavar="NAME", help="the setting to vary")
+    parser.add_argument("first", metavar="FROM", help="its first value")
+    parser.add_argument("last", metavar="TO", help="its last value")
+    parser.add_argument("expressions", nargs="*", metavar="EXPR", help="what to compute at each")
+    parser.add_argument(
+        "--points",
+        type=int,
+        default=_USUAL_POINTS,
+        metavar="N",
+        help=f"how many values (default {_USUAL_POINTS}); bifurcations do not depend on it",
+    )
+    parser.add_argument("--log", action="store_true", help="vary the setting by equal factors")
+    parser.add_argument("--csv", action="store_true", help="print the rows, not a plot")
+    add_json_argument(parser)
+    add_figure_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.json and arguments.csv:
+        raise InputError("Choose one of --json and --csv.")
+    if not 2 <= arguments.points <= _MOST_POINTS:
+        raise InputError(f"--points must be from 2 to {_MOST_POINTS:,}.")
+    study = Study(read_settings(arguments))
+    model = study.model
+    usual = [*(f"{name}_eq" for name in model.state_names), "kind"]
+    columns = {text: checked(model, text) for text in arguments.expressions or usual}
+    name = setting_name(model, arguments.name)
+    first, last = _bound(study, "FROM", arguments.first), _bound(study, "TO", arguments.last)
+    interval, family = Interval(name, first, last, arguments.log), Family.of(study, name)
+    values = interval.values(arguments.points)
+    _require_some_allowed(family, values)
+    if not (arguments.json or arguments.csv):
+        show_figures(_figures(study, interval, columns, arguments), arguments)
+        if arguments.expressions or arguments.svg:
+            _print_bifurcations(name, _diagram(family, interval))
+        return 0
+    measured = sheet(family, tuple(columns.values()))
+    rows = [(value, *measured.row((value,))) for value in values]
+    header = [arguments.name, *columns]
+    if arguments.svg:
+        save_figures(_figures(study, interval, columns, arguments), arguments)
+    if arguments.json:
+        print_json(_report(header, rows, _diagram(family, interval)))
+    else:
+        _print_csv(header, rows)
+    return 0
+
+
+def _bound(study: Study, which: str, text: str) -> float:
+    try:
+        return study.number(text)
+    except NoValue as missing:
+        raise InputError(f"{which} has no value: {missing.reason}.") from None
+    except InputError as error:
+        raise InputError(f"{which}: {error}") from None
+
+
+def _require_some_allowed(family: Family, values: list[float]) -> None:
+    refusal = ""
+    for value in (*values, values[0] / 2 + values[-1] / 2):
+        try:
+            family.study(value)
+        except NotAllowed as error:
+            refusal = refusal or error.reason
+        else:
+            return
+    raise InputError(f"{refusal}.")
+
+
+def _diagram(family: Family, interval: Interval) -> Diagram:
+    diagram = diagram_of(family, interval)
+    for _ in diagram.fill():
+        pass
+    return diagram
+
+
+def _figures(
+    study: Study, interval: Interval, columns: dict[str, Node], arguments: argparse.Namespace
+) -> list["Figure"]:
+    from predprey_tui.plots.views.draw import finished
+    from predprey_tui.plots.views.scene import Scene
+    from predprey_tui.plots.views.spec import parse_view
+
+    if arguments.expressions and Name("kind") in columns.values():
+        raise InputError("kind is a word, so it has no curve. Add --csv or --json, or plot stable.")
+    table = {
+        "over": interval.name,
+        "range": [interval.first, interval.last],
+        "log": interval.log,
+        "points": min(arguments.points, _MOST_PLOTTED),
+    }
+    table |= (
+        {"kind": "sweep", "show": list(columns)}
+        if arguments.expressions
+        else {"kind": "bifurcation"}
+    )
+    return [finished(parse_view(table, study.model), Scene(study))]
+
+
+def _print_bifurcations(name: str, diagram: Diagram) -> None:
+    from predprey_tui.plots.views.bifurcation_plot import in_words
+    from predprey_tui.plots.views.wording import sentence
+
+    look = look_for_stream(sys.stdout)
+    for point in diagram.bifurcations:
+        print(look.text(sentence(in_words(name, point, 7))))
+
+
+def _report(header: list[str], rows: list[Row], diagram: Diagram) -> dict[str, object]:
+    return {
+        "rows": [dict(zip(header, map(_or_none, row), strict=True)) for row in rows],
+        "bifurcations": [
+            {"kind": each.kind, "at": each.at, "of": each.of} for each in diagram.bifurcations
+        ],
+        "notes": list(dict.fromkeys([*_undecided(header, rows), *diagram.notes])),
+    }
+
+
+def _or_none(result: Result) -> float | bool | str | None:
+    return None if isinstance(result, NoValue) else result
+
+
+def _undecided(header: list[str], rows: list[Row]) -> list[str]:
+    return [
+        f"{text} is undecided at {header[0]} = {row[0]}: {result.reason}"
+        for row in rows
+        for text, result in zip(header, row, strict=True)
+        if isinstance(result, Undecided)
+    ]
+
+
+def _print_csv(header: list[str], rows: list[Row]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(spreadsheet_cell, header))
+    for row in rows:
+        writer.writerow(f"{x:.10g}" if isinstance(x, float | bool) else _or_none(x) for x in row)
+    for note in _undecided(header, rows):
+        print(f"predprey: {look_for_stream(sys.stderr).text(plain(note))}.", file=sys.stderr)

@@ -1,0 +1,132 @@
+"""Equilibria and orbits against a setting: solid where stable, dashed where not."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from predprey_tui.dynamics.bifurcations import Bifurcation, diagram_of
+from predprey_tui.dynamics.strands import Strand, heights_at, strands_of
+from predprey_tui.dynamics.strobe import Strobe
+from predprey_tui.dynamics.sweep import Family, Interval, coarse_to_fine
+from predprey_tui.expressions import Node, symbol
+from predprey_tui.plots.figure import Curve, Figure, Mark, Points, Style, glyph_for
+from predprey_tui.plots.palette import Role
+from predprey_tui.plots.views import sweeping, wording
+from predprey_tui.plots.views.framing import drawings, extent, near_zero
+from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.spec import View
+from predprey_tui.support.text import number
+
+# By (is a free cycle, is stable).
+_LOOKS = {
+    (False, True): ("stable", Role.PREY),
+    (False, False): ("unstable", Role.GUIDE),
+    (True, True): ("cycle", Role.PREDATOR),
+    (True, False): ("unstable cycle", Role.THIRD),
+}
+_COLUMNS = 24
+_ROOM = 0.6
+
+
+def figures(view: View, scene: Scene) -> Iterator[Figure]:
+    plot = _BifurcationPlot(view, scene)
+    jobs = [plot.diagram.fill(), *[plot.fill_samples()] * scene.study.flow.is_driven]
+    for progress in sweeping.paced(sweeping.in_turn(jobs)):
+        yield sweeping.framed_so_far(plot.figure(), view, scene, progress)
+
+
+def in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
+    kind = point.kind.capitalize()
+    of_orbits = " of orbits" * (point.of == "orbit" and point.kind != "period-doubling")
+    return f"{kind} bifurcation{of_orbits} at {symbol(name)} = {number(point.at, digits)}"
+
+
+class _BifurcationPlot:
+    def __init__(self, view: View, scene: Scene) -> None:
+        self.view, self.study = view, scene.study
+        self.interval = sweeping.swept_interval(view, scene.study)
+        self.family = Family.of(scene.study, view["over"])
+        self.diagram = diagram_of(self.family, self.interval, view["cycles"])
+        self.shown = sweeping.zoomed(self.interval, scene.zoom.x if scene.zoom else None)
+        self.samples: dict[float, tuple[float, ...]] = {}
+
+    def fill_samples(self) -> Iterator[float]:
+        """Where the start itself ends up, which a branch alone cannot tell."""
+        strobe, grid = (
+            _strobe(self.family, self.view["show"]),
+            self.shown.values(self.view["points"]),
+        )
+        for done, index in enumerate(coarse_to_fine(len(grid)), 1):
+            self.samples[grid[index]] = strobe.at(grid[index])
+            yield done / len(grid)
+
+    def figure(self) -> Figure:
+        study, show, name, diagram = self.study, self.view["show"], self.interval.name, self.diagram
+        strands = strands_of(diagram, show)
+        curves = [_curve(x) for x in sorted(strands, key=lambda x: (x.is_cycle, not x.stable))]
+        x, y = np.reshape(_open_questions(self.samples, strands), (-1, 2)).T
+        points = (Points(x, y, "from the start", Role.PREDATOR),) * bool(len(x))
+        lines, marks = drawings(self.view, study)
+        for point in diagram.bifurcations:
+            label = "Hopf" if point.kind == "hopf" else point.kind.removeprefix("period-")
+            marks += [
+                Mark(point.at, height, glyph_for(point.kind), label, Role.WARNING)
+                for height in heights_at(point.spot, show)
+            ]
+        low, high = _in_view(strands, self.interval, [*y, *(mark.y for mark in marks)])
+        axis = replace(wording.axis_of(study.model, show), zero=near_zero(low, high))
+        if study.flow.is_driven:
+            axis = replace(axis, label=f"{axis.label}, once a period")
+        found = [in_words(name, point) for point in diagram.bifurcations]
+        notes = [*diagram.notes, *["no branch found"] * (diagram.is_complete and not curves)]
+        words = [f"{axis.label} {sweeping.range_in_words(self.interval)}"]
+        return Figure(
+            sweeping.setting_axis(study, self.interval),
+            axis,
+            (*curves, *lines),
+            points,
+            tuple(marks),
+            (sweeping.current_rule(study, name),),
+            holds=((self.interval.low, low), (self.interval.high, high)),
+            note=wording.sentences(notes),
+            description=wording.sentences([*words, *(found or ["no bifurcation found"]), *notes]),
+        )
+
+
+@lru_cache(maxsize=4)
+def _strobe(family: Family, show: Node) -> Strobe:
+    return Strobe(family, show)
+
+
+def _curve(strand: Strand) -> Curve:
+    label, role = _LOOKS[strand.is_cycle, strand.stable]
+    style: Style = "solid" if strand.stable else "dashed"
+    return Curve(strand.values, strand.heights, label, role, style, fit=False)
+
+
+def _open_questions(
+    samples: dict[float, tuple[float, ...]], strands: tuple[Strand, ...]
+) -> list[tuple[float, float]]:
+    """The samples, except where they only repeat the one stable branch that is there."""
+    values = np.array(list(samples))
+    stable = np.array([each.at(values) for each in strands if each.stable] or [values * np.nan])
+    kept = []
+    for (value, heights), drawn in zip(samples.items(), stable.T, strict=True):
+        drawn = drawn[np.isfinite(drawn)]
+        close = np.abs(np.subtract.outer(heights, drawn)) <= 0.05 * np.abs(drawn).max(initial=0)
+        if not (close.any(axis=0).all() and close.any(axis=1).all()):
+            kept += [(value, height) for height in heights]
+    return kept
+
+
+def _in_view(strands: tuple[Strand, ...], interval: Interval, kept: list[float]) -> list[float]:
+    """The least and greatest height to show. Branches that run off to infinity, and unstable ones
+    on an axis, are followed only a little beyond the rest."""
+    grid = np.array(interval.values(_COLUMNS)[1:-1])
+    main = [each for each in strands if each.stable or not each.on_axis] or strands
+    low, high = extent([np.array(kept), *(each.at(grid) for each in main)])
+    room = _ROOM * max(high - low, abs(low), abs(high)) or np.inf
+    reached = np.concatenate([[low, high], *(each.heights for each in strands)])
+    return list(extent([reached[(reached >= low - room) & (reached <= high + room)]]))
