@@ -1,23 +1,26 @@
 """A statement about a model, with what varies and what is assumed. Needs no NumPy."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from predprey_tui.dynamics.vocabulary import checked, is_statement
+from predprey_tui.dynamics.vocabulary import checked, is_statement, measured_names
 from predprey_tui.expressions import (
+    Apply,
     Name,
     Node,
     NoValue,
     Number,
     Values,
+    evaluate,
     names_in,
     parse,
     pretty,
     source,
 )
 from predprey_tui.expressions.evaluator import evaluate_number
-from predprey_tui.expressions.functions import CONSTANTS
+from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.models.knobs import slider
 from predprey_tui.models.model import Model
 from predprey_tui.models.settings import Settings, setting_name
@@ -50,6 +53,24 @@ class Conjecture:
     @property
     def model(self) -> Model:
         return self.base.model
+
+    @property
+    def is_one_point(self) -> bool:
+        return all(span.low == span.high for span in self.vary.values())
+
+    @property
+    def caution(self) -> str:
+        """For a statement that probably does not say what its author meant; otherwise empty."""
+        model = self.model
+        if any(state.start in self.vary for state in model.states):
+            return ""
+        for name in _unmeasured(self.statement):
+            if f"{name}_peak" in measured_names(model):
+                return (
+                    f"{name} is taken at the start, and the start does not vary."
+                    f" For the whole path write {name}_peak or {name}_low; at rest, {name}_eq."
+                )
+        return ""
 
     @cached_property
     def order(self) -> tuple[str, ...]:
@@ -150,6 +171,7 @@ def read_range(base: Settings, name: str, span: str | Range | None) -> Range:
             raise InputError(f"The range of {name} has no value: {missing.reason}.") from None
         if low > high:
             raise InputError(f"The range of {name} runs backwards. Write the lower end first.")
+        _check_allowed(base.model, name, low, high)
     return span
 
 
@@ -157,6 +179,26 @@ def definition(settings: Settings, name: str) -> Node:
     """The formula of any constant, be it a setting or not."""
     model = settings.model
     return settings.formula(name) if name in model.settings else model.formulas[name].value
+
+
+def _check_allowed(model: Model, name: str, low: float, high: float) -> None:
+    """A range may reach past what is allowed, as 0:1 does for γ, but not lie wholly outside."""
+    rule = model.settings[name].allowed
+    if rule is None or names_in(rule) != (name,):
+        return
+    for step in range(101):
+        with suppress(NoValue):
+            if evaluate(rule, Values({name: low * (1 - step / 100) + high * step / 100})):
+                return
+    raise InputError(f"The range of {name} misses what is allowed: {pretty(rule)}.")
+
+
+def _unmeasured(node: Node) -> Iterator[str]:
+    if isinstance(node, Name):
+        yield node.name
+    elif isinstance(node, Apply) and node.op not in FORMS:
+        for arg in node.args:
+            yield from _unmeasured(arg)
 
 
 def _is_tied(base: Settings, name: str) -> bool:

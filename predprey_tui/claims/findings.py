@@ -68,6 +68,8 @@ class Findings:
     out_of_time: bool = False
     reasons: Mapping[str, int] = field(default_factory=dict)
     """Why examples were not decided, the commonest first."""
+    strict: bool = False
+    """Whether examples without a value count against it, as undecided ones always do."""
 
     @property
     def outcome(self) -> Outcome:
@@ -75,7 +77,8 @@ class Findings:
         if self.counterexample:
             return "refuted"
         tally = self.tally
-        enough = tally.decided >= max(1, min(_FEWEST_DECIDED, self.wanted // 2), tally.undecided)
+        unsettled = tally.undecided + tally.missing * self.strict
+        enough = tally.decided >= max(1, min(_FEWEST_DECIDED, self.wanted // 2), unsettled)
         return "holds" if enough else "inconclusive"
 
     @property

@@ -54,7 +54,7 @@ def search(
 
     The `known` points are tried first, as they are. `on_progress` is called after each example.
     """
-    hunt = _Hunt(conjecture, examples if conjecture.vary else 1, on_progress)
+    hunt = _Hunt(conjecture, 1 if conjecture.is_one_point else examples, on_progress)
     deadline = None if seconds is None else time.monotonic() + seconds
     out_of_time = False
     try:
@@ -63,7 +63,7 @@ def search(
                 for point in known:
                     hunt.count(attempt(conjecture, dict(point).copy))
                 _generate(hunt, seed)
-            if hunt.failure and shrink:
+            if hunt.failure and hunt.failed_at and shrink:
                 for better in improvements(conjecture, hunt.failure, hunt.failed_at):
                     hunt.failure = better
     except Cancelled:
@@ -112,7 +112,9 @@ class _Hunt:
         tally = self.tally
         if self.on_progress:
             self.on_progress(tally)
-        most_tries = _TRIES_PER_EXAMPLE * max(self.wanted, 20) if self.conjecture.vary else 1
+        most_tries = (
+            1 if self.conjecture.is_one_point else _TRIES_PER_EXAMPLE * max(self.wanted, 20)
+        )
         if self.failure or tally.met >= self.wanted or tally.tried >= most_tries:
             raise _Enough
 

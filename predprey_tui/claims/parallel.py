@@ -1,0 +1,77 @@
+"""Checking many built-in claims at once, one process a core."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from importlib import import_module
+from multiprocessing.connection import Connection, wait
+
+from predprey_tui.claims.catalogue import Claim, catalogue
+from predprey_tui.claims.verify import Check, check
+
+# Starting a process costs about as much as a few claims do.
+_FEWEST_PER_PROCESS = 4
+
+
+def check_all(
+    claims: Sequence[Claim], examples: int | None, seed: int, on_done: Callable[[Check], object]
+) -> list[Check]:
+    """In the order given, and the same whatever the number of cores."""
+    done: dict[str, Check] = {}
+
+    def note(result: Check) -> None:
+        done[result.claim.id] = result
+        on_done(result)
+
+    share = 1 if examples else _FEWEST_PER_PROCESS
+    if (processes := min(cores(), len(claims) // share)) > 1:
+        _in_processes([claim.id for claim in claims], examples, seed, note, processes)
+    else:
+        for claim in claims:
+            note(check(claim, examples, seed))
+    return [done[claim.id] for claim in claims]
+
+
+def cores() -> int:
+    # Windows cannot wait on more than 61 processes.
+    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    return min(usable or 1, 60)
+
+
+def _in_processes(
+    ids: list[str], examples: int | None, seed: int, note: Callable[[Check], None], count: int
+) -> None:
+    # A fork shares the imports, but is safe only on Linux and without other threads.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    if can_fork:
+        import_module("predprey_tui.claims.search")
+    context = multiprocessing.get_context("fork" if can_fork else "spawn")
+    listener, alarm = context.Pipe(duplex=False)
+    with listener, alarm, ProcessPoolExecutor(count, context, _prepare, (listener,)) as pool:
+        try:
+            for future in as_completed([pool.submit(_check, name, examples, seed) for name in ids]):
+                note(future.result())
+        except BaseException:
+            alarm.send(None)
+            raise
+
+
+def _prepare(alarm: Connection) -> None:
+    """Ctrl+C is the parent's to handle. A worker ends when told to, or when the parent dies."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent
+
+    def watch() -> None:
+        wait([alarm, parent.sentinel])
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _check(claim_id: str, examples: int | None, seed: int) -> Check:
+    return check(catalogue()[claim_id], examples, seed)

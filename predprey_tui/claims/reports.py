@@ -1,0 +1,71 @@
+"""Findings for other programs: plain data for JSON, and JUnit XML."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from predprey_tui.claims.catalogue import Claim
+from predprey_tui.claims.findings import Findings
+from predprey_tui.claims.verify import Check
+from predprey_tui.expressions import source
+
+
+def findings_data(findings: Findings) -> dict[str, object]:
+    found, tally = findings.counterexample, findings.tally
+    return {
+        "outcome": findings.outcome,
+        "counterexample": dict(found.values) if found else None,
+        "examples": tally.met,
+        "tried": tally.tried,
+        "decided": tally.decided,
+        "no_value": tally.missing,
+        "undecided": tally.undecided,
+        "summary": findings.summary,
+        "values": {source(node): value for node, value in found.parts} if found else None,
+        "command": found.command if found else None,
+    }
+
+
+def claim_data(claim: Claim) -> dict[str, object]:
+    stated = claim.conjecture
+    return {
+        "id": claim.id,
+        "model": claim.model,
+        "lesson": claim.lesson,
+        "source": claim.source,
+        "says": claim.says,
+        "statement": source(stated.statement),
+        "assume": [source(each) for each in stated.assumptions],
+        "set": stated.base.changes,
+        "vary": {name: str(span) for name, span in stated.vary.items()},
+        "proof": claim.proof,
+        "expected": claim.expected,
+        "repair": claim.repair,
+    }
+
+
+def check_data(check: Check) -> dict[str, object]:
+    return claim_data(check.claim) | findings_data(check.findings) | {"passed": check.passed}
+
+
+def junit(checks: Sequence[Check]) -> str:
+    totals = {
+        "tests": str(len(checks)),
+        "failures": str(sum(not check.passed for check in checks)),
+        "errors": "0",
+        "time": f"{sum(check.seconds for check in checks):.3f}",
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals, name="predprey verify")
+    for check in checks:
+        claim, findings = check.claim, check.findings
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=claim.model, name=claim.id, time=f"{check.seconds:.3f}"
+        )
+        lines = [claim.says, findings.summary, str(findings.tally)]
+        lines += [findings.counterexample.command] if findings.counterexample else []
+        if not check.passed:
+            message = f"Expected: {claim.expected}. {findings.summary}"
+            ElementTree.SubElement(case, "failure", message=message, type=check.outcome)
+        ElementTree.SubElement(case, "system-out").text = "\n".join(lines)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"

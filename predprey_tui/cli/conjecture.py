@@ -1,0 +1,134 @@
+"""State something about a model, and let a search try to break it.
+
+Without --vary, every parameter varies over its usual range, except those that
+you set and those that the model ties to others. Finding nothing proves nothing.
+Exit status: 0 no counterexample, 1 a counterexample or inconclusive.
+
+examples:
+  predprey conjecture solar 'eta_eq <= 1'
+  predprey conjecture solar 'div < 0' --vary n0=1:700 --vary p0=1:350
+  predprey conjecture solar 'eta_peak <= 1' --vary gamma --set n0=698
+  predprey conjecture holling stable --assume 'K < h'
+"""
+
+import argparse
+import math
+
+from predprey_tui.claims.conjecture import Conjecture, conjecture
+from predprey_tui.claims.findings import Findings
+from predprey_tui.claims.reports import findings_data
+from predprey_tui.cli.arguments import (
+    add_json_argument,
+    add_model_arguments,
+    print_json,
+    read_assignments,
+    read_settings,
+)
+from predprey_tui.cli.searching import (
+    add_search_arguments,
+    progress_bar,
+    read_examples,
+    say,
+    say_counterexample,
+)
+from predprey_tui.expressions import pretty, symbol
+from predprey_tui.models.settings import setting_name
+from predprey_tui.support.errors import InputError
+
+_EXAMPLES = 200
+_SECONDS = 30.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    parser.add_argument("statement", metavar="EXPR", help="what you think is always true")
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME[=LOW:HIGH]",
+        help="vary this setting, over its usual range or the one given; repeats",
+    )
+    parser.add_argument(
+        "--assume",
+        action="append",
+        default=[],
+        metavar="EXPR",
+        help="count only examples where this is true; repeats",
+    )
+    add_search_arguments(parser, str(_EXAMPLES))
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=_SECONDS,
+        metavar="S",
+        help=f"stop after this long (default: {_SECONDS:g})",
+    )
+    add_json_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    stated = _read_conjecture(arguments)
+    examples = read_examples(arguments) or _EXAMPLES
+    if not 0 < arguments.seconds < math.inf:
+        raise InputError("--seconds takes a number above 0.")
+    from predprey_tui.claims.search import search
+
+    with progress_bar(examples, "examples") as draw:
+        findings = search(
+            stated, examples, arguments.seed, arguments.seconds, lambda tally: draw(tally.met)
+        )
+    if arguments.json:
+        vary = {name: str(span) for name, span in stated.vary.items()}
+        print_json(findings_data(findings) | {"vary": vary, "out_of_time": findings.out_of_time})
+    else:
+        _print_report(stated, findings)
+    return int(findings.outcome != "holds")
+
+
+def _read_conjecture(arguments: argparse.Namespace) -> Conjecture:
+    base = read_settings(arguments)
+    given = [setting_name(base.model, name) for name in read_assignments(arguments.set)]
+    vary: dict[str, str | None] = {}
+    for word in arguments.vary:
+        typed, equals, span = word.partition("=")
+        name = setting_name(base.model, typed.strip())
+        if name in given or name in vary:
+            other = "--set" if name in given else "another --vary"
+            raise InputError(f"{name} is given by --vary and by {other}. Keep one of them.")
+        vary[name] = span if equals else None
+    preset = base.model.presets[arguments.preset].changes if arguments.preset else {}
+    return conjecture(
+        base, arguments.statement, vary or None, arguments.assume, fixed=[*given, *preset]
+    )
+
+
+def _print_report(stated: Conjecture, findings: Findings) -> None:
+    base = stated.base
+    ranges = (
+        f"{symbol(name)} from {pretty(span.low)} to {pretty(span.high)}"
+        for name, span in stated.vary.items()
+    )
+    kept = (
+        f"{symbol(name)} = {pretty(base.formula(name))}"
+        for name in stated.model.settings
+        if name not in stated.vary
+    )
+    lines = {
+        "Statement": pretty(stated.statement),
+        "Assuming": "; ".join(map(pretty, stated.assumptions)),
+        "Varying": "; ".join(ranges) or "nothing",
+        "With": "; ".join(kept),
+        "Examples": str(findings.tally),
+        "Note": stated.caution,
+    }
+    for label, text in lines.items():
+        if text:
+            say(text, f"{label:<11}")
+    print()
+    say(findings.summary)
+    if findings.counterexample:
+        say_counterexample(findings.counterexample)
+    elif findings.outcome == "holds":
+        for reason, count in list(findings.reasons.items())[:3]:
+            say(f"{count} set aside: {reason.rstrip('.')}.", "  ")

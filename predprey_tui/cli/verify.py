@@ -1,0 +1,130 @@
+"""Check the catalogue: search for a counterexample to each claim of the theory.
+
+A claim passes if it comes out as expected. Some are expected to be refuted, and
+each of those names its repair. Naming a claim prints it in full, with its proof.
+Exit status: 0 all as expected, 1 otherwise.
+
+examples:
+  predprey verify
+  predprey verify solar-eta-on-the-way solar-no-overgrowth
+  predprey verify --model holling --examples 500 --seed 7
+  predprey verify --lesson solar-sink --list
+"""
+
+import argparse
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from predprey_tui.claims.catalogue import Claim, select
+from predprey_tui.claims.parallel import check_all
+from predprey_tui.claims.reports import check_data, claim_data, junit
+from predprey_tui.claims.verify import Check
+from predprey_tui.cli.arguments import add_json_argument, print_json
+from predprey_tui.cli.figures import save_text
+from predprey_tui.cli.searching import (
+    add_search_arguments,
+    progress_bar,
+    read_examples,
+    say,
+    say_counterexample,
+)
+from predprey_tui.support.errors import InputError
+
+_OUTCOMES = {"holds": "none found", "refuted": "refuted", "inconclusive": "inconclusive"}
+_ROW = "{:<4} {:<32} {:<8} {:<12} {:>5} {:>5} {:>6}"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("ids", nargs="*", metavar="ID", help="claims to check (default: all)")
+    for flag in ("model", "lesson"):
+        parser.add_argument(
+            f"--{flag}",
+            action="append",
+            default=[],
+            metavar="ID",
+            help=f"check the claims of this {flag}; repeats",
+        )
+    parser.add_argument("--list", action="store_true", help="list the claims, and check nothing")
+    add_search_arguments(parser, "each claim's own, up to 50")
+    parser.add_argument("--junit", type=Path, metavar="FILE", help="also save a JUnit XML report")
+    parser.add_argument("--force", action="store_true", help="overwrite FILE without asking")
+    add_json_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    claims = select(arguments.ids, arguments.model, arguments.lesson)
+    examples = read_examples(arguments)
+    if arguments.list:
+        _list(claims, arguments)
+        return 0
+    if arguments.junit and not arguments.junit.parent.is_dir():
+        raise InputError(f"{arguments.junit.parent}: no such folder. Make it, or choose another.")
+    with progress_bar(len(claims), "claims") as draw:
+        done = count(1)
+        checks = check_all(claims, examples, arguments.seed, lambda _: draw(next(done)))
+    if arguments.json:
+        print_json({"seed": arguments.seed, "claims": [check_data(check) for check in checks]})
+    else:
+        _print_report(checks, arguments)
+    if arguments.junit:
+        force = arguments.force or _is_earlier_report(arguments.junit)
+        save_text(arguments.junit, junit(checks), force=force)
+    return int(not all(check.passed for check in checks))
+
+
+def _is_earlier_report(path: Path) -> bool:
+    """Running again replaces our own report, or an empty file, but nobody's work."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(400)
+    except OSError:
+        return False
+    return not head or (head.startswith(b"<?xml") and b'name="predprey verify"' in head)
+
+
+def _list(claims: Sequence[Claim], arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print_json({"claims": [claim_data(claim) for claim in claims]})
+        return
+    for claim in claims:
+        _print_claim(claim, in_full=claim.id in arguments.ids)
+
+
+def _print_claim(claim: Claim, *, in_full: bool) -> None:
+    say(claim.id + (f" (refuted: see {claim.repair})" if claim.repair else ""))
+    say(claim.says, "  ")
+    for label, text in claim.details() if in_full else ():
+        say(text, f"  {label:<10}")
+
+
+def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> None:
+    for check in checks:
+        claim, findings = check.claim, check.findings
+        in_full = claim.id in arguments.ids or not check.passed
+        if in_full or findings.counterexample:
+            _print_claim(claim, in_full=in_full)
+            say(findings.summary, "  ")
+            if findings.counterexample:
+                say_counterexample(findings.counterexample, "    ")
+            print()
+    print(_ROW.format("", "claim", "expected", "search", "tried", "met", "unsure"))
+    for check in checks:
+        claim, tally = check.claim, check.findings.tally
+        counts = (tally.tried, tally.met, tally.met - tally.decided)
+        mark = "ok" if check.passed else "FAIL"
+        print(_ROW.format(mark, claim.id, claim.expected, _OUTCOMES[check.outcome], *counts))
+    print()
+    say(_totals(checks) + f" Seed {arguments.seed}.")
+
+
+def _totals(checks: Sequence[Check]) -> str:
+    passed = [check for check in checks if check.passed]
+    standing = [check.findings.tally.decided for check in passed if check.outcome == "holds"]
+    failed = [check.claim.id for check in checks if not check.passed]
+    parts = [f"{len(passed) - len(standing)} refuted"] * (len(passed) > len(standing))
+    parts += [f"{len(standing)} with no counterexample in {sum(standing)} tries"] * bool(standing)
+    text = f"{len(passed)} of {len(checks)} as expected{': ' * bool(parts)}{', '.join(parts)}."
+    return text + f" Failed: {', '.join(failed)}." * bool(failed)
