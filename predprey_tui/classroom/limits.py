@@ -1,0 +1,60 @@
+"""What one class and one student may use, and what a student is told on reaching it."""
+
+from dataclasses import dataclass
+
+SAVED = "Your work is saved."
+COME_BACK = f"{SAVED} Connect again to carry on."
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Times are in seconds."""
+
+    seats: int = 60
+    """Students connected at once."""
+    arrivals: int = 200
+    """Connections that have no seat yet."""
+    login_time: float = 300
+    idle_time: float = 3600
+    columns: int = 300
+    rows: int = 100
+    megabytes: int = 600
+    computing_time: int = 1800
+
+    def window(self, columns: int, rows: int) -> tuple[int, int]:
+        """A client that does not know its size sends zeros."""
+        return min(columns or 80, self.columns), min(rows or 24, self.rows)
+
+    @property
+    def no_seat(self) -> str:
+        return f"The class is full: the limit is {self.seats} at once. Tell your teacher."
+
+    @property
+    def too_many_arrivals(self) -> str:
+        return f"More than {self.arrivals} connections are waiting to join. Try again."
+
+    @property
+    def login_too_slow(self) -> str:
+        return f"Joining may take {duration(self.login_time)} at most. Connect again."
+
+    @property
+    def idle(self) -> str:
+        return f"No key was pressed for {duration(self.idle_time)}. {COME_BACK}"
+
+    @property
+    def window_too_large(self) -> str:
+        return f"In a class, the lab uses at most {self.columns} columns and {self.rows} rows."
+
+    @property
+    def out_of_memory(self) -> str:
+        return f"The lab reached its limit of {self.megabytes} MB of memory. {COME_BACK}"
+
+    @property
+    def out_of_computing_time(self) -> str:
+        used = duration(self.computing_time)
+        return f"The lab reached its limit of {used} of computing. {COME_BACK}"
+
+
+def duration(seconds: float) -> str:
+    amount, unit = (seconds / 60, "minute") if seconds >= 60 else (seconds, "second")
+    return f"{amount:g} {unit}{'s' * (amount != 1)}"

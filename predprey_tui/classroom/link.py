@@ -1,0 +1,80 @@
+"""Messages between the server and the processes that it starts: one JSON object a line."""
+
+import asyncio
+import json
+import select
+import socket
+import sys
+import threading
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from typing import Any
+
+Message = dict[str, Any]
+
+_LONGEST_MESSAGE = 32_000_000
+
+
+def python_running(module: str, *arguments: object) -> list[str]:
+    """The command that calls a module's main() in a new Python, which finds what this one does."""
+    program = f"import sys; sys.path[:] = {sys.path!r}; from {module} import main; main()"
+    return [sys.executable, "-c", program, *map(str, arguments)]
+
+
+class ServerEnd:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader, self._writer = reader, writer
+
+    @classmethod
+    async def open(cls, end: socket.socket) -> "ServerEnd":
+        return cls(*await asyncio.open_connection(sock=end, limit=_LONGEST_MESSAGE))
+
+    @property
+    def backed_up(self) -> bool:
+        return self._writer.transport.get_write_buffer_size() > 0
+
+    def send(self, **message: object) -> None:
+        if not self._writer.is_closing():
+            self._writer.write(_encoded(message))
+
+    async def messages(self) -> AsyncIterator[Message]:
+        with suppress(ConnectionError):
+            while (line := await self._reader.readline()).endswith(b"\n"):
+                yield json.loads(line)
+
+    def close(self) -> None:
+        self._writer.transport.abort()
+
+
+class ChildEnd:
+    """Any thread may send; one thread receives."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._socket = socket.socket(fileno=descriptor)
+        self._socket.set_inheritable(False)
+        self._sending = threading.Lock()
+        self._received = bytearray()
+
+    def send(self, **message: object) -> None:
+        with self._sending, suppress(ConnectionError):
+            self._socket.sendall(_encoded(message))
+
+    def receive(self, patience: float | None = None) -> Message:
+        """{} if nothing came in time. Raises EOFError once the server has hung up or died."""
+        while b"\n" not in self._received:
+            if not select.select([self._socket], [], [], patience)[0]:
+                return {}
+            try:
+                data = self._socket.recv(1 << 16)
+            except ConnectionError:
+                data = b""
+            if not data:
+                raise EOFError
+            self._received += data
+        line, _, self._received = self._received.partition(b"\n")
+        message: Message = json.loads(line)
+        return message
+
+
+def _encoded(message: Message) -> bytes:
+    return json.dumps(message).encode() + b"\n"

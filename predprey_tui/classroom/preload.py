@@ -1,0 +1,46 @@
+"""What the parent does once, so that no lab has to: imports, lessons and first solves."""
+
+import pkgutil
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from predprey_tui.course import bench
+from predprey_tui.course.library import Course, load_course
+from predprey_tui.models.settings import Settings
+from predprey_tui.plots.look import Look
+from predprey_tui.plots.views.spec import views_for
+from predprey_tui.support.errors import InputError
+from predprey_tui.ui.lab.frames import frames
+from predprey_tui.ui.lab.request import Request, Slot
+from predprey_tui.ui.lab.state import LabState
+
+_PACKAGES = ("dynamics", "plots", "claims", "course", "ui")
+
+
+def preload(lessons: Path | None) -> Course:
+    """It starts no thread, since the caller goes on to fork."""
+    for name in _PACKAGES:
+        package = import_module(f"predprey_tui.{name}")
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            # One view that cannot be loaded is no reason to have no class.
+            with suppress(ImportError):
+                import_module(module.name)
+    course = load_course(lessons)
+    course.all_faults()
+    drawn = set()
+    for step in (step for lesson in course.lessons for step in lesson.steps if step.setup.model):
+        # A step that cannot be set up says so when it is opened.
+        with suppress(InputError):
+            settings = bench.settings_of(step.setup)
+            bench.observations_of(step.setup)
+            if settings.model.id not in drawn:
+                drawn.add(settings.model.id)
+                _draw(Settings(settings.model))
+    return course
+
+
+def _draw(settings: Settings) -> None:
+    views = views_for(settings.model)[:2]
+    slots = tuple(Slot(index, view, 0, 0, 44, 16) for index, view in enumerate(views))
+    next(frames(Request(LabState(settings, views), slots, Look()), lambda seconds: None))

@@ -1,0 +1,1 @@
+"""The teacher's screen, which runs in a process of its own."""

@@ -1,0 +1,59 @@
+"""Runs the teacher's app on the server's terminal. A clean exit ends the class."""
+
+import os
+import signal
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from predprey_tui.classroom.board import Board
+from predprey_tui.classroom.link import ChildEnd
+from predprey_tui.classroom.overview import Overview, Presence
+from predprey_tui.classroom.roster import Roster
+from predprey_tui.classroom.teacher.app import ClassSeen, TeacherApp
+from predprey_tui.course.library import load_course
+from predprey_tui.course.progress import Progress
+from predprey_tui.plots.look import detect_look
+from predprey_tui.support.errors import InputError
+
+_TIME_TO_TIDY_UP = 2
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Textual draws on sys.__stderr__, and the real one goes to the log.
+    sys.__stderr__ = sys.__stdout__  # type: ignore[misc]
+    link = ChildEnd(int(sys.argv[1]))
+    try:
+        welcome = link.receive()
+    except EOFError:
+        return
+    roster = Roster(Path(welcome["folder"]))
+    course = load_course(Path(welcome["lessons"]) if welcome["lessons"] else None)
+    progress = Progress(roster.folder / "teacher.sqlite3")
+    overview = Overview(roster, course)
+    board = Board(**welcome["board"])
+    app = TeacherApp(course, progress, detect_look(), board, roster, overview, link.send)
+    threading.Thread(target=_attend, args=(app, link), daemon=True).start()
+    try:
+        app.run()
+    finally:
+        progress.close()
+    sys.exit(app.return_code)
+
+
+def _attend(app: TeacherApp, link: ChildEnd) -> None:
+    try:
+        while True:
+            present = {who: Presence(**where) for who, where in link.receive()["present"]}
+            with suppress(InputError):
+                app.post_message(ClassSeen(app.overview.standings(present)))
+    except EOFError:
+        # The server has stopped or been killed. The alarm ends this process if the app does not.
+        signal.alarm(_TIME_TO_TIDY_UP)
+        app.call_later(app.exit)
+    except Exception:
+        os.write(2, traceback.format_exc().encode(errors="replace"))
+        os._exit(os.EX_SOFTWARE)

@@ -1,0 +1,83 @@
+"""Show who in your class has done what, with solved, revealed and skipped steps kept apart.
+
+  predprey report                     a table of students by parts
+  predprey report --csv > grades.csv  the same for a grade book
+  predprey report --import FILE...    add files made by 'predprey progress export'
+  predprey report --reset-pin NAME    let NAME join with the class code and pick a new PIN
+
+All of these work while the class is being served.
+"""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+
+from predprey_tui.classroom.report import as_csv, as_table, gather, import_files
+from predprey_tui.classroom.roster import Roster
+from predprey_tui.course.library import Course, load_course
+from predprey_tui.support.errors import InputError
+from predprey_tui.support.text import plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--csv", action="store_true", help="print CSV, one row a student")
+    parser.add_argument(
+        "--import",
+        dest="files",
+        action="extend",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="first merge in students' exported progress",
+    )
+    parser.add_argument("--name", default="", help="whose work the imported file is")
+    parser.add_argument("--reset-pin", metavar="NAME", help="forget a PIN; the work is kept")
+    parser.add_argument(
+        "--lessons", metavar="DIR", type=Path, help="the lessons, if not those last served"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    roster = Roster()
+    if arguments.name and len(arguments.files) != 1:
+        raise InputError("--name goes with --import and one file.")
+    if arguments.reset_pin is not None:
+        if arguments.csv or arguments.files:
+            raise InputError("Use --reset-pin by itself.")
+        name = roster.reset_pin(arguments.reset_pin).name
+        _write(plain(f"{name} can now join with the class code, and pick a new PIN.") + "\n")
+        return 0
+    course = _course(roster, arguments.lessons)
+    for done in import_files(roster, arguments.files, arguments.name):
+        print(done, file=sys.stderr)
+    report = gather(roster, course)
+    for problem in report.problems:
+        print(f"predprey: {plain(problem)}", file=sys.stderr)
+    if arguments.csv:
+        sys.stdout.buffer.write(as_csv(report).encode())
+    elif report.students:
+        _write(as_table(report, shutil.get_terminal_size().columns))
+    else:
+        _write("No students yet. 'predprey serve' hosts a class, and --import adds files.\n")
+    return 0
+
+
+def _course(roster: Roster, lessons: Path | None) -> Course:
+    if lessons or not (served := roster.setting("lessons")):
+        return load_course(lessons)
+    try:
+        return load_course(Path(served))
+    except InputError as error:
+        # The stores name their own parts, so the grades do not depend on that folder.
+        print(
+            f"predprey: the lessons last served are left out. {plain(str(error))}", file=sys.stderr
+        )
+        return load_course()
+
+
+def _write(text: str) -> None:
+    """A name may have letters that the terminal lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
