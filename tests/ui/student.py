@@ -57,7 +57,11 @@ class Student:
             self.app.progress.close()
 
     def run(self, coroutine, *, settle=True):
-        self._runner.run(coroutine)
+        async def in_the_app():
+            with self.app._context():
+                await coroutine
+
+        self._runner.run(in_the_app())
         if settle:
             self.settle()
 
