@@ -41,12 +41,12 @@ class Mesh:
     @cached_property
     def times(self) -> Array:
         """Of each entry of a profile."""
-        return self.edges[:-1, None] + self.widths[:, None] * _SPOTS
+        return np.asarray(self.edges[:-1, None] + self.widths[:, None] * _SPOTS)
 
     @cached_property
     def shares(self) -> Array:
         """Each entry's weight in a mean over the period."""
-        return self.widths[:, None] * np.append(0, _SHARES)
+        return np.outer(self.widths, np.append(0, _SHARES))
 
     def at(self, profile: Array, times: Array) -> Array:
         wanted = times.ravel() % 1

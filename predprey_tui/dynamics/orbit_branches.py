@@ -100,7 +100,7 @@ class Cycle:
 
     def onward(self, spot: Spot, before: Spot) -> Spot | None:
         if self._has_swing():
-            now, earlier = (np.linalg.norm(self._swing(x.vector)) for x in (spot, before))
+            now, earlier = (math.hypot(*self._swing(x.vector)) for x in (spot, before))
             if now < min(earlier, _LEAST_SWING):
                 return None
         depths = np.abs(self.profile(spot.vector)[..., self.field.is_log])
