@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from predprey_tui.course.lesson import Origin, Setup
+from predprey_tui.course.panels import as_panel
 from predprey_tui.expressions import NoValue, Value, Values, evaluate, parse
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.model import Formula, Model, Setting
@@ -71,7 +72,24 @@ def knobs_of(setup: Setup) -> tuple[str, ...]:
 
 def view_of(setup: Setup, index: int) -> View:
     with blamed_on(setup.origins["views"], "views", index):
-        return parse_view(setup.views[index], model_of(setup))
+        written = setup.views[index]
+        if isinstance(written, str) or "model" not in written:
+            return parse_view(written, model_of(setup))
+        return _panel(setup, dict(written))
+
+
+def _panel(setup: Setup, table: dict[str, Any]) -> View:
+    name, changes = table.pop("model"), table.pop("set", {})
+    if not isinstance(name, str):
+        raise InputError('model must be text in quotes, such as model = "lv".')
+    if not isinstance(changes, dict) or not all(
+        type(value) in (str, int, float) for value in changes.values()
+    ):
+        raise InputError("set must be a table of numbers or formulas, such as set = { n0 = 5 }.")
+    model = _extended(_model(name, setup.folder), setup.parameters, ())
+    settings = Settings(model, {key: str(value) for key, value in changes.items()})
+    view = parse_view({"title": model.title, **table}, model)
+    return as_panel(view, settings, tuple(each.name for each in setup.parameters))
 
 
 def views_of(setup: Setup) -> tuple[View, ...]:

@@ -8,6 +8,7 @@ from predprey_tui.claims.conjecture import read_statement
 from predprey_tui.course import bench, prose
 from predprey_tui.course.answers import Marker
 from predprey_tui.course.lesson import Answer, Break, Changes, Explore, Origin, Predict, Read, Step
+from predprey_tui.course.panels import settings_shown
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import checked, is_statement
 from predprey_tui.expressions import NoValue, Value, parse
@@ -147,10 +148,10 @@ class StepProof:
     def _draw(self, settings: Settings | None) -> None:
         if not settings:
             return
-        scene = Scene(self.study(settings))
         for index in range(len(self.setup.views)):
             with self._at("views", index, origin=self.setup.origins["views"]):
-                figure = finished(bench.view_of(self.setup, index), scene)
+                view = bench.view_of(self.setup, index)
+                figure = finished(view, Scene(self.study(settings_shown(view, settings))))
                 render(figure, *_PLOT_SIZE, Look())
                 self.figures.setdefault(index, []).append(figure)
 

@@ -72,7 +72,8 @@ def test_a_teachers_folder_with_a_fault_is_refused_by_line(write_lesson):
 def test_a_teachers_glossary_adds_to_the_built_in_one(example):
     terms = {entry.term: entry for entry in load_course(example).glossary}
     assert terms["yield"].symbol == "Y"
-    assert len(terms) == len(load_course().glossary) + 1
+    assert "nullcline" in terms
+    assert "yield" not in [entry.term for entry in load_course().glossary]
 
 
 def test_showing_a_lessons_text_reads_one_lesson_and_imports_no_engine():

@@ -8,10 +8,11 @@ from rich.segment import Segment
 from textual import events
 from textual.message import Message
 
+from predprey_tui.course.panels import Panel
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
 from predprey_tui.plots.window import Window
-from predprey_tui.ui.lab.grid import cells
+from predprey_tui.ui.lab.grid import cells, gallery
 from predprey_tui.ui.lab.request import Slot
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, style_of, width_of
@@ -56,6 +57,15 @@ class Deck(Lines):
     def drawing(self) -> "Drawing | None":
         return self.drawing_of(self.active)
 
+    @property
+    def has_panels(self) -> bool:
+        return any(isinstance(view, Panel) for view in self.views)
+
+    @property
+    def is_gallery(self) -> bool:
+        """All the plots are on show, each under its own title, in place of tabs."""
+        return self.has_panels and not self.alone
+
     def restart(self, views: tuple[View, ...], active: int = 0) -> None:
         self.active, self.cursor, self.paired = active, None, False
         self.zooms, self.drawings, self._shown = {}, {}, []
@@ -74,7 +84,10 @@ class Deck(Lines):
         if self.cover or not self.views or width <= 0:
             return ()
         wanted = [i for i, view in enumerate(self.views) if view.about.plays or not self.paired]
-        regions = cells(width, height - 1, 1 if self.alone else len(wanted), pair=self.paired)
+        if self.is_gallery:
+            regions = [x.shrink((0, 0, 1, 0)) for x in gallery(width, height, len(wanted))]
+        else:
+            regions = cells(width, height - 1, 1 if self.alone else len(wanted), pair=self.paired)
         shown = [index for index in dict.fromkeys(self._shown + wanted) if index in wanted]
         self._shown = shown[: len(regions)]
         if self.active not in self._shown:
@@ -122,30 +135,34 @@ class Deck(Lines):
             centred = [pen(" " * ((width - width_of(line)) // 2)) + line for line in lines]
             return [[]] * ((height - len(lines)) // 2) + centred
         slots = self.slots()
-        rows: list[Row] = [[] for _ in range(max(height - 1, 0))]
-        styles = {role: style_of(pen.look, role) for role in Role}
+        rows: list[Row] = [[] for _ in range(max(height, 1))]
         for slot in slots:
-            drawing = self.drawing_of(slot.index)
-            picture = drawing.picture.rows if drawing else [[("solving…", QUIET)]]
-            for y, runs in enumerate(picture[: slot.height]):
-                row = (
-                    [Segment(text, styles[role]) for text, role in runs]
-                    if drawing
-                    else pen(*runs[0])
-                )
-                if self.cursor and slot.index == self.active and self.cursor[1] == y:
-                    row = _with_cursor(pen, row, self.cursor[0], slot.width)
-                if slot.left:
-                    row = pen.fit(rows[slot.top + y], slot.left) + row
-                rows[slot.top + y] = row
-        return [self._tabs(pen, width, slots), *rows]
+            title = self._tab(pen, slot.index)
+            heading = [title + pen.rule(slot.width - width_of(title))] * self.is_gallery
+            first = slot.top + 1 - len(heading)
+            for y, row in enumerate([*heading, *self._picture(pen, slot)][: height - first], first):
+                rows[y] = pen.fit(rows[y], slot.left) + row if slot.left else row
+        return rows if self.is_gallery else [self._tabs(pen, width, slots), *rows[1:]]
+
+    def _picture(self, pen: Pen, slot: Slot) -> list[Row]:
+        if not (drawing := self.drawing_of(slot.index)):
+            return [pen("solving…", QUIET)]
+        styles = {role: style_of(pen.look, role) for role in Role}
+        rows = [
+            [Segment(text, styles[role]) for text, role in runs]
+            for runs in drawing.picture.rows[: slot.height]
+        ]
+        if self.cursor and slot.index == self.active and self.cursor[1] < len(rows):
+            column, row = self.cursor
+            rows[row] = _with_cursor(pen, rows[row], column, slot.width)
+        return rows
 
     def on_resize(self) -> None:
         self.cursor, self._made = None, None
         self.rearrange()
 
     def on_click(self, event: events.Click) -> None:
-        if event.y == 0 and not self.cover:
+        if event.y == 0 and not (self.cover or self.is_gallery):
             if tabs := [index for end, index in self._tab_ends if event.x < end]:
                 self.activate(tabs[0])
         elif point := self._activate_at(event):
@@ -174,20 +191,17 @@ class Deck(Lines):
         view, drawing = self.drawings.get(index, (None, None))
         return drawing if index < len(self.views) and view == self.views[index] else None
 
+    def _tab(self, pen: Pen, index: int) -> Row:
+        ink = KEY if index in self._shown else QUIET
+        return pen(f" {self.views[index].title} ", ink, reverse=index == self.active)
+
     def _tabs(self, pen: Pen, width: int, slots: tuple[Slot, ...]) -> Row:
         drawings = [self.drawing_of(slot.index) for slot in slots]
         progress = min((each.figure.progress for each in drawings if each), default=1)
         note = f" {progress:.0%}, esc stops" if progress < 1 else ""
         note = note or " zoomed: 0 resets" * (self.active in self.zooms)
         aside = pen(note, Role.ACCENT)
-        tabs = [
-            pen(
-                f" {view.title} ",
-                KEY if index in self._shown else QUIET,
-                reverse=index == self.active,
-            )
-            for index, view in enumerate(self.views)
-        ]
+        tabs = [self._tab(pen, index) for index in range(len(self.views))]
         room, first = width - width_of(aside), 0
         while first < self.active and sum(map(width_of, tabs[first : self.active + 2])) > room - 2:
             first += 1

@@ -8,6 +8,7 @@ from functools import lru_cache
 from predprey_tui.dynamics.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import NoValue, Value
+from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.figure import Figure
@@ -54,7 +55,7 @@ def study_of(settings: Settings, observations: Observations | None = None) -> St
 
 def frames(request: Request, pause: Callable[[float], None]) -> Iterator[Frame]:
     study = study_of(request.state.settings, request.state.observations)
-    drawers = {slot: _drawings(request, slot, study) for slot in request.slots}
+    drawers = {slot: _drawings(request, slot) for slot in request.slots}
     drawings = {slot: next(each) for slot, each in drawers.items() if not slot.view.about.slow}
     readings = _quick_readings(request, study)
     yield Frame(request, drawings, readings)
@@ -90,26 +91,30 @@ def _readings(request: Request, study: Study) -> Readings:
     return Readings(values, equilibria, request.judge(study) if request.judge else None)
 
 
-def _drawings(request: Request, slot: Slot, study: Study) -> Iterator[Drawing]:
-    state, previous, shown_at = request.state, slot.previous, 0.0
-    scene = Scene(
-        study,
-        pinned=tuple(study_of(each, state.observations) for each in state.pinned),
-        starts=state.starts,
-        observations=state.observations,
-        play_time=request.play_time,
-        zoom=slot.zoom,
-        previous=previous.window if previous else None,
-    )
-    for figure in _figures(slot, scene):
+def _drawings(request: Request, slot: Slot) -> Iterator[Drawing]:
+    previous, shown_at = slot.previous, 0.0
+    for figure in _figures(request, slot):
         if figure.progress == 1 or time.monotonic() - shown_at > _PROGRESS_EVERY:
             previous = render(figure, slot.width, slot.height, request.look, previous)
             shown_at = time.monotonic()
             yield Drawing(figure, previous)
 
 
-def _figures(slot: Slot, scene: Scene) -> Iterator[Figure]:
+def _scene(request: Request, slot: Slot) -> Scene:
+    state, share = request.state.seen_in(slot.view), request.play_share
+    return Scene(
+        study_of(state.settings, state.observations),
+        pinned=tuple(study_of(each, state.observations) for each in state.pinned),
+        starts=state.starts,
+        observations=state.observations,
+        play_time=None if share is None else share * state.settings.value(HORIZON),
+        zoom=slot.zoom,
+        previous=slot.previous.window if slot.previous else None,
+    )
+
+
+def _figures(request: Request, slot: Slot) -> Iterator[Figure]:
     try:
-        yield from draw(slot.view, scene)
+        yield from draw(slot.view, _scene(request, slot))
     except (InputError, NoValue) as error:
         yield Figure(note=str(error), description=str(error))

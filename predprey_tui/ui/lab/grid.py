@@ -1,9 +1,12 @@
 """How many plots fit in an area, and where."""
 
+from itertools import pairwise
+
 from textual.geometry import Region
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 52, 14
 _LEAST_HEIGHT_OF_A_PAIR = 6
+_MOST_IN_A_GALLERY = 6
 
 
 def cells(width: int, height: int, most: int, *, pair: bool = False) -> list[Region]:
@@ -17,6 +20,16 @@ def cells(width: int, height: int, most: int, *, pair: bool = False) -> list[Reg
         return _row(Region(0, 0, width, height), count)
     upper, lower = Region(0, 0, width, height).split_horizontal(height // 2)
     return _row(upper, count // 2) + _row(lower, count - count // 2)
+
+
+def gallery(width: int, height: int, count: int) -> list[Region]:
+    """A region for each of up to six plots, however small."""
+    count = min(count, _MOST_IN_A_GALLERY)
+    columns = 1 + (count > 3 or width > 4 * height)
+    rows = -(-count // columns)
+    tops = [height * row // rows for row in range(rows + 1)]
+    bands = [Region(0, top, width, bottom - top) for top, bottom in pairwise(tops)]
+    return [region for band in bands for region in _row(band, columns)][:count]
 
 
 def _row(region: Region, count: int) -> list[Region]:

@@ -33,6 +33,6 @@ class Request:
     state: LabState
     slots: tuple[Slot, ...]
     look: Look
-    play_time: float | None = None
+    play_share: float | None = None
     with_equilibria: bool = False
     judge: "Callable[[Study], object] | None" = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from predprey_tui.course.lesson import Readout
+from predprey_tui.course.panels import Panel, settings_shown
 from predprey_tui.dynamics.readouts import live_quantities
 from predprey_tui.dynamics.vocabulary import checked, known_names
 from predprey_tui.expressions import Node, names_in, source
@@ -38,6 +39,13 @@ class LabState:
     @property
     def model(self) -> Model:
         return self.settings.model
+
+    def seen_in(self, view: View) -> "LabState":
+        """This state, unless the view shows a model of its own."""
+        if not isinstance(view, Panel):
+            return self
+        pinned = tuple(settings_shown(view, each) for each in self.pinned)
+        return LabState(settings_shown(view, self.settings), (view,), pinned=pinned)
 
 
 def free_lab(

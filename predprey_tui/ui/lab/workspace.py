@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.timer import Timer
 
+from predprey_tui.course.panels import Panel
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
@@ -165,7 +166,7 @@ class Workspace(KeyedScreen[None]):
             self.lab.state,
             self.deck.slots(),
             app_of(self).pen.look,
-            self.plot_keys.play_time,
+            self.plot_keys.play_share,
             self.wants_equilibria(),
             self.judge(),
         )
@@ -178,11 +179,13 @@ class Workspace(KeyedScreen[None]):
         self.solve()
 
     def can_pick(self, view: View) -> bool:
-        return picking.can_pick(view, self.lab.state.model, self.knobs.names)
+        model, knobs = self.lab.state.model, self.knobs.names
+        return not isinstance(view, Panel) and picking.can_pick(view, model, knobs)
 
     def pick(self, view: View, point: Point) -> None:
         try:
-            picking.pick(self.lab, view, point, self.knobs.names)
+            if not isinstance(view, Panel):
+                picking.pick(self.lab, view, point, self.knobs.names)
         except InputError as error:
             self.complain(str(error))
 
@@ -254,7 +257,8 @@ class Workspace(KeyedScreen[None]):
             self.judged(frame.readings.verdict)
 
     def _equation_rows(self, pen: Pen, width: int) -> list[Row]:
-        lines = self.lab.state.model.equation_lines() if self.has_lab else []
+        has_one_model = self.has_lab and not self.deck.has_panels
+        lines = self.lab.state.model.equation_lines() if has_one_model else []
         rows: list[Row] = []
         for line in lines:
             name, _, rate = line.partition("= ")

@@ -150,7 +150,8 @@ class LessonScreen(Workspace):
         """Unless the step has readouts of its own, or they could give its answer away."""
         is_tall = self.app.size.height > 30
         is_open = isinstance(self.step.task, Read) or bool(self.attempt and self.attempt.finished)
-        return is_tall and is_open and any(view.kind == "phase" for view in self.deck.views)
+        has_plane = any(view.kind == "phase" for view in self.deck.views)
+        return is_tall and is_open and has_plane and not self.deck.has_panels
 
     def side_width(self, screen_width: int) -> int:
         return (
@@ -202,10 +203,7 @@ class LessonScreen(Workspace):
             helping.append(key("h", "a hint, then the solution", self._hint, word, pinned=True))
         groups = self.lab_key_groups()
         if self.has_lab and not self.deck.cover:
-            free = partial(
-                app_of(self).open_lab, self.lab.state.settings, self.lab.state.observations
-            )
-            groups["Tools"].append(key("L", "take these settings to the lab", free))
+            groups["Tools"].append(key("L", "take these settings to the lab", self._to_the_lab))
         task = self.activity.keys() if self.attempt else []
         ordered = {"This step": task + helping + going, **groups}
         # While there is work to do, the knobs matter more than moving on.
@@ -260,6 +258,10 @@ class LessonScreen(Workspace):
             self.pane.redraw()
 
         self.writer.call(lambda: ({x: attempt.fill(x) for x in texts}, attempt.hints()), show)
+
+    def _to_the_lab(self) -> None:
+        state = self.lab.state.seen_in(self.deck.view)
+        app_of(self).open_lab(state.settings, state.observations)
 
     def _tell_off(self, problem: str) -> None:
         self.show_verdict(Verdict(False, problem))

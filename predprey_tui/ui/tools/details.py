@@ -20,7 +20,7 @@ def open_tool(workspace: Workspace) -> None:
 
 class Details(Pager):
     def __init__(self, workspace: Workspace) -> None:
-        self.state, self.deck = workspace.lab.state, workspace.deck
+        self.state, self.deck = workspace.lab.state.seen_in(workspace.deck.view), workspace.deck
         super().__init__(self.state.model.title, self._rows)
         self.source = workspace.citation()
         self.equilibria: list[Equilibrium] | None = None

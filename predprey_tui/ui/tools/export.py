@@ -37,7 +37,8 @@ class _Export:
 
 
 def open_tool(workspace: Workspace) -> None:
-    app, deck, state = app_of(workspace), workspace.deck, workspace.lab.state
+    app, deck = app_of(workspace), workspace.deck
+    state = workspace.lab.state.seen_in(deck.view)
     stem = Path(state.model.id).stem
     exports = [_Export("The run, as CSV", f"{stem}.csv", partial(_run_as_csv, state))]
     view = deck.view
