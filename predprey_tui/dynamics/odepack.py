@@ -20,7 +20,7 @@ import scipy
 from predprey_tui.dynamics.flow import Array
 
 _TESTED_RELEASES = ("1.17.",)
-_STEPS_BEFORE_RESTART = 1500
+_STEPS_BEFORE_RESTART = 800
 _OUT_OF_STEPS = -1
 
 
@@ -41,12 +41,20 @@ def lsoda(
     and with it one tiny step, for ever. Starting afresh now and then clears that.
     """
     outputs = np.tile(start, (len(times), 1))
-    now, point, done = times[0], start, 1
+    now, point, done, first_step = times[0], start, 1, 0.0
     while True:
         wanted = np.append(now, times[done:])
+        steps = first_step, longest_step
         points, reached, status = _call(
-            rates, jacobian, point, wanted, relative, absolute, stops[stops > now], longest_step
+            rates, jacobian, point, wanted, relative, absolute, stops[stops > now], steps
         )
+        failed_at_once = status < _OUT_OF_STEPS and not reached[0] > now and not first_step
+        # At rest LSODA guesses so long a first step that a stiff system cannot recover from it.
+        if failed_at_once and jacobian and (fastest := np.abs(jacobian(point, now)).max()):
+            first_step = min(0.1 / fastest, wanted[1] - now)
+            if first_step:
+                continue
+        first_step = 0.0
         if status != _OUT_OF_STEPS:
             outputs[done:] = points[1:]
             return outputs, status > 0
@@ -63,12 +71,13 @@ def _call(
     relative: Array,
     absolute: Array,
     stops: Array,
-    longest_step: float,
+    steps: tuple[float, float],
 ) -> tuple[Array, Array, int]:
-    """The points, the time that the solver had reached at each, and ODEPACK's status."""
+    """The points, the time that the solver had reached at each, and ODEPACK's status. `steps`
+    are the first and the longest; zero leaves either to the solver."""
     arguments = (
         rates, start.copy(), times, (), jacobian, 0, -1, -1, 1, relative, absolute, stops,
-        0.0, longest_step, 0.0, 0, _STEPS_BEFORE_RESTART, 0, 12, 5,
+        *steps, 0.0, 0, _STEPS_BEFORE_RESTART, 0, 12, 5,
     )  # fmt: skip
     if routine := _compiled_routine():
         points, report, status = routine(*arguments, 0)

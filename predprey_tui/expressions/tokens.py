@@ -64,5 +64,7 @@ def tokenize(text: str) -> Iterator[Token]:
             yield Token("text", word[1:-1])
         elif match.lastgroup == "power":
             yield Token("operator", "^")
-            yield from tokenize(unicodedata.normalize("NFKC", word))
+            if word[0] == "⁻":
+                yield Token("operator", "-")
+            yield Token("number", unicodedata.normalize("NFKC", word.lstrip("⁻")))
     yield Token("end", "")

@@ -22,7 +22,9 @@ def analyzed(predprey, model, expressions, changes):
 def test_reference_case(predprey, case):
     values = analyzed(predprey, case["model"], case["expect"], case["set"])["values"]
     for name, expected in case["expect"].items():
-        if "_lag" in name:
+        if expected is None or isinstance(expected, str):
+            assert values[name] == expected, name
+        elif "_lag" in name:
             assert values[name] == pytest.approx(expected, abs=1e-6 * values["period"]), name
         else:
             assert values[name] == pytest.approx(expected, rel=1e-6, abs=0), name

@@ -89,7 +89,7 @@ def test_a_cycle_that_dives_to_1e_minus_75():
         return logs[0]
 
     rising.direction = 1
-    other = solve_ivp(rates, (0, 1100), (0.7, 0), "DOP853", events=rising, rtol=1e-11, atol=1e-11)
+    other = solve_ivp(rates, (0, 1600), (0.7, 0), "DOP853", events=rising, rtol=1e-11, atol=1e-11)
     assert built_in("holling", K=100).value("period") == approx(np.diff(other.t_events[0])[-1])
 
 

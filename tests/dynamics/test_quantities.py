@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
     ("expression", "value"),
     [
         ("at(n_eq, b = 2 b)", 40),
-        ("at(at(n_eq, f = b), b = 3)", 80),
+        ("at(at(n_eq, f = b/6), b = 3)", 3.5 / 0.075),
         ("slope(n_eq, f)", 1 / 0.075),
         ("slope(period_lin, a)", -math.pi / math.sqrt(1.5)),
         ("slope(slope(n_eq, beta), beta)", 3 / 0.075**3),

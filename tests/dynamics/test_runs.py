@@ -53,7 +53,7 @@ PER_CAPITA = {
         ("forced", {"gamma": 0.1, "alpha": "50*alpha0", "t_end": 100}),
         ("holling", {"K": 30, "t_end": 200}),
         ("holling", {"K": 10, "q": 2.2, "t_end": 60}),
-        ("nakajima", {"alpha": 2, "beta": 0.4, "s": 2, "p0": 8, "t_end": 3}),
+        ("nakajima", {"alpha": 2, "beta": 0.4, "s": 2, "p0": 3, "t_end": 3}),
     ],
 )
 def test_ends_and_extremes_match_another_solver(model, changes):
@@ -72,6 +72,7 @@ def test_ends_and_extremes_match_another_solver(model, changes):
         atol=1e-12,
         events=lambda t, logs: rates(t, logs)[0],
     )
+    assert other.success
     prey = np.exp([*other.y[0, [0, -1]], *other.y_events[0].reshape(-1, 2)[:, 0]])
     assert study.value("n_end") == approx(prey[1])
     assert study.value("n_peak") == approx(prey.max())
@@ -107,7 +108,7 @@ def test_ten_times_the_horizon_is_at_most_twelve_times_the_work():
     assert work(3000) <= 12 * work(300)
 
 
-@pytest.mark.parametrize("n0", [1.5, 30])
+@pytest.mark.parametrize("n0", [1.5, 30, 60])
 def test_the_invariant_is_kept_over_100_turns(n0):
     study = built_in("lv", **UNIT_LV, n0=n0, p0=1)
     run = study.changed({"t_end": 100 * study.value("period")}).run
@@ -177,6 +178,12 @@ def test_extinction_time_at_any_steepness_and_time_scale(alpha, speed):
 def test_extinction_is_only_reported_within_the_run():
     assert is_none(built_in("gause", t_end=3.0026), "t_extinct")
     assert built_in("gause", t_end=3.0027).value("t_extinct") == approx(3.00263595)
+
+
+@pytest.mark.parametrize("preset", ["doomed", "gentle"])
+def test_the_presets_that_promise_extinction_show_it(preset):
+    study = built_in("nakajima")
+    assert study.changed(study.model.presets[preset].changes).run.outcome == "extinct"
 
 
 def test_overharvesting_ends_at_zero_and_not_below():
