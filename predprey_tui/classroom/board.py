@@ -1,18 +1,11 @@
-"""What the teacher writes on the board, and the host key whose fingerprint is part of it."""
+"""What the teacher writes on the board."""
 
 import ipaddress
-import os
 import socket
 import struct
 import sys
-import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-
-import asyncssh
-
-from predprey_tui.support.errors import InputError
 
 # SIOCGIFADDR, which asks for the IPv4 address of one of this machine's interfaces.
 _GET_ADDRESS = 0x8915 if sys.platform == "linux" else 0xC0206921
@@ -34,33 +27,14 @@ class Board:
         ]
 
 
-def board_for(host: str, bound: tuple[str, int], code: str, key: asyncssh.SSHKey) -> Board:
+def board_for(host: str, bound: tuple[str, int], code: str, fingerprint: str) -> Board:
     address, note = ipaddress.ip_address(bound[0]), ""
     if address.is_loopback:
         host, note = bound[0], "Only this machine can join. For others, add --host 0.0.0.0."
     elif address.is_unspecified:
         host, *others = [*_own_addresses(), socket.gethostname()]
         note = f"This machine is also {', '.join(others)}." if others else ""
-    return Board(f"ssh -p {bound[1]} NAME@{host}", code, key.get_fingerprint(), note)
-
-
-def host_key(folder: Path) -> asyncssh.SSHKey:
-    """Made once: with a new key, every student's ssh would refuse to connect."""
-    path = folder / "host_key"
-    try:
-        if not path.exists():
-            key = asyncssh.generate_private_key("ssh-ed25519")
-            with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
-                file.write(key.export_private_key())
-                file.flush()
-                os.fsync(file.fileno())
-            Path(file.name).rename(path)
-        return asyncssh.read_private_key(path)
-    except OSError as error:
-        raise InputError(f"{path} cannot be used ({error.strerror}). Check its owner.") from None
-    except asyncssh.KeyImportError:
-        mend = "Restore it, or delete it: students' ssh will then warn of a changed key."
-        raise InputError(f"{path} is damaged. {mend}") from None
+    return Board(f"ssh -p {bound[1]} NAME@{host}", code, fingerprint, note)
 
 
 def _own_addresses() -> list[str]:

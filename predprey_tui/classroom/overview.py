@@ -20,10 +20,10 @@ STUCK_MINUTES = 5
 
 @dataclass(frozen=True)
 class Presence:
-    """Where a connected student is: in a step, in the free lab with a model, or in a menu."""
+    """Where a connected student is: in a step, or else in the tour or the free lab."""
 
     step: str = ""
-    lab: str = ""
+    elsewhere: str = ""
     since: float = field(default_factory=time.time)
     news_at: float = 0.0
     """When their lab last said that their place or their record there had changed."""
@@ -32,9 +32,9 @@ class Presence:
     def arrived(self) -> bool:
         return self.news_at > 0
 
-    def moved(self, step: str, lab: str) -> "Presence":
+    def moved(self, step: str, elsewhere: str) -> "Presence":
         now = time.time()
-        return Presence(step, lab, self.since if step == self.step else now, now)
+        return Presence(step, elsewhere, self.since if step == self.step else now, now)
 
 
 @dataclass(frozen=True)
@@ -120,8 +120,7 @@ class Overview:
         if presence and step:
             stuck = _why_stuck(step, history.steps.get(step.key, Record()), presence.since)
         elif presence:
-            where = f"lab: {plain(presence.lab)}" if presence.lab else "menu"
-            where = where if presence.arrived else "joining"
+            where = plain(presence.elsewhere) if presence.arrived else "joining"
         return Standing(student, presence, history, step, where, stuck)
 
     def _history(self, student: Student, presence: Presence | None) -> History:

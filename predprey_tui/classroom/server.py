@@ -10,8 +10,9 @@ from pathlib import Path
 
 import asyncssh
 
-from predprey_tui.classroom.board import Board, board_for, host_key
+from predprey_tui.classroom.board import Board, board_for
 from predprey_tui.classroom.credentials import new_code
+from predprey_tui.classroom.host_key import host_key
 from predprey_tui.classroom.launcher import LauncherError
 from predprey_tui.classroom.limits import SAVED, Limits
 from predprey_tui.classroom.login import Login
@@ -44,7 +45,8 @@ async def open_class(
             await room.launcher.ready()
         except LauncherError as error:
             raise InputError(f"No class: {error}. 'predprey check' may say why.") from None
-        yield room, board_for(host, listener.sockets[0].getsockname()[:2], room.code, key)
+        bound = listener.sockets[0].getsockname()[:2]
+        yield room, board_for(host, bound, room.code, key.get_fingerprint())
     finally:
         chores.cancel()
         listener.close()

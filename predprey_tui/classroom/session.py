@@ -103,6 +103,10 @@ class Session(asyncssh.SSHServerSession[bytes]):
         """Accepted only so that the refusal can be a sentence."""
         return True
 
+    def subsystem_requested(self, subsystem: str) -> bool:
+        """Likewise: nothing here speaks SFTP."""
+        return True
+
     def session_started(self) -> None:
         self._visit = asyncio.create_task(self._run())
 
@@ -140,6 +144,8 @@ class Session(asyncssh.SSHServerSession[bytes]):
         try:
             if self._channel.get_command() is not None:
                 self.end(_NO_COMMAND)
+            elif self._channel.get_subsystem() is not None:
+                self.end(ONLY_THE_LAB)
             elif self._channel.get_terminal_type() is None:
                 self.end(_NO_TERMINAL)
             elif not self._room.has_seat_for(self._known):
@@ -246,7 +252,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
 
     async def _listen(self, lab: PtyLab) -> None:
         async for message in lab.link.messages():
-            self.presence = self.presence.moved(message["step"], message["lab"])
+            self.presence = self.presence.moved(message["step"], message["elsewhere"])
             self._room.pass_on_invitation(self)
 
     def _sent_variables(self) -> dict[str, str]:

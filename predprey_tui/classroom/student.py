@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-import time
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +19,7 @@ from predprey_tui.course.library import Course
 from predprey_tui.course.progress import Progress
 from predprey_tui.course.records import StepKey
 from predprey_tui.plots.look import Look
+from predprey_tui.ui.background import Background
 
 _TICK = 0.5
 _TERMINALS = {
@@ -66,6 +66,7 @@ class _Lab:
         os.environ.update(_TERMINALS[look.colours])
         self._link, self._limits = link, Limits(**welcome["limits"])
         usage.impose(self._limits)
+        Background.give_way = usage.give_way
         self._progress = Progress(Path(welcome["store"]))
         self._app = StudentApp(course, self._progress, look, self._crash)
         self._reported: object = None
@@ -80,7 +81,6 @@ class _Lab:
 
     def _attend(self) -> None:
         """On a thread, since the app's own may be waiting for a stalled link."""
-        long_work, looked_at = usage.LongWork(), time.monotonic()
         held = []
         try:
             while True:
@@ -94,19 +94,16 @@ class _Lab:
                     self._report(*self._app.whereabouts)
                 if usage.peak_megabytes() > self._limits.megabytes:
                     self._leave(OUT_OF_MEMORY)
-                if (passed := time.monotonic() - looked_at) >= _TICK:
-                    long_work.demote(passed)
-                    looked_at += passed
         except EOFError:
             self._leave(os.EX_OK)
         except Exception as error:
             self._crash(error)
 
-    def _report(self, key: StepKey | None, lab: str) -> None:
-        now = (key, lab, key and self._progress.record(key))
+    def _report(self, key: StepKey | None, elsewhere: str) -> None:
+        now = (key, elsewhere, key and self._progress.record(key))
         if now != self._reported:
             self._reported = now
-            self._link.send(step=str(key or ""), lab=lab)
+            self._link.send(step=str(key or ""), elsewhere=elsewhere)
 
     def _crash(self, error: Exception) -> NoReturn:
         if isinstance(error, MemoryError):

@@ -16,6 +16,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.ui.app import PredpreyApp
 from predprey_tui.ui.dialogs import Confirm
 from predprey_tui.ui.keys import Key, KeyedScreen
+from predprey_tui.ui.tour import TourScreen
 
 _NOTICE_SECONDS = 30
 
@@ -49,16 +50,19 @@ class StudentApp(PredpreyApp):
         self._on_crash = on_crash
         self._invitation: Message | None = None
         self.whereabouts: tuple[StepKey | None, str] | None = None
-        """The step, or else the free lab's model, for another thread to read."""
+        """The step, or else words for the place, for another thread to read."""
 
     def place_changed(self) -> None:
         super().place_changed()
         step, settings = self.place.step, self.place.settings
-        self.whereabouts = step.key if step else None, settings.model.title if settings else ""
+        if step:
+            self.whereabouts = step.key, ""
+        elif settings and not isinstance(self.workspace, TourScreen):
+            self.whereabouts = None, f"the lab: {settings.model.title}"
 
     def open_tour(self) -> None:
         super().open_tour()
-        self.whereabouts = None, ""
+        self.whereabouts = None, "the tour"
 
     def constant_keys(self) -> list[Key]:
         if not self._invitation:

@@ -61,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         _write(as_table(report, shutil.get_terminal_size().columns))
     else:
         _write("No students yet. 'predprey serve' hosts a class, and --import adds files.\n")
+        _write("For your own work, see 'predprey progress'.\n")
     return 0
 
 

@@ -9,13 +9,30 @@ import argparse
 import asyncio
 import os
 import sys
+import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 from predprey_tui.classroom.credentials import checked_code
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.support.errors import InputError
 
-_MOST_SEATS = 1000
+
+class _Limit(NamedTuple):
+    field: str
+    unit: str
+    scale: int
+    least: float
+    most: float
+    help: str
+
+
+_LIMITS = {
+    "seats": _Limit("seats", "N", 1, 1, 1000, "students connected at once"),
+    "idle": _Limit("idle_time", "MINUTES", 60, 0.01, 10_080, "time without a key press"),
+    "memory": _Limit("megabytes", "MB", 1, 200, 100_000, "memory of one student's lab"),
+    "computing": _Limit("computing_time", "MINUTES", 60, 0.01, 10_080, "processor time in a visit"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,13 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--code", metavar="C", help="the class code (default: as last time, or new)"
     )
     parser.add_argument("--lessons", metavar="DIR", type=Path, help="use your own lesson folder")
-    parser.add_argument(
-        "--seats",
-        type=int,
-        default=Limits.seats,
-        metavar="N",
-        help="how many students may be connected at once (default: %(default)s)",
-    )
+    limits = parser.add_argument_group("limits")
+    for flag, option in _LIMITS.items():
+        usual = getattr(Limits, option.field) / option.scale
+        limits.add_argument(
+            f"--{flag}", metavar=option.unit, type=float, help=f"{option.help} (default: {usual:g})"
+        )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -49,15 +65,25 @@ def run(arguments: argparse.Namespace) -> int:
         )
     if not 0 <= arguments.port <= 65535:
         raise InputError("--port must be from 0 to 65535.")
-    if not 1 <= arguments.seats <= _MOST_SEATS:
-        raise InputError(f"--seats must be from 1 to {_MOST_SEATS}.")
     if not arguments.host.strip():
         raise InputError("--host is empty. To let other machines join, give 0.0.0.0.")
     code = "" if arguments.code is None else checked_code(arguments.code)
     lessons = arguments.lessons and arguments.lessons.absolute()
+    limits = _limits(arguments)
 
+    # It names old ciphers that newer releases of cryptography warn about. None is used here.
+    warnings.filterwarnings("ignore", module="asyncssh")
     from predprey_tui.classroom.hosting import host_class
 
-    limits = Limits(seats=arguments.seats)
     asyncio.run(host_class(arguments.host, arguments.port, code, lessons, limits))
     return 0
+
+
+def _limits(arguments: argparse.Namespace) -> Limits:
+    chosen = {}
+    for flag, option in _LIMITS.items():
+        if (value := getattr(arguments, flag)) is not None:
+            if not option.least <= value <= option.most:
+                raise InputError(f"--{flag} must be from {option.least:g} to {option.most:g}.")
+            chosen[option.field] = round(value * option.scale)
+    return Limits(**chosen)

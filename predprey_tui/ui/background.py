@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from contextvars import copy_context
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from textual.message_pump import MessagePump
 
@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 _IDLE_SECONDS = 5.0
 _REPORT_EVERY = 0.1
+_LONG_JOB_SECONDS = 0.15
 
 
 class Background:
@@ -26,12 +27,16 @@ class Background:
     yield something, so that a held key cannot starve the screen of results.
     """
 
+    give_way: ClassVar[Callable[[], None] | None] = None
+    """On a shared machine, lowers the priority of the calling thread, whose job is a long one.
+    A priority cannot be raised again, so the next job gets a new thread."""
+
     def __init__(
         self, owner: MessagePump, on_error: Callable[[str], object], grace: float = 0
     ) -> None:
         self._owner, self._on_error, self._grace = owner, on_error, grace
         self._changed = threading.Condition()
-        self._waiting: Callable[[], None] | None = None
+        self._waiting: Callable[[], bool] | None = None
         self._has_thread = False
         self._epoch = 0
         self._unfinished = 0
@@ -46,10 +51,15 @@ class Background:
         give, complain = self._relay(deliver), self._relay(self._on_error)
         crash, finish = self._poster(_raise), self._poster(self._finished)
 
-        def work() -> None:
+        def work() -> bool:
             safe_until = time.monotonic() + self._grace
+            long_at, gave_way = time.thread_time() + _LONG_JOB_SECONDS, False
 
             def is_unwanted() -> bool:
+                nonlocal gave_way
+                if Background.give_way and not gave_way and time.thread_time() > long_at:
+                    gave_way = True
+                    Background.give_way()
                 superseded = self._waiting is not None and time.monotonic() >= safe_until
                 return superseded or epoch != self._epoch
 
@@ -66,15 +76,14 @@ class Background:
                 complain(str(error))
             except Exception as error:
                 crash(error)
-            finish()
+            finish(gave_way)
+            return gave_way
 
         with self._changed:
             self._unfinished += self._waiting is None
             self._waiting = work
             self._changed.notify_all()
-            if not self._has_thread:
-                self._has_thread = True
-                threading.Thread(target=self._serve, daemon=True).start()
+            self._start_thread()
 
     def call(self, function: Callable[[], T], deliver: Callable[[T], object]) -> None:
         self.start(lambda: [function()], deliver)
@@ -121,8 +130,18 @@ class Background:
 
         return post
 
-    def _finished(self) -> None:
+    def _start_thread(self) -> None:
+        """On the UI thread, whose priority it inherits."""
+        if self._waiting and not self._has_thread:
+            self._has_thread = True
+            threading.Thread(target=self._serve, daemon=True).start()
+
+    def _finished(self, thread_retired: bool) -> None:
         self._unfinished -= 1
+        if thread_retired:
+            with self._changed:
+                self._has_thread = False
+                self._start_thread()
 
     def _serve(self) -> None:
         while True:
@@ -130,9 +149,8 @@ class Background:
                 self._changed.wait_for(lambda: self._waiting is not None, _IDLE_SECONDS)
                 work, self._waiting = self._waiting, None
                 self._has_thread = work is not None
-            if work is None:
+            if work is None or work():
                 return
-            work()
 
 
 def _raise(error: Exception) -> None:

@@ -1,0 +1,130 @@
+"""A class of 30 on loopback, with real OpenSSH clients that share the server's cores. Linux only.
+
+A key's time runs from writing it to the client's terminal until the last of the changed curves
+has arrived there. Output is only time-stamped as it comes, and read afterwards.
+"""
+
+import random
+import statistics
+import tempfile
+import time
+from bisect import bisect
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tests.benchmarks.row import Row
+from tests.classroom.school import CODE, ENTER, PIN, RIGHT, School
+from tests.classroom.terminal import Screen, until
+
+STUDENTS, SECONDS = 30, 20
+SIZE = (80, 24)
+_JITTER = 0.1
+
+
+def measure():
+    with tempfile.TemporaryDirectory() as folder, School(Path(folder), lessons=None) as school:
+        (lone,), _ = _join(school, ["lone"])
+        _open_lab([lone])
+        alone = statistics.median(_key_times([lone]))
+        lone.type("q")
+        lone.ends()
+        students, joining = _join(school, [f"student{n}" for n in range(STUDENTS)])
+        _open_lab(students)
+        times = _key_times(students)
+        processes = set().union({school.process.pid}, *school.processes())
+        largest = max(map(_megabytes, school.labs()))
+        each = sum(map(_megabytes, processes)) / STUDENTS
+    slow = statistics.quantiles(times, n=20)[-1]
+    note = f"{len(times)} keys, median {statistics.median(times):.0f} ms; peer: one alone, median"
+    return [
+        Row(
+            f"{STUDENTS} students: key to repainted plot, 95th percentile",
+            slow,
+            "ms",
+            alone,
+            4,
+            note,
+        ),
+        Row(
+            "memory (PSS) a student, with the server's share",
+            each,
+            "MB",
+            limit=45,
+            note=f"the largest lab by itself: {largest:.0f} MB",
+        ),
+        Row(f"{STUDENTS} first visits at once, until the last has a plot", joining, "s", limit=10),
+    ]
+
+
+def _join(school, names):
+    """The students, and the seconds from starting the first ssh to the last one's plot."""
+
+    def join(name):
+        student = school.dial(name, size=SIZE)
+        for prompt, reply in (("password:", CODE), ("New PIN:", PIN), ("again:", PIN)):
+            student.until(lambda prompt=prompt: prompt in student.everything)
+            student.type(reply + ENTER)
+        until(lambda: "┤" in student.everything)
+        return student
+
+    began = time.monotonic()
+    with ThreadPoolExecutor(len(names)) as pool:
+        students = list(pool.map(join, names))
+    return students, max(_repaints(each)[0] for each in students) - began
+
+
+def _open_lab(students):
+    """From the tour to the first lesson, and with its model to the free lab."""
+    for keys, then in (("n", " 1 of "), ("L", "Lab ›")):
+        for student in students:
+            student.type(keys)
+        for student in students:
+            student.until(
+                lambda each=student, then=then: (
+                    then in each.text and "tour" not in each.text and each.screen.curves
+                )
+            )
+    time.sleep(2)
+
+
+def _key_times(students):
+    """In milliseconds. Each student turns the knob once a second, to a value new to their lab."""
+    chance, began = random.Random(1), time.monotonic()
+    phases = [chance.random() for _ in students]
+    plan = sorted(
+        (began + second + phase + chance.uniform(0, _JITTER), index)
+        for index, phase in enumerate(phases)
+        for second in range(SECONDS)
+    )
+    pressed = [[] for _ in students]
+    for moment, index in plan:
+        time.sleep(max(moment - time.monotonic(), 0))
+        pressed[index].append(time.monotonic())
+        students[index].type(RIGHT)
+    time.sleep(2)
+    return [x for each, keys in zip(students, pressed, strict=True) for x in _waits(each, keys)]
+
+
+def _waits(student, keys):
+    """A key whose plot had not come by the next key waits for the plot after that."""
+    repaints = _repaints(student)
+    for key, following in zip(keys, [*keys[1:], float("inf")], strict=True):
+        first, last = bisect(repaints, key), bisect(repaints, following) - 1
+        assert first < len(repaints), f"a key changed no plot\n{student.screen}"
+        yield 1000 * (repaints[max(first, last)] - key)
+
+
+def _repaints(student):
+    """The times at which the curves on the student's screen changed."""
+    screen, curves, times = Screen(), [], []
+    for moment, data in list(student.received):
+        screen.feed(data)
+        if (now := screen.curves) != curves:
+            curves = now
+            times.append(moment)
+    return times
+
+
+def _megabytes(process):
+    lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("Pss:")) * 1024 / 1e6

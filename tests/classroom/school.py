@@ -1,0 +1,160 @@
+"""A real `predprey serve` on loopback, and students who join it with the real OpenSSH client."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from predprey_tui.classroom.roster import Roster
+from predprey_tui.course.progress import read_history
+from tests.classroom.terminal import PATIENCE, Terminal, until
+
+CODE, PIN = "lynx-42", "quince"
+POND = Path(__file__).parents[1] / "ui" / "pond"
+ENTER, UP, DOWN, RIGHT, LEFT, CTRL_C, CTRL_O = (
+    "\r",
+    "\x1b[A",
+    "\x1b[B",
+    "\x1b[C",
+    "\x1b[D",
+    "\3",
+    "\17",
+)
+# Said in full, as kitty says it: a bare escape waits to see whether it starts a longer key.
+ESCAPE = "\x1b[27u"
+
+PREDPREY = [sys.executable, "-c", "from predprey_tui.cli.main import main; exit(main())"]
+
+
+class School:
+    """Everything that it writes is in `folder`."""
+
+    def __init__(self, folder, *options, lessons=POND, on_terminal=None, program=PREDPREY):
+        self.folder, self.home = folder, folder / "home"
+        self.roster = Roster(self.home / "class")
+        self.terminals = []
+        self.work = folder / "work"
+        self.work.mkdir(parents=True, exist_ok=True)
+        self.environment = {
+            "PATH": os.environ["PATH"],
+            "HOME": str(self.work),
+            "PREDPREY_HOME": str(self.home),
+        }
+        command = [*program, "serve", "--port", "0", "--code", CODE, *map(str, options)]
+        command += ["--lessons", str(lessons)] if lessons else []
+        if on_terminal:
+            self.teacher = Terminal(command, self.environment, on_terminal, self.work)
+            self.process = self.teacher.process
+        else:
+            self.teacher = None
+            with (folder / "printed").open("wb") as printed:
+                self.process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=printed,
+                    stderr=subprocess.STDOUT,
+                    env=self.environment,
+                    cwd=self.work,
+                    start_new_session=True,
+                )
+
+    def __enter__(self):
+        try:
+            self.prints("Fingerprint")
+        except BaseException:
+            self.__exit__()
+            raise
+        self.port = int(re.search(r"ssh -p (\d+) NAME@127\.0\.0\.1", self.printed)[1])
+        return self
+
+    def __exit__(self, *_):
+        for terminal in self.terminals:
+            terminal.close()
+        self.process.terminate()
+        try:
+            self.process.wait(PATIENCE)
+        finally:
+            self.process.kill()
+
+    @property
+    def printed(self):
+        return self.teacher.everything if self.teacher else (self.folder / "printed").read_text()
+
+    def prints(self, text):
+        until(lambda: text in self.printed or self.process.poll() is not None, lambda: self.printed)
+        assert text in self.printed, self.printed
+
+    def client(self, program="ssh"):
+        """With none of this machine's settings, keys or known hosts."""
+        options = {
+            "Port": self.port,
+            "UserKnownHostsFile": self.folder / "known_hosts",
+            "GlobalKnownHostsFile": "/dev/null",
+            "StrictHostKeyChecking": "accept-new",
+            "HostKeyAlias": "class",
+            "IdentityAgent": "none",
+            "PubkeyAuthentication": "no",
+        }
+        return [program, "-F", "/dev/null", *(f"-o{x}={value}" for x, value in options.items())]
+
+    def run(self, command, size=(80, 24), **variables):
+        self.terminals.append(Terminal(command, self.environment | variables, size, self.work))
+        return self.terminals[-1]
+
+    def dial(self, name, *options, command=(), **more):
+        return self.run([*self.client(), *options, "-l", name, "127.0.0.1", *command], **more)
+
+    def log_in(self, name, password, *options, **more):
+        student = self.dial(name, *options, **more)
+        student.sees("password:")
+        student.type(password + ENTER)
+        return student
+
+    def enrol(self, name, *options, **more):
+        """A first visit, as far as the tour."""
+        student = self.log_in(name, CODE, *options, **more)
+        student.sees("New PIN:")
+        student.press(PIN + ENTER, "again:")
+        student.press(PIN + ENTER, "tour of the keys")
+        return student
+
+    def at_first_step(self, name, **more):
+        student = self.enrol(name, **more)
+        student.press("n", "1 of 5")
+        return student
+
+    def history(self, name):
+        return read_history(self.roster.store_of(self.roster.find(name)))
+
+    def processes(self):
+        """The server's descendants, by generation."""
+        parents = {}
+        for path in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):
+                parents[int(path.parent.name)] = int(path.read_text().rpartition(")")[2].split()[1])
+        generations = [{self.process.pid}]
+        while children := {each for each, parent in parents.items() if parent in generations[-1]}:
+            generations.append(children)
+        return generations[1:]
+
+    def labs(self):
+        return set().union(*self.processes()[1:])
+
+    def with_lab(self, join):
+        """The student whom `join` seats, and the id of their lab's process."""
+        before = self.labs()
+        student = join()
+        (lab,) = self.labs() - before
+        return student, lab
+
+    def interrupt(self):
+        os.killpg(self.process.pid, signal.SIGINT)
+
+
+def is_alive(process):
+    with suppress(OSError):
+        return Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    return False
