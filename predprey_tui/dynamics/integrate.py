@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -205,10 +206,7 @@ class _Journey:
         rates, slopes = field.linearised(self.solver.clock, self.point)
         # Near a singularity at time T, a rate's own slope is about 1/(T − t).
         singular = np.diagonal(slopes) * elapsed * _SINGULAR_WITHIN > 1
-        stuck = len(self.legs) > 2 and all(
-            later.times[-1] <= 1e-6 * earlier.times[-1]
-            for earlier, later in zip(self.legs[-3:-1], self.legs[-2:], strict=True)
-        )
+        stuck = solution.halt == "stuck" or self._legs_dwindle()
         racing = stuck & (np.abs(rates) * elapsed > np.where(field.is_log, 1, np.abs(self.point)))
         outward = np.where(field.is_log, rates > 0, rates * self.point > 0)
         dying = [
@@ -229,6 +227,10 @@ class _Journey:
         if stuck or elapsed == 0:
             return self._undefined()
         return None
+
+    def _legs_dwindle(self) -> bool:
+        spans = [leg.times[-1] for leg in self.legs[-3:]]
+        return len(spans) == 3 and all(b <= 1e-6 * a for a, b in pairwise(spans))
 
     def _now(self) -> str:
         return f"t = {number(self.solver.clock)}"

@@ -26,10 +26,12 @@ TOLERANCE = 1e-11
 FINEST_RELATIVE = 2.5e-14
 MOST_EVALUATIONS = 1_000_000
 
-Halt = Literal["stalled", "undefined", "capped"]
+Halt = Literal["stalled", "stuck", "undefined", "capped"]
 
 _CHECK_EVERY = 200
 _LEAST_PROGRESS = 1e-10
+# A spike that is narrower than rounding of the model's time takes far fewer evaluations.
+_LONGEST_INSTANT = 20_000
 _REJECTED = 1e100
 
 
@@ -86,6 +88,8 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
             raise _Halted("capped")
         if abs(t - checked_at) <= _LEAST_PROGRESS * t or not isfinite(t):
             raise _Halted("undefined" if failed_lately else "stalled")
+        if t < _LEAST_PROGRESS * clock and len(record) > _LONGEST_INSTANT * (size + 1):
+            raise _Halted("stuck")
         countdown, checked_at, failed_lately = _CHECK_EVERY, t, False
 
     def recorded_rates(y: Array, t: float) -> tuple[float, ...]:
