@@ -78,8 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.expressions or arguments.svg:
             _print_bifurcations(name, _diagram(family, interval))
         return 0
-    measured = sheet(family, tuple(columns.values()))
-    rows = [(value, *measured.row((value,))) for value in values]
+    measured = sheet(family, tuple(columns.values())).rows([(value,) for value in values])
+    rows = [(value, *row) for value, row in zip(values, measured, strict=True)]
     header = [arguments.name, *columns]
     if arguments.svg:
         save_figures(_figures(study, interval, columns, arguments), arguments)

@@ -24,6 +24,8 @@ _TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _SPOTS - 1, STAGES))
 _INTEGRALS = legendre.legint(np.linalg.inv(legendre.legvander(_ROOTS, STAGES - 1)), lbnd=-1) / 2
 _BUTCHER = legendre.legvander(_ROOTS, STAGES) @ _INTEGRALS
 _SHARES = _WEIGHTS / 2
+_DENSE = np.arange(-1, 49) / 48
+_TO_DENSE = legendre.legvander(2 * _DENSE - 1, STAGES) @ _TO_LEGENDRE
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,33 +71,49 @@ class Mesh:
         return Mesh(np.interp(steps, totals, self.edges))
 
 
-class Linearised:
-    """The collocation equations near a profile, with the Gauss nodes' unknowns eliminated.
+def dense(mesh: Mesh, profile: Array) -> tuple[Array, Array]:
+    """Even times and coordinates in each interval, from just before its start to past its end."""
+    return mesh.edges[:-1, None] + mesh.widths[:, None] * _DENSE, _TO_DENSE @ profile
+
+
+def condensed(
+    widths: Array, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
+) -> tuple[Array, Array]:
+    """For each interval, the steps at its nodes and the value at its end, as linear maps of
+    (*the step at its start, *the steps of the extras, 1).
 
     `rates` and `jacobians` are at the nodes and per unit of the mesh's time. `pulls[..., k]` is
     the derivative of the rates by the k-th extra unknown, such as the period or a setting.
     """
+    count, _, size = profile.shape
+    widths, inner = widths[:, None, None, None], STAGES * size
+    jacobians = jacobians * widths
+    columns = [np.zeros(jacobians.shape), *([] if pulls is None else [pulls]), rates[..., None]]
+    pushes = widths * np.concatenate(columns, axis=3)
+    sides = (_BUTCHER @ pushes.reshape(count, STAGES, -1)).reshape(pushes.shape)
+    sides[..., :size] = np.eye(size)
+    sides[..., -1] += profile[:, :1] - profile[:, 1:]
+    by_row = jacobians.transpose(0, 2, 1, 3).reshape(count, 1, size, inner)
+    blocks = np.repeat(_BUTCHER, size, axis=1)[:, None] * by_row
+    matrices = np.eye(inner) - blocks.reshape(count, inner, inner)
+    nodes = np.linalg.solve(matrices, sides.reshape(count, inner, -1))
+    slopes = pushes + jacobians @ nodes.reshape(pushes.shape)
+    ends = (_SHARES @ slopes.reshape(count, STAGES, -1)).reshape(count, size, -1)
+    ends[..., :size] += np.eye(size)
+    ends[..., -1] += profile[:, 0]
+    return nodes, ends
+
+
+class Linearised:
+    """The collocation equations near one closed profile, with the nodes' unknowns eliminated."""
 
     def __init__(
-        self, mesh: Mesh, profile: Array, rates: Array, jacobians: Array, pulls: Array
+        self, mesh: Mesh, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
     ) -> None:
-        count, _, size = profile.shape
-        self.count, self.size, self.extras = count, size, pulls.shape[-1]
-        widths, inner = mesh.widths[:, None, None], STAGES * size
-        jacobians = jacobians * widths[..., None]
-        # One column for each coordinate of the interval's start, each extra, and the residual.
-        pushes = widths[..., None] * np.concatenate([pulls, rates[..., None]], axis=3)
-        pushes = np.concatenate([np.zeros((count, STAGES, size, size)), pushes], axis=3)
-        sides = (_BUTCHER @ pushes.reshape(count, STAGES, -1)).reshape(pushes.shape)
-        sides[..., :size] = np.eye(size)
-        sides[..., -1] += profile[:, :1] - profile[:, 1:]
-        blocks = _BUTCHER[:, None, :, None] * jacobians.transpose(0, 2, 1, 3)[:, None]
-        matrices = np.eye(inner) - blocks.reshape(count, inner, inner)
-        self._nodes = np.linalg.solve(matrices, sides.reshape(count, inner, -1))
-        slopes = pushes + jacobians @ self._nodes.reshape(pushes.shape)
-        self._ends = (_SHARES @ slopes.reshape(count, STAGES, -1)).reshape(count, size, -1)
-        self._ends[..., :size] += np.eye(size)
-        self._ends[..., -1] += profile[:, 0] - np.roll(profile[:, 0], -1, axis=0)
+        self._nodes, self._ends = condensed(mesh.widths, profile, rates, jacobians, pulls)
+        self._ends[..., -1] -= np.roll(profile[:, 0], -1, axis=0)
+        self.count, _, self.size = profile.shape
+        self.extras = self._ends.shape[-1] - self.size - 1
 
     @property
     def transfers(self) -> Array:
@@ -118,7 +136,7 @@ class Linearised:
             through = (on_profile[..., size:] @ self._nodes)[:, 0]
             table[index, :whole] = (on_profile[:, 0, :size] + through[:, :size]).ravel()
             table[index, whole:-1] = through[:, size:].sum(axis=0) + np.append(row[-extras:], 0)
-        table[-1, -1] = -1 if extras else 0
+        table[-1, -1] = -1
         solved = np.linalg.solve(table[:, :-2], -table[:, -2:])
         starts = solved[:whole].reshape(count, size, 2)
         others = np.vstack([solved[whole:], [1, 0]])

@@ -72,9 +72,7 @@ class Cycle:
         return linear.solve(np.array(rows))
 
     def transfers(self, vector: Array) -> Array:
-        rates, jacobians = self._rates(vector)
-        pulls = np.zeros((*rates.shape, 0))
-        return Linearised(self.mesh, self.profile(vector), rates, jacobians, pulls).transfers
+        return Linearised(self.mesh, self.profile(vector), *self._rates(vector)).transfers
 
     def read(self, vector: Array) -> Reading:
         field = self.course.field(self.field, float(vector[-1]))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from predprey_tui.dynamics.batch import Batch
 from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Node, NoValue, Value, evaluate, symbol
@@ -26,6 +27,7 @@ Measure = Node | Callable[[Study], Value]
 Place = tuple[float, ...]
 
 _MOST_ROWS_KEPT = 12_000
+_PLACES_IN_A_BATCH = 160
 _NARROWEST, _LARGEST = 1e-12, 1e300
 
 
@@ -87,9 +89,12 @@ class Family:
         return cls(study.model, swept, others, study.observations)
 
     def study(self, *place: float) -> Study:
+        return Study(self.settings(*place), self.observations)
+
+    def settings(self, *place: float) -> Settings:
         changes = {**dict(self.others), **dict(zip(self.swept, place, strict=True))}
         try:
-            return Study(Settings(self.model, changes), self.observations)
+            return Settings(self.model, changes)
         except InputError as error:
             raise NotAllowed(str(error).rstrip(".")) from None
 
@@ -101,24 +106,35 @@ class Sheet:
         self.family, self.measures = family, measures
         self._rows: dict[Place, Row] = {}
 
-    def known(self, place: Place) -> Row | None:
-        return self._rows.get(place)
+    def rows(self, places: Sequence[Place]) -> Iterator[Row]:
+        """One for each place, in order. Neighbours in that order share the search for orbits."""
+        size = _PLACES_IN_A_BATCH if self.family.model.is_driven else 1
+        for first in range(0, len(places), size):
+            batch, wanted = Batch(), places[first : first + size]
+            known = {place: row for place in wanted if (row := self._rows.get(place)) is not None}
+            studies = {place: self._study(place, batch) for place in wanted if place not in known}
+            for place in wanted:
+                if place not in known:
+                    known[place] = self._computed(place, studies.pop(place))
+                yield known[place]
 
-    def row(self, place: Place) -> Row:
-        if (row := self.known(place)) is None:
-            checkpoint()
-            row = self._computed(place)
-            if len(self._rows) >= _MOST_ROWS_KEPT:
-                self._rows = {}
-            self._rows[place] = row
-        return row
-
-    def _computed(self, place: Place) -> Row:
+    def _study(self, place: Place, batch: Batch) -> Study | NotAllowed:
+        checkpoint()
         try:
-            study = self.family.study(*place)
+            return batch.study(self.family.settings(*place), self.family.observations)
         except NotAllowed as refusal:
-            return (NotAllowed(refusal.reason),) * len(self.measures)
-        return tuple(_result(study, measure) for measure in self.measures)
+            return NotAllowed(refusal.reason)
+
+    def _computed(self, place: Place, study: Study | NotAllowed) -> Row:
+        checkpoint()
+        row = tuple(
+            study if isinstance(study, NotAllowed) else _result(study, measure)
+            for measure in self.measures
+        )
+        if len(self._rows) >= _MOST_ROWS_KEPT:
+            self._rows = {}
+        self._rows[place] = row
+        return row
 
 
 @lru_cache(maxsize=16)

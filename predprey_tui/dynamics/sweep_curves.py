@@ -22,15 +22,14 @@ class Curves:
     def fill(self) -> Iterator[float]:
         """Yields the share that is done, after each point."""
         grid = self.interval.values(self.points)
-        for done, index in enumerate(coarse_to_fine(self.points), 1):
-            self._add(grid[index])
+        for done in self._add([grid[index] for index in coarse_to_fine(self.points)]):
             yield _SHARE_OF_GRID * done / self.points
         for halving in range(_HALVINGS):
             values, steps = self._steps()
             rough = steps.max(axis=1)
             worst = np.argsort(-rough, kind="stable")[: self.points // 4 + 2]
-            for index in worst[rough[worst] > _STEEP]:
-                self._add(self.interval.between(values[index], values[index + 1]))
+            cells = worst[rough[worst] > _STEEP]
+            for _ in self._add([self.interval.between(*values[x : x + 2]) for x in cells]):
                 yield _SHARE_OF_GRID + (1 - _SHARE_OF_GRID) * halving / _HALVINGS
         values, steps = self._steps()
         beside = np.pad(np.where(steps > 1, 0, steps), ((1, 1), (0, 0)))
@@ -47,8 +46,11 @@ class Curves:
             table[index, column] = np.nan
         return values, table
 
-    def _add(self, value: float) -> None:
-        self.rows[value] = self.sheet.row((value,))
+    def _add(self, values: list[float]) -> Iterator[int]:
+        """Yields how many are done."""
+        for index, row in enumerate(self.sheet.rows([(value,) for value in values])):
+            self.rows[values[index]] = row
+            yield index + 1
 
     def _numbers(self) -> tuple[Array, Array]:
         values = sorted(self.rows)

@@ -85,9 +85,11 @@ class _Map:
 
     def fill(self) -> Iterator[float]:
         strides = np.minimum.outer(2 * coarseness(len(self.y)), coarseness(len(self.x)))
-        for index in np.argsort(-strides, axis=None, kind="stable").tolist():
-            row, column = divmod(index, len(self.x))
-            self.cells[row, column] = self.sheet.row((self.x[column], self.y[row]))[0]
+        order = np.argsort(-strides, axis=None, kind="stable").tolist()
+        cells = [divmod(index, len(self.x)) for index in order]
+        rows = self.sheet.rows([(self.x[column], self.y[row]) for row, column in cells])
+        for cell, (result,) in zip(cells, rows, strict=True):
+            self.cells[cell] = result
             yield len(self.cells) / strides.size
 
     def figure(self) -> Figure:
