@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
+from predprey_tui.support.saving import write_text
 from predprey_tui.support.text import plain
 
 if TYPE_CHECKING:
@@ -53,20 +54,12 @@ def save_figures(figures: Sequence["Figure"], arguments: argparse.Namespace) -> 
 def save_text(path: Path, text: str, *, force: bool) -> None:
     """Writes a file. One that exists is replaced only with `force`, or if the user agrees."""
     try:
-        try:
-            _write(path, text, "w" if force else "x")
-        except FileExistsError:
-            if not _agrees_to_overwrite(path):
-                raise InputError(f"{path} exists. Choose another name, or add --force.") from None
-            _write(path, text, "w")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+        write_text(path, text, overwrite=force)
+    except FileExistsError:
+        if not _agrees_to_overwrite(path):
+            raise InputError(f"{path} exists. Choose another name, or add --force.") from None
+        write_text(path, text, overwrite=True)
     print(f"Saved {plain(str(path))}", file=sys.stderr)
-
-
-def _write(path: Path, text: str, mode: str) -> None:
-    with path.open(mode, encoding="utf-8") as file:
-        file.write(text)
 
 
 def _agrees_to_overwrite(path: Path) -> bool:
