@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import select
 import socket
 import sys
@@ -17,7 +18,8 @@ _LONGEST_MESSAGE = 32_000_000
 
 def python_running(module: str, *arguments: object) -> list[str]:
     """The command that calls a module's main() in a new Python, which finds what this one does."""
-    program = f"import sys; sys.path[:] = {sys.path!r}; from {module} import main; main()"
+    folders = [os.path.abspath(each) for each in sys.path]
+    program = f"import sys; sys.path[:] = {folders!r}; from {module} import main; main()"
     return [sys.executable, "-c", program, *map(str, arguments)]
 
 

@@ -1,12 +1,13 @@
 """What the parent does once, so that no lab has to: imports, lessons and first solves."""
 
+import os
 import pkgutil
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 from predprey_tui.course import bench
-from predprey_tui.course.library import Course, load_course
+from predprey_tui.course.library import Course, built_in_folder
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import views_for
@@ -26,7 +27,9 @@ def preload(lessons: Path | None) -> Course:
             # One view that cannot be loaded is no reason to have no class.
             with suppress(ImportError):
                 import_module(module.name)
-    course = load_course(lessons)
+    # From inside their folder, no message about a lesson's file can name a path on the server.
+    os.chdir(lessons or built_in_folder())
+    course = Course(Path())
     course.all_faults()
     drawn = set()
     for step in (step for lesson in course.lessons for step in lesson.steps if step.setup.model):

@@ -1,5 +1,6 @@
 """A class of 30 on loopback, with real OpenSSH clients that share the server's cores. Linux only.
 
+Everyone is at the course's first exploring step, which judges a goal and saves at each change.
 A key's time runs from writing it to the client's terminal until the last of the changed curves
 has arrived there. Output is only time-stamped as it comes, and read afterwards.
 """
@@ -12,6 +13,8 @@ from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from predprey_tui.course.lesson import Explore
+from predprey_tui.course.library import load_course
 from tests.benchmarks.row import Row
 from tests.classroom.school import CODE, ENTER, PIN, RIGHT, School
 from tests.classroom.terminal import Screen, until
@@ -19,17 +22,17 @@ from tests.classroom.terminal import Screen, until
 STUDENTS, SECONDS = 30, 20
 SIZE = (80, 24)
 _JITTER = 0.1
+# A coarse turn and a fine one, so that the knob does not reach its end.
+_KEYS = (RIGHT, ".")
 
 
 def measure():
     with tempfile.TemporaryDirectory() as folder, School(Path(folder), lessons=None) as school:
         (lone,), _ = _join(school, ["lone"])
-        _open_lab([lone])
         alone = statistics.median(_key_times([lone]))
         lone.type("q")
         lone.ends()
         students, joining = _join(school, [f"student{n}" for n in range(STUDENTS)])
-        _open_lab(students)
         times = _key_times(students)
         processes = set().union({school.process.pid}, *school.processes())
         largest = max(map(_megabytes, school.labs()))
@@ -67,40 +70,31 @@ def _join(school, names):
         until(lambda: "┤" in student.everything)
         return student
 
+    steps = load_course().lessons[0].steps
+    step = next(each for each in steps if isinstance(each.task, Explore))
+    for name in names:
+        school.expect(name, step.key)
     began = time.monotonic()
     with ThreadPoolExecutor(len(names)) as pool:
         students = list(pool.map(join, names))
     return students, max(_repaints(each)[0] for each in students) - began
 
 
-def _open_lab(students):
-    """From the tour to the first lesson, and with its model to the free lab."""
-    for keys, then in (("n", " 1 of "), ("L", "Lab ›")):
-        for student in students:
-            student.type(keys)
-        for student in students:
-            student.until(
-                lambda each=student, then=then: (
-                    then in each.text and "tour" not in each.text and each.screen.curves
-                )
-            )
-    time.sleep(2)
-
-
 def _key_times(students):
     """In milliseconds. Each student turns the knob once a second, to a value new to their lab."""
+    time.sleep(2)
     chance, began = random.Random(1), time.monotonic()
     phases = [chance.random() for _ in students]
     plan = sorted(
-        (began + second + phase + chance.uniform(0, _JITTER), index)
+        (began + second + phase + chance.uniform(0, _JITTER), index, _KEYS[second % 2])
         for index, phase in enumerate(phases)
         for second in range(SECONDS)
     )
     pressed = [[] for _ in students]
-    for moment, index in plan:
+    for moment, index, key in plan:
         time.sleep(max(moment - time.monotonic(), 0))
         pressed[index].append(time.monotonic())
-        students[index].type(RIGHT)
+        students[index].type(key)
     time.sleep(2)
     return [x for each, keys in zip(students, pressed, strict=True) for x in _waits(each, keys)]
 

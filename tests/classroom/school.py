@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from predprey_tui.classroom.roster import Roster
-from predprey_tui.course.progress import read_history
+from predprey_tui.course.progress import Progress, read_history
 from tests.classroom.terminal import PATIENCE, Terminal, until
 
 CODE, PIN = "lynx-42", "quince"
@@ -29,63 +29,25 @@ ESCAPE = "\x1b[27u"
 PREDPREY = [sys.executable, "-c", "from predprey_tui.cli.main import main; exit(main())"]
 
 
-class School:
-    """Everything that it writes is in `folder`."""
+class Classroom:
+    """The students' side of a class. Everything that is written is in `folder`."""
 
-    def __init__(self, folder, *options, lessons=POND, on_terminal=None, program=PREDPREY):
-        self.folder, self.home = folder, folder / "home"
+    port: int
+
+    def __init__(self, folder):
+        self.folder, self.home, self.work = folder, folder / "home", folder / "work"
         self.roster = Roster(self.home / "class")
         self.terminals = []
-        self.work = folder / "work"
         self.work.mkdir(parents=True, exist_ok=True)
         self.environment = {
             "PATH": os.environ["PATH"],
             "HOME": str(self.work),
             "PREDPREY_HOME": str(self.home),
         }
-        command = [*program, "serve", "--port", "0", "--code", CODE, *map(str, options)]
-        command += ["--lessons", str(lessons)] if lessons else []
-        if on_terminal:
-            self.teacher = Terminal(command, self.environment, on_terminal, self.work)
-            self.process = self.teacher.process
-        else:
-            self.teacher = None
-            with (folder / "printed").open("wb") as printed:
-                self.process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.DEVNULL,
-                    stdout=printed,
-                    stderr=subprocess.STDOUT,
-                    env=self.environment,
-                    cwd=self.work,
-                    start_new_session=True,
-                )
 
-    def __enter__(self):
-        try:
-            self.prints("Fingerprint")
-        except BaseException:
-            self.__exit__()
-            raise
-        self.port = int(re.search(r"ssh -p (\d+) NAME@127\.0\.0\.1", self.printed)[1])
-        return self
-
-    def __exit__(self, *_):
-        for terminal in self.terminals:
-            terminal.close()
-        self.process.terminate()
-        try:
-            self.process.wait(PATIENCE)
-        finally:
-            self.process.kill()
-
-    @property
-    def printed(self):
-        return self.teacher.everything if self.teacher else (self.folder / "printed").read_text()
-
-    def prints(self, text):
-        until(lambda: text in self.printed or self.process.poll() is not None, lambda: self.printed)
-        assert text in self.printed, self.printed
+    def empty(self):
+        while self.terminals:
+            self.terminals.pop().close()
 
     def client(self, program="ssh"):
         """With none of this machine's settings, keys or known hosts."""
@@ -113,21 +75,75 @@ class School:
         student.type(password + ENTER)
         return student
 
-    def enrol(self, name, *options, **more):
-        """A first visit, as far as the tour."""
-        student = self.log_in(name, CODE, *options, **more)
+    def enrol(self, name, opening="tour of the keys", **more):
+        """A first visit."""
+        student = self.log_in(name, CODE, **more)
         student.sees("New PIN:")
-        student.press(PIN + ENTER, "again:")
-        student.press(PIN + ENTER, "tour of the keys")
+        student.press(f"{PIN}{ENTER}{PIN}{ENTER}", opening)
         return student
 
-    def at_first_step(self, name, **more):
-        student = self.enrol(name, **more)
-        student.press("n", "1 of 5")
-        return student
+    def at_step(self, name, key, **more):
+        self.expect(name, key)
+        return self.enrol(name, "m menu", **more)
+
+    def expect(self, name, key):
+        """Makes this student's first visit open at a step."""
+        self.roster.enrol(name)
+        progress = Progress(self.roster.store_of(self.roster.reset_pin(name)))
+        progress.save_place(key)
+        progress.close()
 
     def history(self, name):
         return read_history(self.roster.store_of(self.roster.find(name)))
+
+
+class School(Classroom):
+    """With the server as a teacher starts it: on a terminal of a given size, or with none."""
+
+    def __init__(self, folder, *options, lessons=POND, on_terminal=None):
+        super().__init__(folder)
+        command = [*PREDPREY, "serve", "--port", "0", *(options or ("--code", CODE))]
+        command += ["--lessons", str(lessons)] if lessons else []
+        if on_terminal:
+            self.teacher = Terminal(command, self.environment, on_terminal, self.work)
+            self.process = self.teacher.process
+        else:
+            self.teacher = None
+            with (folder / "printed").open("wb") as printed:
+                self.process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=printed,
+                    stderr=subprocess.STDOUT,
+                    env=self.environment,
+                    cwd=self.work,
+                    start_new_session=True,
+                )
+
+    def __enter__(self):
+        try:
+            self.prints("Fingerprint")
+        except BaseException:
+            self.__exit__()
+            raise
+        self.port = int(re.search(r"ssh -p (\d+) NAME@127\.0\.0\.1", self.printed)[1])
+        return self
+
+    def __exit__(self, *_):
+        self.empty()
+        self.process.terminate()
+        try:
+            self.process.wait(PATIENCE)
+        finally:
+            self.process.kill()
+
+    @property
+    def printed(self):
+        return self.teacher.everything if self.teacher else (self.folder / "printed").read_text()
+
+    def prints(self, text):
+        until(lambda: text in self.printed or self.process.poll() is not None, lambda: self.printed)
+        assert text in self.printed, self.printed
 
     def processes(self):
         """The server's descendants, by generation."""
