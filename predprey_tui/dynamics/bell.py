@@ -3,10 +3,15 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from predprey_tui.dynamics.flow import Flow
+from predprey_tui.dynamics.bracketing import root_between
+from predprey_tui.dynamics.flow import Array, Flow
 from predprey_tui.dynamics.stability import Equilibrium
 from predprey_tui.expressions import NoValue
+
+_PANELS = 64
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
 def bell_width(flow: Flow, equilibria: list[Equilibrium]) -> float:
@@ -20,17 +25,22 @@ def bell_width(flow: Flow, equilibria: list[Equilibrium]) -> float:
 
 
 def _width_between(flow: Flow, low: float, high: float) -> float:
-    from scipy.integrate import quad
-    from scipy.optimize import brentq, minimize_scalar
+    def speed(shares: ArrayLike) -> Array:
+        levels = low + np.asarray(shares)[..., None] * (high - low)
+        return np.nan_to_num(flow.rates(0, levels)[..., 0]) / (high - low)
 
-    def speed(share: float) -> float:
-        return float(np.nan_to_num(flow.rates(0, [low + share * (high - low)])[0])) / (high - low)
-
-    top = minimize_scalar(lambda share: -speed(share), bounds=(0, 1), options={"xatol": 1e-10}).x
-    half = speed(top) / 2
+    top = 0.5
+    for reach in 0.5 / 64.0 ** np.arange(5):
+        shares = np.linspace(top - reach, top + reach, 129).clip(0, 1)
+        top = float(shares[speed(shares).argmax()])
+    half = float(speed(top)) / 2
+    if not half > 0:
+        raise NoValue("the population grows too slowly to compute")
     left, right = (
-        brentq(lambda share: speed(share) - half, *ends) for ends in ((0, top), (top, 1))
+        root_between(lambda share: float(speed(share)) - half, end, top, 1e-12 * top)
+        for end in (0, 1)
     )
-    return float(
-        quad(lambda share: 1 / speed(share), left, right, epsabs=0, epsrel=1e-10, full_output=1)[0]
-    )
+    # A bell with a corner has it at the top.
+    edges = np.append(np.linspace(left, top, _PANELS, False), np.linspace(top, right, _PANELS))
+    halves = np.diff(edges)[:, None] / 2
+    return float((halves * _WEIGHTS / speed(edges[:-1, None] + halves * (_NODES + 1))).sum())

@@ -11,6 +11,7 @@ import math
 import operator
 from array import array
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -122,6 +123,7 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
             relative=problem.relative,
             absolute=problem.absolute,
             stops=stops,
+            first_step=_first_step(problem, start, times),
             longest_step=problem.longest_step,
         )
         if len(stops) > 1:
@@ -152,6 +154,18 @@ def solve_from_origin(problem: Problem, start: Array, times: Array, budget: Budg
     problem = replace(problem, rates=shifted(problem.rates), jacobian=jacobian)
     found = solve(problem, np.zeros(len(start)), times, budget)
     return replace(found, points=found.points + start, outputs=found.outputs + start)
+
+
+def _first_step(problem: Problem, start: Array, times: Array) -> float:
+    """Zero leaves it to LSODA, whose own guess overflows at extreme scales of time."""
+    step = times[-1] - times[0]
+    with suppress(ArithmeticError, ValueError):
+        rates = problem.rates(problem.clock + times[0], *start.tolist())
+        for rate, x, relative, absolute in zip(
+            rates, start.tolist(), problem.relative.tolist(), problem.absolute.tolist(), strict=True
+        ):
+            step = min(step, (relative * abs(x) + absolute) / abs(rate)) if rate else step
+    return float(step) / 100 if step < 1e-130 else 0.0
 
 
 def _stops_within(problem: Problem, times: Array) -> Array:

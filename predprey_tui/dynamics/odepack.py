@@ -33,6 +33,7 @@ def lsoda(
     relative: Array,
     absolute: Array,
     stops: Array,
+    first_step: float,
     longest_step: float,
 ) -> tuple[Array, bool]:
     """The points at `times`, and whether it succeeded. No step passes one of `stops`.
@@ -41,7 +42,7 @@ def lsoda(
     and with it one tiny step, for ever. Starting afresh now and then clears that.
     """
     outputs = np.tile(start, (len(times), 1))
-    now, point, done, first_step = times[0], start, 1, 0.0
+    now, point, done = times[0], start, 1
     while True:
         wanted = np.append(now, times[done:])
         steps = first_step, longest_step

@@ -6,10 +6,13 @@ turns, however slowly the path itself would get there.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from predprey_tui.dynamics.bracketing import root_between
 from predprey_tui.dynamics.field import Field
 from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.lsoda import Budget
@@ -23,6 +26,9 @@ SINK = "the populations come to rest at an equilibrium"
 _TOLERANCE = 1e-12
 _MOST_TURNS = 150
 _LONGEST_JUMP = 0.25
+_POWERS = np.arange(7)
+_SHARES = _POWERS / _POWERS[-1]
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(_SHARES, increasing=True))
 
 
 class _NoReturn(Exception):
@@ -37,7 +43,7 @@ class Ray:
     equilibrium: Equilibrium
     direction: int
 
-    @property
+    @cached_property
     def origin(self) -> Array:
         return self.field.coordinates(self.equilibrium.state)
 
@@ -50,29 +56,48 @@ class Ray:
         across = across * self.direction
         return np.flatnonzero((across[:-1] < 0) & (across[1:] >= 0) & (along[1:] > 1e-8))
 
-    def crossing(self, leg: Leg, step: int) -> tuple[float, float]:
-        """Its time, and its distance along the ray."""
-        times = np.linspace(leg.times[step], leg.times[step + 1], 7)
-        if times[-1] - times[0] < 1e-12 * times[-1]:
-            return float(times[0]), float(
-                (leg.points[step] - self.origin)[0] / self.field.scales[0]
-            )
-        along, across = ((leg.at(times, from_start=True) - self.origin) / self.field.scales).T
-        shares = np.linspace(0, 1, len(times))
-        heights, distances = (np.polynomial.Polynomial.fit(shares, x, 6) for x in (across, along))
+    def crossing(self, leg: Leg, step: int, exact: Leg | None = None) -> tuple[float, float]:
+        """Its time, and its distance along the ray. `exact` has some points of the same path that
+        are better than the solver's steps."""
+        begin, end = leg.times[step : step + 2]
+        distance = float((leg.points[step, 0] - self.origin[0]) / self.field.scales[0])
+        if end - begin < 1e-12 * end:
+            return float(begin), distance
+        # The error in a step matters only to a small orbit.
+        from_start = exact is None and distance < 0.1
+        points = (exact or leg).at(begin + (end - begin) * _SHARES, from_start=from_start)
+        along, across = ((points - self.origin) / self.field.scales).T
+        heights = _TO_POLYNOMIAL @ across
+        slopes = heights[1:] * _POWERS[1:]
         share = across[0] / (across[0] - across[-1])
         for _ in range(4):
-            share = float(np.clip(share - heights(share) / heights.deriv()(share), -0.5, 1.5))
-        return float(times[0] + share * (times[-1] - times[0])), float(distances(share))
+            powers = share**_POWERS
+            share = min(max(share - heights @ powers / (slopes @ powers[:-1]), -0.5), 1.5)
+        return float(begin + share * (end - begin)), float(share**_POWERS @ _TO_POLYNOMIAL @ along)
+
+    def passes(self, run: Run) -> list[tuple[Leg, int]]:
+        legs = [leg for leg in run.legs if leg.field.modes == self.field.modes]
+        return [(leg, step) for leg in legs for step in self.crossings(leg)]
 
     def closed_orbit(self, run: Run) -> Orbit | None:
         """The path itself, if it has come round, in a field where every such path closes."""
-        legs = [leg for leg in run.legs if leg.field.modes == self.field.modes]
-        passes = [(leg, step) for leg in legs for step in self.crossings(leg)[:2]][:2]
-        if len(passes) < 2:
+        if len(passes := self.passes(run)[:2]) < 2:
             return None
         first, second = (leg.solver.clock + self.crossing(leg, step)[0] for leg, step in passes)
-        return Orbit(self.field, legs[0].points[0], second - first)
+        start = next(leg for leg in run.legs if leg.field.modes == self.field.modes).points[0]
+        return Orbit(self.field, start, second - first)
+
+    def repeated_orbit(self, run: Run) -> Orbit | None:
+        """The last turn, if it repeats the one before. It serves where a spike is so narrow that
+        no single solve gets round."""
+        if len(passes := self.passes(run)[-3:]) < 3:
+            return None
+        crossings = np.array([self.crossing(leg, step) for leg, step in passes])
+        periods = np.diff(crossings[:, 0] + [leg.solver.clock for leg, _ in passes])
+        before, now = crossings[1:, 1]
+        if math.isclose(*periods, rel_tol=1e-7) and math.isclose(before, now, rel_tol=1e-7):
+            return Orbit(self.field, self.point(now), float(periods[1]))
+        return None
 
 
 class CycleSearch:
@@ -119,10 +144,9 @@ class CycleSearch:
         """The time and the distance of the first return."""
         if distance not in self.turns:
             solver = Solver(self.ray.field, tolerance=_TOLERANCE)
-            for stretch in (1.2, 3, 12, 100):
-                path = solver.solve(
-                    self.ray.point(distance), (0, stretch * self.period), self.budget
-                )
+            for stretch in (1.08, 1.5, 3, 12, 100):
+                times = np.linspace(0, stretch * self.period, 65)
+                path = solver.solve(self.ray.point(distance), times, self.budget)
                 leg = Leg(solver, path.times, path.points)
                 if path.halt == "capped":
                     raise Undecided("following the path round its cycle takes too much work")
@@ -130,7 +154,8 @@ class CycleSearch:
                     break
             if not len(steps):
                 raise _NoReturn
-            self.turns[distance] = self.ray.crossing(leg, steps[0])
+            exact = None if path.halt else Leg(solver, times, path.outputs)
+            self.turns[distance] = self.ray.crossing(leg, steps[0], exact)
             self.period = self.turns[distance][0]
         return self.turns[distance]
 
@@ -164,13 +189,13 @@ class CycleSearch:
         raise Undecided("the path drifts too slowly to tell where it settles")
 
     def _orbit_between(self, first: float, second: float) -> Orbit:
-        from scipy.optimize import brentq
-
-        try:
-            root = brentq(lambda x: self._turn(x)[1] - x, first, second, xtol=1e-11, rtol=1e-9)
-        except _NoReturn:
-            raise Undecided("the path passes too near a saddle to tell where it settles") from None
-        return self._orbit(root)
+        with suppress(_NoReturn):
+            within = 1e-11 + 1e-9 * first
+            root = root_between(lambda x: self._turn(x)[1] - x, first, second, within)
+            # The drift also changes sign by a jump, where a saddle parts the paths.
+            if abs(self._turn(root)[1] - root) < 1e3 * within:
+                return self._orbit(root)
+        raise Undecided("the path passes too near a saddle to tell where it settles")
 
     def _orbit(self, distance: float) -> Orbit:
         return Orbit(self.ray.field, self.ray.point(distance), self._turn(distance)[0])

@@ -9,6 +9,7 @@ import numpy as np
 from predprey_tui.dynamics.bell import bell_width
 from predprey_tui.dynamics.drive import quadrature
 from predprey_tui.dynamics.extremes import extreme, mean
+from predprey_tui.dynamics.floquet import floquet
 from predprey_tui.dynamics.flow import Flow, StateFormula
 from predprey_tui.dynamics.response import drive_peak, driven_state, resonance_peak
 from predprey_tui.dynamics.roots import MOST_ROOTS
@@ -83,7 +84,7 @@ NAMED: dict[str, Callable[["Study"], Value]] = {
     "period_lin": lambda study: 2 * math.pi / _inner_frequency(study),
     "n_equilibria": _equilibrium_count,
     "period": lambda study: study.orbit.period,
-    "floquet": lambda study: study.orbit.floquet,
+    "floquet": lambda study: floquet(study.orbit),
     "t_extinct": _extinction_time,
     "tau": lambda study: bell_width(study.flow, study.equilibria),
     "eps_c": _critical_strength,

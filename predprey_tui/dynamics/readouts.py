@@ -54,4 +54,5 @@ def live_quantities(model: Model) -> list[str]:
 
 
 def _measures(model: Model) -> list[str]:
-    return [x for x in model.formulas if x in model.varying and x not in model.names_in_equations]
+    inputs = {*model.names_in_equations, model.drive.signal}
+    return [x for x in model.formulas if x in model.varying and x not in inputs]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from predprey_tui.dynamics.drive import drive_period
+from predprey_tui.dynamics.dulac import shrinks_every_area
 from predprey_tui.dynamics.field import Field, field_at
 from predprey_tui.dynamics.flow import Array, Flow
 from predprey_tui.dynamics.integrate import follow, longest_safe_step
@@ -80,9 +81,25 @@ def _settle_driven(
             hints = [guess for guess in at_rest if np.isfinite(guess).all()] or [point]
         if orbit := orbit_in_sight(Returns(field, times, points), budget, hints):
             if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < 1e-10:
-                raise NoValue(SINK)
+                return _settle_driven(*_closer_look(orbit), equilibria, budget)
             return replace(orbit, period=period * round(orbit.period / period))
     raise Undecided(_NEVER_REPEATS)
+
+
+def _closer_look(flat: Orbit) -> tuple[Field, Array]:
+    """Against a huge start any swing looks like rest. This gives a start of the swing's size."""
+    field = flat.field
+    is_faint = ~field.is_log & (np.abs(flat.point) < 1e-9 * field.scales)
+    point = np.where(is_faint, 0, flat.point)
+    rates, slopes = field.linearised(np.linspace(0, flat.period, 97), point)
+    pushes = np.ptp(rates, axis=0)
+    is_pushed = is_faint & (pushes > 1e-8 * (np.abs(slopes) @ np.abs(point)).max(axis=0))
+    reach = float(pushes[is_pushed].max(initial=0)) * flat.period
+    if not 0 < reach < 1e-6 * field.scales[is_faint].min(initial=math.inf):
+        raise NoValue(SINK)
+    sizes = np.array(field.sizes)
+    sizes[field.present] = np.where(is_faint, reach, field.scales)
+    return replace(field, sizes=tuple(sizes)), point
 
 
 def _all_fade(field: Field, points: Array, period: float, budget: Budget) -> bool:
@@ -105,6 +122,8 @@ def _settle_free(
         raise NoValue("one population alone cannot cycle")
     if orbit := _orbit_beside_rest(field, point, equilibria()):
         return orbit
+    if len(field.modes) == 2:
+        _rule_out_cycles(field, equilibria())
     duration = _first_stretch(field, point, equilibria())
     for _ in range(_MOST_STRETCHES):
         # In the plane the cycle is found from the path itself; otherwise shooting polishes it.
@@ -125,6 +144,14 @@ def _settle_free(
         point = point if found is None else found
         duration *= 2
     raise NoValue("the path never comes round again")
+
+
+def _rule_out_cycles(field: Field, equilibria: list[Equilibrium]) -> None:
+    """In the plane that can often be done with no path followed, which saves most of the work."""
+    has_one_sink = sum(each.stable for each in equilibria) == 1
+    if has_one_sink and all(each.eigenvalues for each in equilibria) and shrinks_every_area(field):
+        raise NoValue(SINK)
+    _centers(field, equilibria)
 
 
 def _orbit_beside_rest(field: Field, point: Array, equilibria: list[Equilibrium]) -> Orbit | None:
@@ -178,10 +205,9 @@ def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equil
     return np.where(np.array(equilibrium.state) != 0, np.abs(equilibrium.state), fallback)
 
 
-def _planar_cycle(
-    field: Field, run: Run, equilibria: list[Equilibrium], budget: Budget
-) -> Orbit | Array | None:
-    """Every cycle in the plane circles an equilibrium that is not a saddle."""
+def _centers(field: Field, equilibria: list[Equilibrium]) -> list[Equilibrium]:
+    """Every cycle in the plane circles an equilibrium that is not a saddle. They come from right
+    to left, since a ray from further left may run into the one that the path spirals into."""
     absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
     centers = [
         each
@@ -192,11 +218,19 @@ def _planar_cycle(
     ]
     if not centers:
         raise NoValue("there is no equilibrium for a cycle to go round")
-    leg = run.legs[-1]
+    return sorted(centers, key=lambda each: each.state[field.present[0]], reverse=True)
+
+
+def _planar_cycle(
+    field: Field, run: Run, equilibria: list[Equilibrium], budget: Budget
+) -> Orbit | Array | None:
+    leg, centers = run.legs[-1], _centers(field, equilibria)
     for ray in (Ray(field, center, direction) for center in centers for direction in (1, -1)):
         if field.keeps_area:
             if orbit := ray.closed_orbit(run):
                 return orbit
+        elif len(run.legs) > 2 and (orbit := ray.repeated_orbit(run)):
+            return orbit
         elif len(steps := ray.crossings(leg)) >= 2:
             period = float(leg.times[steps[1]] - leg.times[steps[0]])
             return CycleSearch(ray, period, budget).settle(ray.crossing(leg, steps[1])[1])

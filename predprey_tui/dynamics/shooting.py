@@ -36,7 +36,7 @@ def shoot(
     a coordinate that is held at the guess's value while the period is solved for."""
     point, size, first_period = guess, len(guess), period
     for _ in range(_MOST_ITERATIONS):
-        ended = _once_round(field, point, period, budget)
+        ended = with_variations(field, point, period, budget)
         if ended is None:
             return None
         end, monodromy, swing = ended
@@ -53,10 +53,7 @@ def shoot(
         scaled = (np.eye(size) - matrix) * field.scales / field.scales[:, None]
         if not np.isfinite(scaled).all():
             return None
-        if np.abs(scaled).max() < _NEUTRAL * swing and np.abs(gap).max() < _CLOSED:
-            # Every neighbour closes too, as without friction: there is no better point to find.
-            scaled = np.eye(size)
-        step = np.linalg.lstsq(scaled, gap, rcond=1e-9)[0]
+        step = _newton_step(scaled, gap, swing)
         longest = np.abs(step).max()
         step = step * field.scales / max(longest, 1)
         if section is not None:
@@ -72,23 +69,33 @@ def shoot(
     return None
 
 
-def _once_round(
-    field: Field, point: Array, period: float, budget: Budget
+def _newton_step(matrix: Array, gap: Array, swing: float) -> Array:
+    """Along a family of closed orbits, as without friction, there is no better point to find."""
+    left, gains, right = np.linalg.svd(matrix)
+    parts = gap @ left
+    is_neutral = (gains < _NEUTRAL * swing) & (np.abs(parts) < _CLOSED)
+    is_usable = ~is_neutral & (gains > 1e-9 * gains[0])
+    return np.asarray((parts[is_usable] / gains[is_usable]) @ right[is_usable])
+
+
+def with_variations(
+    field: Field, point: Array, period: float, budget: Budget, clock: float = 0.0
 ) -> tuple[Array, Array, float] | None:
-    """The end, the monodromy matrix, and how far the path swings on the way."""
+    """The end after this time, its derivative by the start, and how far the path swings."""
     size = len(point)
-    rates = field.flow.bind(*_with_variations(field.equations, field.names))
+    rates = field.flow.bind(*_variational_system(field.equations, field.names))
     ratios = (field.scales[:, None] / field.scales).ravel()
     # When little happens in a period, errors must be small against that little.
-    slopes = np.abs(field.linearised(0, point)[1]).ravel() / ratios
+    slopes = np.abs(field.linearised(clock, point)[1]).ravel() / ratios
     is_brief = period * slopes.max() < 1e-4
     problem = Problem(
         rates,
         None,
         relative=np.append(np.where(field.is_log, 1e-13, TOLERANCE), np.full(size * size, 1e-9)),
         absolute=np.append((1e-16 if is_brief else TOLERANCE) * field.scales, 1e-10 * ratios),
+        clock=clock,
         longest_step=min(period / 8, longest_safe_step(field.flow)),
-        stops=stops_between(field.flow, 0, period),
+        stops=stops_between(field.flow, clock, clock + period),
     )
     method = solve_from_origin if is_brief else solve
     solution = method(problem, np.append(point, np.eye(size)), np.array([0, period]), budget)
@@ -99,7 +106,7 @@ def _once_round(
 
 
 @lru_cache(maxsize=64)
-def _with_variations(
+def _variational_system(
     equations: tuple[Node, ...], names: tuple[str, ...]
 ) -> tuple[tuple[Node, ...], tuple[str, ...]]:
     """y′ = f(y) and Φ′ = f′(y) Φ as one system."""

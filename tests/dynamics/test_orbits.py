@@ -9,6 +9,8 @@ from scipy.optimize import brentq
 from scipy.special import ellipk
 
 from predprey_tui.dynamics import settling
+from predprey_tui.dynamics.dulac import shrinks_every_area
+from predprey_tui.dynamics.field import field_at
 from predprey_tui.expressions import Undecided
 from tests.dynamics.building import built_in, is_none, written
 
@@ -113,6 +115,50 @@ def test_classic_oscillators(start, equations, period):
     assert written(start, **equations).value("period") == approx(period)
 
 
+@pytest.mark.parametrize(
+    ("start", "force"), [(1, "-sin(x)"), (1.2, "x - x^3"), (-1.2, "x - x^3"), (2, "x - x^3")]
+)
+def test_a_spiral_into_one_of_several_wells_is_no_cycle(start, force):
+    assert is_none(written([start, 0], x="v", v=f"{force} - 0.1 v"), "period")
+
+
+def test_a_family_of_closed_orbits_of_three_species():
+    def rates(t, state):
+        x, y, z = state
+        return x * (1 - y), y * (x - z - 1), z * (y - 1)
+
+    study = written([0.5, 1, 2], x="x (1 - y)", y="y (x - z - 1)", z="z (y - 1)")
+    period = study.value("period")
+    turn = solve_ivp(rates, (0, period), (0.5, 1, 2), "DOP853", rtol=1e-10, atol=1e-12)
+    assert turn.y[:, -1] == approx([0.5, 1, 2])
+    assert np.count_nonzero(np.diff(turn.y[0] > 1)) == 2
+
+
+def test_a_cycle_whose_spike_is_narrower_than_rounding_of_its_period():
+    # Predators grow at d − m while the prey is at K, and fall at m otherwise.
+    assert built_in("holling", K=1e6).value("n_mean") == approx(1e6 * 0.3 / 0.5, 1e-4)
+
+
+def test_a_tiny_multiplier_keeps_its_relative_accuracy():
+    assert built_in("oscillator", omega=0.05).value("floquet") == approx(math.exp(-6 * math.pi))
+    ring = {"x": "5 x (1 - x^2 - y^2) - y", "y": "5 y (1 - x^2 - y^2) + x", "z": "x - 7 z"}
+    assert written([1, 2, 3], **ring).value("floquet") == approx(math.exp(-14 * math.pi))
+
+
+@pytest.mark.parametrize("rest", [0, 5])
+def test_a_drive_that_cannot_move_a_state_at_rest(rest):
+    assert is_none(written([1, 0], x="v", v=f"-0.3 v - (x - {rest}) (1 + 0.1 cos(t))"), "period")
+
+
+def test_only_a_divergence_of_one_sign_rules_out_cycles():
+    def is_ruled_out(study):
+        return shrinks_every_area(field_at(study.flow, study.settings.start))
+
+    assert all(is_ruled_out(built_in(model)) for model in ("logistic", "solar"))
+    assert not any(is_ruled_out(built_in(model)) for model in ("lv", "holling", "nakajima"))
+    assert not is_ruled_out(written([1, 1], n="n (1 - n - p)", p="p (n - 0.5 + 0.1 p)"))
+
+
 def test_pp2_has_its_published_cycle():
     pp2 = built_in(Path(__file__).parents[1] / "fixtures/pp2.toml", P=0.680756, u0=0.34, v0=0.3)
     assert pp2.value("period") == approx(11.616, 5e-5)
@@ -183,6 +229,7 @@ def test_forced_without_one_species():
         {"omega": 1000},
         {"d": 1e-30},
         {"d": 1e-12, "x0": 1},
+        {"x0": 1e200},
     ],
 )
 def test_the_oscillator_has_its_closed_form(changes):
