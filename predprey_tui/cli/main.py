@@ -5,12 +5,15 @@ Its docstring is its help. Only the chosen module is imported, which keeps start
 """
 
 import argparse
+import codecs
+import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from predprey_tui.plots.look import detect_look, to_ascii
 from predprey_tui.support.errors import InputError, did_you_mean, unknown
 from predprey_tui.support.text import plain
 
@@ -46,6 +49,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are tiny: BLAS threads would only cost memory and start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _spell_out_what_cannot_be_shown()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -59,6 +63,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     return status
+
+
+def _spell_out_what_cannot_be_shown() -> None:
+    """α is printed as alpha, where the encoding or the terminal lacks it."""
+
+    def spell(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return to_ascii(error.object[error.start : error.end]), error.end
+
+    codecs.register_error("spell", spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_limited = stream.isatty() and detect_look().ascii
+            stream.reconfigure(encoding="ascii" if is_limited else stream.encoding, errors="spell")
 
 
 def _dispatch(words: list[str]) -> int:

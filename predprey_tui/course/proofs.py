@@ -23,8 +23,8 @@ from predprey_tui.plots.views.scene import Scene
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.toml import FileError, KeyPath
 
-PANE_WIDTH, PANE_HEIGHT = 32, 17
-
+# Columns and rows for a step's text at 80×24.
+_PANE_BESIDE_A_LAB, _PANE_ALONE = (32, 17), (71, 21)
 _PLOT_SIZE = (44, 12)
 _CHOICE_MARGIN, _GOAL_MARGIN = 3, 2
 
@@ -32,6 +32,7 @@ _CHOICE_MARGIN, _GOAL_MARGIN = 3, 2
 class StepProof:
     def __init__(self, step: Step) -> None:
         self.step, self.setup = step, step.setup
+        self.width, self.height = _PANE_BESIDE_A_LAB if step.setup.model else _PANE_ALONE
         self.faults: list[FileError] = []
         self.warnings: list[FileError] = []
         self.start: Settings | None = None
@@ -192,7 +193,7 @@ class StepProof:
                 self._fault('This wrong choice has no feedback = "…".', "choice", index)
             self._prose(choice.feedback, shown, "choice", index, "feedback")
             text = self._prose(choice.text, self.start, "choice", index, "text")
-            rows += len(prose.wrapped(text, PANE_WIDTH - _CHOICE_MARGIN))
+            rows += len(prose.wrapped(text, self.width - _CHOICE_MARGIN))
         return rows
 
     def _explore(self, task: Explore) -> int:
@@ -202,7 +203,7 @@ class StepProof:
             if task.one_at_a_time:
                 solved = self._solved(goal.solved_by, "goal", index, "solved_by")
             label = self._prose(goal.label, solved or self.start, "goal", index, "label")
-            rows += len(prose.wrapped(label, PANE_WIDTH - _GOAL_MARGIN))
+            rows += len(prose.wrapped(label, self.width - _GOAL_MARGIN))
             met_at_start.append(False)
             with self._at("goal", index, "when"):
                 met_at_start[-1] = bool(goal.when) and self._met(goal.when, self.start)
@@ -310,12 +311,12 @@ class StepProof:
                     self._fault("This wrong repair would be accepted.", "wrong", index, "answer")
 
     def _fit(self, text: str, rows_below: int) -> None:
-        rows = len(prose.wrapped(text, PANE_WIDTH)) + (rows_below and rows_below + 1)
+        rows = len(prose.wrapped(text, self.width)) + (rows_below and rows_below + 1)
         problems = [
-            f"The equation '{block.text}' is wider than {PANE_WIDTH - 2} columns, and will wrap."
+            f"The equation '{block.text}' is wider than {self.width - 2} columns, and will wrap."
             for block in prose.blocks(text)
-            if block.kind == "equation" and len(block.prefix + block.text) > PANE_WIDTH
+            if block.kind == "equation" and len(block.prefix + block.text) > self.width
         ]
-        if rows > PANE_HEIGHT:
-            problems.append(f"This step takes {rows} rows at 80×24, where {PANE_HEIGHT} fit.")
+        if rows > self.height:
+            problems.append(f"This step takes {rows} rows at 80×24, where {self.height} fit.")
         self.warnings += [self.step.origin.error(problem, "text") for problem in problems]

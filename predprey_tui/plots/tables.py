@@ -7,19 +7,25 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.study import Study
 from predprey_tui.models.model import HORIZON, TIME
 from predprey_tui.plots.figure import Curve, Figure, Points
 from predprey_tui.support.text import spreadsheet_cell
 
 
-def run_rows(study: Study, points: int) -> Iterator[str]:
+def run_table(study: Study, points: int) -> Array:
     """t and the states at even times, to the solver's accuracy, for as far as the run got."""
     run = study.run
     end = study.settings.value(HORIZON) if run.is_complete else run.times[-1]
     times = np.linspace(0, end, points if end else 1)
     table = np.column_stack([times, run.at(times)])
     table[0, 1:] = study.settings.start
+    return table
+
+
+def run_rows(study: Study, points: int) -> Iterator[str]:
+    table = run_table(study, points)
     yield _text_cells([TIME, *study.model.state_names]) + "\n"
     for row in table:
         yield _number_cells(row.tolist()) + "\n"

@@ -104,7 +104,7 @@ def test_the_guides_example_passes_and_the_guide_quotes_it_truly(predprey, examp
     done = predprey("check", example)
     assert (done.status, done.out) == (
         0,
-        "1 lesson, 1 part, 5 steps (4 tasks): 0 faults, 0 warnings.\n",
+        "1 lesson, 1 part, 6 steps (4 tasks): 0 faults, 0 warnings.\n",
     )
     guide = (example.parent / "writing-lessons.md").read_text("utf-8")
     quoted = "".join(re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)).splitlines()

@@ -1,0 +1,56 @@
+"""The public functions. They load the engine when first called, so that the app starts quickly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import TYPE_CHECKING
+
+from predprey_tui.support.errors import InputError
+
+if TYPE_CHECKING:
+    from predprey_tui.dynamics.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trajectory:
+    """`outcome` is "finished" or "extinct", or else names why the times stop short of t_end."""
+
+    times: list[float]
+    states: dict[str, list[float]]
+    outcome: str
+
+
+def analyze(
+    model: str | PathLike[str], *expressions: str, settings: Mapping[str, float | str] | None = None
+) -> dict[str, float | bool | str | None]:
+    """The value of each expression, or None where it has none. `model` is an id or a file."""
+    from predprey_tui.expressions import NoValue
+
+    study = _study(model, settings)
+    results = {text: study.result(text) for text in expressions}
+    return {text: None if isinstance(x, NoValue) else x for text, x in results.items()}
+
+
+def simulate(
+    model: str | PathLike[str],
+    *,
+    settings: Mapping[str, float | str] | None = None,
+    points: int = 501,
+) -> Trajectory:
+    """The states at evenly spaced times from 0 to t_end."""
+    from predprey_tui.plots.tables import run_table
+
+    if points < 2:
+        raise InputError("points must be 2 or more.")
+    study = _study(model, settings)
+    times, *columns = run_table(study, points).T.tolist()
+    states = dict(zip(study.model.state_names, columns, strict=True))
+    return Trajectory(times=times, states=states, outcome=study.run.outcome)
+
+
+def _study(model: str | PathLike[str], settings: Mapping[str, float | str] | None) -> "Study":
+    from predprey_tui.dynamics.study import Study
+    from predprey_tui.models.library import load_model
+    from predprey_tui.models.settings import Settings
+
+    return Study(Settings(load_model(fspath(model)), settings))
