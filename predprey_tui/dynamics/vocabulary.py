@@ -62,6 +62,7 @@ _MOST_NESTED_SLOPES = 3
 def checked(model: Model, expression: str | Node) -> Node:
     """The parsed expression, or an InputError if it uses a name that the model does not have."""
     node = parse(expression) if isinstance(expression, str) else expression
+    node = model.respelled(node, known_names(model))
     _check(model, node)
     return node
 

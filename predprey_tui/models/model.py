@@ -1,10 +1,11 @@
 """A model, as its file describes it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from predprey_tui.expressions import Node, names_in, pretty, symbol
+from predprey_tui.expressions import Name, Node, names_in, pretty, symbol
+from predprey_tui.expressions.tree import replace as with_branches
 
 TIME = "t"
 HORIZON = "t_end"
@@ -86,6 +87,8 @@ class Model:
     time_unit: str = ""
     presets: Mapping[str, Preset] = field(default_factory=dict)
     drive: Drive = field(default_factory=Drive)
+    ignores_case: bool = False
+    """Whether K may be typed as k, as for an .ode file."""
 
     @cached_property
     def state_names(self) -> tuple[str, ...]:
@@ -123,6 +126,20 @@ class Model:
             if formula.name in names:
                 names.update(names_in(formula.value))
         return frozenset(names)
+
+    def spelling(self, typed: str, others: Iterable[str] = ()) -> str:
+        """The name as the model spells it. Its own names are tried before the others."""
+        if not self.ignores_case or typed in self.varying or typed in self.constants:
+            return typed
+        names = (*self.state_names, TIME, *self.settings, *self.formulas, *others)
+        return next((name for name in names if name.lower() == typed.lower()), typed)
+
+    def respelled(self, node: Node, others: Collection[str] = ()) -> Node:
+        if not self.ignores_case:
+            return node
+        return with_branches(
+            node, {Name(x): Name(self.spelling(x, others)) for x in names_in(node)}
+        )
 
     def equation_lines(self) -> list[str]:
         """The equations in Unicode, then the formulas of the states that they use."""

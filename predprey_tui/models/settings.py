@@ -117,7 +117,7 @@ class Settings:
 
 def setting_name(model: Model, typed: str) -> str:
     """The setting that a user means, or an InputError."""
-    name = canonical(typed)
+    name = model.spelling(canonical(typed))
     if name in model.settings:
         return name
     if name in model.state_names:
@@ -137,6 +137,7 @@ def _read_change(model: Model, typed: str, change: Change) -> tuple[str, Node]:
     except InputError as error:
         raise ModelError(name, f"{name}: {error}") from None
     if not isinstance(node, Number):
+        node = model.respelled(node)
         check_constant(model, name, node)
     return name, node
 

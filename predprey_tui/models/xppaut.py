@@ -1,7 +1,7 @@
 """Reads an XPPAUT .ode file, by turning it into the data of a model file. See docs/xppaut.md."""
 
+import dataclasses
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from predprey_tui.expressions import Name, Node, canonical, source
@@ -24,7 +24,7 @@ _TABLES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class _Translation(Document):
     """Points the model reader's complaints at the lines of the .ode file."""
 
@@ -53,7 +53,7 @@ def read_ode(text: str, name: str) -> Model:
         entry["signed"] = is_negative or not looks_like_a_population(f"#{state}", equations)
         if entry["signed"]:
             entry["label"] = state
-    return read_model(document, name)
+    return dataclasses.replace(read_model(document, name), ignores_case=True)
 
 
 class _Translator:

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -164,3 +165,12 @@ def test_any_slip_gives_a_model_or_a_line(place, length, typed):
         assert read_ode(WHOLE_SUBSET[:place] + typed + WHOLE_SUBSET[place + length :], "m").states
     except InputError as error:
         assert str(error).split(":")[1].isdigit()
+
+
+def test_typed_names_ignore_case(predprey, tmp_path):
+    path = tmp_path / "growth.ode"
+    path.write_text("par R=2, E=5, Tau=7\nPop'=r*pop*(1-pop/e)\ninit pop=1\n")
+    words = ["pop_eq", "POP_START", "at(Pop_eq, e = tau)", "--set", "e=3 r", "--set", "POP0=2"]
+    report = json.loads(predprey("analyze", path, *words, "--json").out)
+    assert list(report["values"].values()) == pytest.approx([6, 2, 7])
+    assert predprey("analyze", "holling", "--set", "k=3").status == 2

@@ -17,6 +17,7 @@ from predprey_tui.support.work import Cancelled, checkpoint, stop_when
         ("é\r\nα\r".encode("utf-32"), "é\nα\n"),
         ("année".encode("utf-16-le"), "année"),
         ("5 € l’an".encode("cp1252"), "5 € l’an"),
+        (b"li\xe8vre \x81\x90", "lièvre \ufffd\ufffd"),
         (b"a\x81b", "a\ufffdb"),
         ("été à".encode() + b"\xff", "été à\ufffd"),
     ],
