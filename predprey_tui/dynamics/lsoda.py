@@ -9,6 +9,7 @@ This needs an analytic Jacobian, or LSODA's own probes would be mistaken for ste
 
 import math
 import operator
+import struct
 from array import array
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,7 +28,7 @@ TOLERANCE = 1e-11
 FINEST_RELATIVE = 2.5e-14
 MOST_EVALUATIONS = 1_000_000
 
-Halt = Literal["stalled", "stuck", "undefined", "capped"]
+Halt = Literal["stalled", "stuck", "capped"]
 
 _CHECK_EVERY = 200
 _LEAST_PROGRESS = 1e-10
@@ -70,53 +71,98 @@ class _Halted(Exception):
     pass
 
 
+class _Watch:
+    """Stands between LSODA and the equations: it records each request, and halts hopeless work."""
+
+    def __init__(self, problem: Problem, size: int, budget: Budget) -> None:
+        self.problem, self.size, self.budget = problem, size, budget
+        # Both hold rows of (*point, time). A list is quicker to add to, and an array is smaller.
+        self.recent: list[float] = []
+        self.record = array("d")
+        self.failures, self.checked_at = 0, -math.inf
+
+    def rates_function(self) -> Callable[[Array, float], tuple[float, ...]]:
+        rates, clock, isfinite = self.problem.rates, self.problem.clock, math.isfinite
+        recent, remember, full = self.recent, self.recent.extend, _CHECK_EVERY * (self.size + 1)
+
+        def of_any_size(y: Array, t: float) -> tuple[float, ...]:
+            if len(recent) >= full:
+                self._check(t)
+            point = y.tolist()
+            try:
+                values = rates(clock + t, *point)
+            except (ArithmeticError, ValueError):
+                return self._rejected(t)
+            if not isfinite(sum(values)):
+                return self._rejected(t)
+            point.append(t)
+            remember(point)
+            return values
+
+        # The same without lists, since most of a key press's solving time is spent here.
+        def of_two(y: Array, t: float) -> tuple[float, ...]:
+            if len(recent) >= full:
+                self._check(t)
+            first, second = y.tolist()
+            try:
+                values = rates(clock + t, first, second)
+            except (ArithmeticError, ValueError):
+                return self._rejected(t)
+            if not isfinite(values[0] + values[1]):
+                return self._rejected(t)
+            remember((first, second, t))
+            return values
+
+        return of_two if self.size == 2 else of_any_size
+
+    def accepted_steps(self, start: Array, first_time: float) -> Array:
+        """Rows of (*point, time)."""
+        self._settle_up()
+        rows = np.frombuffer(self.record).reshape(-1, self.size + 1)
+        times = rows[:, -1]
+        earliest_later = np.append(np.minimum.accumulate(times[::-1])[::-1][1:], np.inf)
+        accepted = rows[(times < earliest_later[: len(rows)]) & (times > first_time)]
+        return np.vstack([(*start, first_time), accepted])
+
+    def _rejected(self, t: float) -> tuple[float, ...]:
+        """A trial step went where the equations have no value. This makes LSODA try a shorter."""
+        self.budget.left -= 1
+        self.failures += 1
+        if not self.failures % _CHECK_EVERY:
+            self._check(t)
+        return (_REJECTED,) * self.size
+
+    def _settle_up(self) -> None:
+        self.budget.left -= len(self.recent) // (self.size + 1)
+        self.record.frombytes(struct.pack(f"{len(self.recent)}d", *self.recent))
+        self.recent.clear()
+
+    def _check(self, t: float) -> None:
+        checkpoint()
+        self._settle_up()
+        if self.budget.left <= 0:
+            raise _Halted("capped")
+        if abs(t - self.checked_at) <= _LEAST_PROGRESS * t or not math.isfinite(t):
+            raise _Halted("stalled")
+        is_instant = t < _LEAST_PROGRESS * self.problem.clock
+        if is_instant and len(self.record) > _LONGEST_INSTANT * (self.size + 1):
+            raise _Halted("stuck")
+        self.checked_at = t
+
+
 def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solution:
     """From times[0], through each of the other times."""
     size = len(start)
     if not size or times[-1] <= times[0]:
         ends = times[[0, -1]]
         return Solution(ends, np.tile(start, (2, 1)), np.tile(start, (len(times), 1)), None)
-    rates, clock = problem.rates, problem.clock
-    record = array("d")
-    remember, isfinite = record.fromlist, math.isfinite
-    countdown, checked_at, failed_lately = _CHECK_EVERY, -math.inf, False
-
-    def check(t: float) -> None:
-        nonlocal countdown, checked_at, failed_lately
-        checkpoint()
-        budget.left -= _CHECK_EVERY
-        if budget.left <= 0:
-            raise _Halted("capped")
-        if abs(t - checked_at) <= _LEAST_PROGRESS * t or not isfinite(t):
-            raise _Halted("undefined" if failed_lately else "stalled")
-        if t < _LEAST_PROGRESS * clock and len(record) > _LONGEST_INSTANT * (size + 1):
-            raise _Halted("stuck")
-        countdown, checked_at, failed_lately = _CHECK_EVERY, t, False
-
-    def recorded_rates(y: Array, t: float) -> tuple[float, ...]:
-        nonlocal countdown, failed_lately
-        countdown -= 1
-        if not countdown:
-            check(t)
-        point = y.tolist()
-        try:
-            values = rates(clock + t, *point)
-            if isfinite(sum(values)):
-                point.append(t)
-                remember(point)
-                return values
-        except (ArithmeticError, ValueError):
-            pass
-        # A trial step went where the equations have no value. This makes LSODA retry a shorter one.
-        failed_lately = True
-        return (_REJECTED,) * size
-
+    watch = _Watch(problem, size, budget)
     halt: Halt | None = None
     stops = _stops_within(problem, times)
     all_times = np.union1d(times, stops) if len(stops) > 1 else times
     try:
         outputs, succeeded = lsoda(
-            recorded_rates,
+            watch.rates_function(),
             _matrix_function(problem, size) if problem.jacobian else None,
             start,
             all_times,
@@ -128,18 +174,17 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
         )
         if len(stops) > 1:
             outputs = outputs[np.searchsorted(all_times, times)]
-        steps = _accepted_steps(record, start, times[0])
+        steps = watch.accepted_steps(start, times[0])
         arrived = steps[-1, -1] >= times[-1] - 1e-9 * (times[-1] - times[0])
         if not succeeded or not arrived or not np.isfinite(outputs).all():
-            raise _Halted("undefined" if failed_lately else "stalled")
+            raise _Halted("stalled")
     except _Halted as halted:
         halt, outputs = halted.args[0], np.empty((0, size))
-        steps = _accepted_steps(record, start, times[0])
+        steps = watch.accepted_steps(start, times[0])
         # The last may have been a trial.
         steps = steps[: max(len(steps) - 1, 1)]
     else:
         steps[-1] = (*outputs[-1], times[-1])
-    budget.left -= _CHECK_EVERY - countdown
     return Solution(steps[:, -1], steps[:, :-1], outputs, halt)
 
 
@@ -193,12 +238,3 @@ def _matrix_function(problem: Problem, size: int) -> Callable[[Array, float], Ar
         return np.zeros((size, size))
 
     return matrix
-
-
-def _accepted_steps(record: "array[float]", start: Array, first_time: float) -> Array:
-    """Rows of (*point, time)."""
-    rows = np.frombuffer(record).reshape(-1, len(start) + 1)
-    times = rows[:, -1]
-    earliest_later = np.append(np.minimum.accumulate(times[::-1])[::-1][1:], np.inf)[: len(rows)]
-    accepted = rows[(times < earliest_later) & (times > first_time)]
-    return np.vstack([(*start, first_time), accepted])
