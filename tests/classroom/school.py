@@ -84,7 +84,7 @@ class Classroom:
 
     def at_step(self, name, key, **more):
         self.expect(name, key)
-        return self.enrol(name, "m menu", **more)
+        return self.enrol(name, "? help", **more)
 
     def expect(self, name, key):
         """Makes this student's first visit open at a step."""

@@ -1,5 +1,6 @@
 """How the class answered one question, and where it is. No name appears here."""
 
+import math
 from collections import Counter
 
 from predprey_tui.classroom.overview import Bar, Poll, poll
@@ -9,6 +10,7 @@ from predprey_tui.course.attempt import Attempt
 from predprey_tui.course.lesson import Predict, Step
 from predprey_tui.course.progress import Progress
 from predprey_tui.course.records import Status
+from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background
 from predprey_tui.ui.lines import Lines, app_of
@@ -37,22 +39,23 @@ class Answers(Lines):
         step = view.question
         if step is None:
             waiting = pen(" They will show here once the class reaches a question.", QUIET)
-            return [pen.rule(width, pen("Answers", QUIET)), waiting]
+            rows = [pen.rule(width, pen("Answers", QUIET)), waiting]
+            return rows + _whereabouts(pen, view, width, height - len(rows))
         answers = poll(step, view.standings)
         title = pen(view.overview.label(step.key), KEY, bold=True)
-        counted = f"  {answers.answered} first answers" if answers.bars else ""
+        counted = f"  first answers: {answers.answered}" if answers.bars else ""
         title += pen(counted + "  held: f follows the class" * (not view.following), QUIET)
         rows = [pen.rule(width, pen.fit(title, min(width_of(title), width - 4)))]
         inner = min(width, _WIDEST_TEXT) - 2
         bars = self._bar_rows(pen, answers, inner, height - 1)
         text = [*pen.prose(self._text(step, step.text), inner), []]
-        extras = [[], pen(f"So far: {answers.outcomes}.", QUIET)] if answers.bars else []
+        # The number who have solved it would point to the right bar.
+        has_outcomes = bool(answers.bars) and view.shows_right_answer
+        extras = [[], pen(f"So far: {answers.outcomes}.", QUIET)] if has_outcomes else []
         if len(text) + len(bars) >= height:
             text = []
-        if view.projecting:
-            extras += [[], *_whereabouts(pen, view, inner)]
-        body = (text + bars + extras)[: height - 1]
-        return rows + [pen(" ") + row for row in body]
+        rows += [pen(" ") + row for row in (text + bars + extras)[: height - 1]]
+        return rows + _whereabouts(pen, view, width, height - len(rows))
 
     def _bar_rows(self, pen: Pen, answers: Poll, width: int, room: int) -> list[Row]:
         bars = list(answers.bars) or [
@@ -76,7 +79,7 @@ class Answers(Lines):
             pen("✓ " if bar.right and self.view.shows_right_answer else "  ", GOOD, bold=True)
             + pen.fit(label, label_room)
             + pen(f" {bar.students:>3} ", bold=True)
-            + pen.bar(bar.students / total, width - label_room - 7)
+            + _bar(pen, bar.students / total, width - label_room - 7)
             for bar, label in zip(bars, labels, strict=True)
         ]
 
@@ -104,12 +107,27 @@ def _filled_texts(step: Step, progress: Progress) -> dict[str, str]:
         return {}
 
 
-def _whereabouts(pen: Pen, view: ClassView, width: int) -> list[Row]:
-    crowds = Counter(f"at {each.where}" if each.step else "elsewhere" for each in view.connected)
-    return pen.flow(
-        (
-            pen(f"{students} ", bold=True) + pen(where, QUIET)
-            for where, students in crowds.most_common()
-        ),
-        width,
-    )
+def _whereabouts(pen: Pen, view: ClassView, width: int, room: int) -> list[Row]:
+    """The busiest places that there is room for, in the order of the course."""
+    crowds = Counter(each.where for each in view.connected)
+    places = sorted(crowds.most_common(max(room - 2, 0)), key=lambda crowd: _numbers(crowd[0]))
+    if not places:
+        return []
+    inner = min(width, _WIDEST_TEXT) - 2
+    label_room = min(max(width_of(pen(where)) for where, _ in places), inner * 5 // 8)
+    return [[], pen.rule(width, pen("Where the class is", KEY, bold=True))] + [
+        pen("   ")
+        + pen.fit(pen(where), label_room)
+        + pen(f" {students:>3} ", bold=True)
+        + _bar(pen, students / crowds.total(), inner - label_room - 7, QUIET)
+        for where, students in places
+    ]
+
+
+def _numbers(where: str) -> list[int]:
+    return [int(each) for each in where.partition(" ")[0].split(".") if each.isdigit()]
+
+
+def _bar(pen: Pen, share: float, width: int, ink: Role = KEY) -> Row:
+    """Not quite a full block, so that neighbours stay apart. One student always shows."""
+    return pen("▇" * math.ceil(share * width), ink)

@@ -16,7 +16,7 @@ from predprey_tui.ui.lines import Lines, app_of
 from predprey_tui.ui.pen import BAD, KEY, QUIET, Pen, Row
 
 # The board's two lines, the students' heading and detail, the bar of keys, and the answers.
-_ROWS_BESIDE_STUDENTS = 9
+_ROWS_BESIDE_STUDENTS = 12
 
 
 class ClassScreen(KeyedScreen[None]):
@@ -36,7 +36,7 @@ class ClassScreen(KeyedScreen[None]):
         self.redraw()
 
     def on_resize(self, event: events.Resize) -> None:
-        self.students.styles.max_height = max(event.size.height - _ROWS_BESIDE_STUDENTS, 3)
+        self.students.allow(max(event.size.height - _ROWS_BESIDE_STUDENTS, 3))
 
     def redraw_bars(self) -> None:
         """Called after every key, any of which may change the view."""
@@ -85,10 +85,11 @@ class ClassScreen(KeyedScreen[None]):
 
     def _board_rows(self, pen: Pen, width: int) -> list[Row]:
         board = self.view.board
-        command = pen(board.command, Role.PATH, bold=True)
+        command = pen("join with ", QUIET) + pen(board.command, Role.PATH, bold=True)
         code = pen("class code ", QUIET) + pen(board.code, Role.PATH, bold=True)
-        rows = pen.flow([command, code], width - 1) + pen.paragraph(board.fingerprint, width, QUIET)
-        if board.note and not self.view.standings:
+        fingerprint = pen(f"fingerprint {board.fingerprint}", QUIET)
+        rows = pen.flow([command, code, fingerprint], width - 1)
+        if board.note and not self.view.connected:
             rows += pen.paragraph(board.note, width - 1, Role.ACCENT)
         return [pen(" ") + row for row in rows] + [[]] * self.view.projecting
 
