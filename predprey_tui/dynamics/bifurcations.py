@@ -130,7 +130,8 @@ class Diagram:
                         and abs(one.position - spot.position) <= length
                     ):
                         return "pitchfork"
-        return "transcritical"
+        # Of orbits, the other branch is not followed, so the two kinds cannot be told apart.
+        return "branching" if isinstance(spot.system, Cycle) else "transcritical"
 
     def _report(self, kind: str, spot: Spot) -> None:
         course, at = self.course, spot.value

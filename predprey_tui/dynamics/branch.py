@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -57,11 +57,11 @@ class Branch:
         return type(ours) is type(theirs) and ours.field.modes == theirs.field.modes
 
     def crossings(self) -> Iterator[Crossing]:
-        for test in dict.fromkeys(name for spot in self.spots for name in spot.reading.tests):
+        moving = list(zip(self.arcs, self.spots, strict=True))
+        moving = moving[_still(self.spots) : len(moving) - _still(self.spots[::-1])]
+        for test in dict.fromkeys(name for _, spot in moving for name in spot.reading.tests):
             signed = [
-                (arc, height)
-                for arc, spot in zip(self.arcs, self.spots, strict=True)
-                if (height := spot.reading.tests.get(test, 0))
+                (arc, height) for arc, spot in moving if (height := spot.reading.tests.get(test, 0))
             ]
             for (left, before), (right, after) in pairwise(
                 sorted(signed + self._dips(test, signed))
@@ -131,6 +131,16 @@ class Branch:
         if (spot := self.spots[index].moved(arc - self.arcs[index], _EXACT)) is None:
             raise _Lost
         return spot
+
+
+def _still(spots: list[Spot]) -> int:
+    """How many spots to leave out at this end, where the solution runs off while the setting
+    stands still, as towards an endless period. The tests are only rounding there."""
+    end, course = spots[0], spots[0].system.course
+    if course.is_at_limit(end.position):
+        return 0
+    slack = max(1e-7 * abs(end.value), 1e-12 * (course.high - course.low))
+    return len(list(takewhile(lambda spot: abs(spot.value - end.value) <= slack, spots[1:])))
 
 
 def _lies_between(spot: Spot, one: Spot, other: Spot) -> bool:

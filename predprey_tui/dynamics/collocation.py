@@ -101,7 +101,7 @@ def condensed(
     ends = (_SHARES @ slopes.reshape(count, STAGES, -1)).reshape(count, size, -1)
     ends[..., :size] += np.eye(size)
     ends[..., -1] += profile[:, 0]
-    return nodes, ends
+    return np.asarray(nodes, dtype=float), ends
 
 
 class Linearised:

@@ -49,6 +49,9 @@ class Course:
         first, last = self._ends
         return (math.asinh(value / self._unit) - first) / (last - first)
 
+    def is_at_limit(self, position: float) -> bool:
+        return not self.limits[0] + 1e-5 < position < self.limits[1] - 1e-5
+
     def longest_stride(self, position: float) -> float:
         """In position: short on the linear scale as well as on the course's own."""
         speed = (self.value(position + 1e-3) - self.value(position)) / 1e-3
@@ -204,7 +207,8 @@ def steps_from(seed: Spot, sense: int) -> Iterator[tuple[float, Spot]]:
         if (ready := ahead.system.onward(ahead, spot)) is None:
             return
         yield sense * step, ready
-        if abs(pace) < _STANDSTILL and abs(ready.tangent[-1]) <= abs(pace):
+        is_gaining = sense * ready.tangent[-1] * math.copysign(1, pace) > abs(pace)
+        if abs(pace) < _STANDSTILL and not is_gaining:
             return
         spot = ready
         step = min(step * min(2, 0.6 * _SHARPEST_TURN / max(turn, 1e-9)), _LONGEST_STEP)

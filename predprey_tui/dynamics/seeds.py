@@ -22,15 +22,14 @@ from predprey_tui.models.settings import Settings
 # Off the round numbers, where bifurcations like to be.
 _FEW_POSITIONS = (0.5137, 0.9713, 0.0291)
 _SEARCHES = 9
+_BESIDE_END = 2e-5
 _RARE = 1e-8
 
 
 def first_seeds(course: Course, notes: list[str]) -> Iterator[Spot | None]:
     """Equilibria or, in a driven model, the orbits near those of its averaged system."""
     is_driven = any(study.flow.is_driven for _, study in _studies(course, _FEW_POSITIONS))
-    shares = [(index + 0.1137) / (_SEARCHES - 0.76) for index in coarse_to_fine(_SEARCHES)]
-    linear = [course.position(course.low + x * (course.high - course.low)) for x in shares]
-    for position, study in _studies(course, _FEW_POSITIONS if is_driven else (*shares, *linear)):
+    for position, study in _studies(course, _FEW_POSITIONS if is_driven else _searched(course)):
         try:
             period = study.drive_period if is_driven else 0
         except NoValue as missing:
@@ -45,6 +44,16 @@ def first_seeds(course: Course, notes: list[str]) -> Iterator[Spot | None]:
             elif len(point):
                 cycle = Cycle(course, field, Mesh.even(12), is_driven=True)
                 yield cycle.solved(np.tile(point, (*cycle.mesh.times.shape, 1)), period, position)
+
+
+def _searched(course: Course) -> tuple[float, ...]:
+    """Even on both scales; beside each end, where a branch may only just reach into the range;
+    and at the model's own value, where its author saw something of interest."""
+    shares = [(index + 0.1137) / (_SEARCHES - 0.76) for index in coarse_to_fine(_SEARCHES)]
+    values = [course.low + share * (course.high - course.low) for share in shares]
+    usual = 1.0013 * Settings(course.family.model).value(course.family.swept[0])
+    values += [usual] * (course.low < usual < course.high)
+    return (*shares, *map(course.position, values), _BESIDE_END, 1 - _BESIDE_END)
 
 
 def settled_seeds(course: Course) -> Iterator[Spot | None]:
