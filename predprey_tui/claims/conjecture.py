@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from predprey_tui.dynamics.vocabulary import checked, is_statement, measured_names
@@ -62,6 +62,11 @@ class Conjecture:
     def caution(self) -> str:
         """For a statement that probably does not say what its author meant; otherwise empty."""
         model = self.model
+        for assumption in self.assumptions:
+            used = names_in(assumption)
+            still = [name for name in used if name in model.settings and not self._moves(name)]
+            if still and len(still) == len(set(used) - CONSTANTS.keys()):
+                return f"The assumption {pretty(assumption)} is about what does not vary."
         if any(state.start in self.vary for state in model.states):
             return ""
         for name in _unmeasured(self.statement):
@@ -90,6 +95,11 @@ class Conjecture:
             order += ready
             early = [name for name in early if name not in ready]
         return (*order, *late)
+
+    def _moves(self, name: str) -> bool:
+        if name in self.vary or name not in self.model.constants:
+            return name not in CONSTANTS or name in self.vary
+        return any(map(self._moves, names_in(definition(self.base, name))))
 
     def _needs(self, name: str) -> set[str]:
         needed: set[str] = set()
@@ -127,7 +137,28 @@ def conjecture(
         tuple(read_statement(model, each) for each in assume),
     )
     _ = made.order
+    free = {name for name, span in spans.items() if span is None}
+    for name, value in (pair for each in made.assumptions for pair in _equalities(each)):
+        # No draw would ever meet such an assumption, so it takes the place of the usual range.
+        used = set(names_in(value))
+        if name in free and name not in used and used <= {*model.constants, *CONSTANTS}:
+            with suppress(InputError):
+                pinned = replace(made, vary={**made.vary, name: Range(value, value)})
+                _ = pinned.order
+                made = pinned
+                free.remove(name)
     return made
+
+
+def _equalities(node: Node) -> Iterator[tuple[str, Node]]:
+    match node:
+        case Apply("and", parts):
+            for part in parts:
+                yield from _equalities(part)
+        case Apply("==", (left, right)):
+            for one, other in ((left, right), (right, left)):
+                if isinstance(one, Name):
+                    yield one.name, other
 
 
 def usually_varied(base: Settings, fixed: Collection[str] = ()) -> list[str]:
@@ -159,7 +190,8 @@ def read_range(base: Settings, name: str, span: str | Range | None) -> Range:
     if isinstance(span, str):
         ends = span.split(":")
         if len(ends) != 2 or not all(end.strip() for end in ends):
-            raise InputError(f"Write the range of {name} as LOW:HIGH, as in {name}=0.1:10.")
+            example = f"{name}={usual_range(base, name)}"
+            raise InputError(f"Write the range of {name} as LOW:HIGH, as in {example}.")
         span = Range(parse(ends[0]), parse(ends[1]))
     for end in (span.low, span.high):
         if is_statement(checked(base.model, end)):

@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from predprey_tui.expressions import Node, Value, source, symbol
+from predprey_tui.dynamics.readouts import value_text
+from predprey_tui.expressions import Node, NoValue, Number, Value, pretty, source, symbol, walk
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.text import number
 
 Outcome = Literal["holds", "refuted", "inconclusive"]
 
 _FEWEST_DECIDED = 10
+_MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Tally:
 class Counterexample:
     values: Mapping[str, float]
     """Of the settings that varied."""
-    parts: tuple[tuple[Node, Value], ...]
+    parts: tuple[tuple[Node, Value | NoValue], ...]
     """The values there of what the statement compares."""
     settings: Settings
     statement: Node
@@ -53,6 +55,24 @@ class Counterexample:
         # A word that starts with a minus would be taken for a flag.
         shown = f"({shown})" if shown.startswith("-") else shown
         return f"{self.settings.command()} --show {shlex.quote(shown)}"
+
+    @property
+    def evidence(self) -> list[str]:
+        """What each part is there, in enough digits to tell it from what it is compared with."""
+        numbers = [value for _, value in self.parts if isinstance(value, float)]
+        numbers += [node.value for node in walk(self.statement) if isinstance(node, Number)]
+
+        def distinct(digits: int) -> int:
+            return len({float(f"{value:.{digits}g}") for value in numbers})
+
+        digits = next(
+            n for n in range(6, _MOST_DIGITS + 1) if distinct(n) >= distinct(_MOST_DIGITS)
+        )
+        return [
+            f"{pretty(node)} is {value_text(value, digits)}"
+            + (f": {value.reason}" if isinstance(value, NoValue) else "")
+            for node, value in self.parts
+        ]
 
     def __str__(self) -> str:
         values = (f"{symbol(name)} = {number(value, 15)}" for name, value in self.values.items())

@@ -4,10 +4,12 @@ Two sides that agree within their uncertainty count as equal. That is enough for
 never enough to refute: a strict comparison between such sides is undecided.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from predprey_tui.claims.uncertainty import estimate, moved
 from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.vocabulary import is_statement
 from predprey_tui.expressions import Apply, Name, Node, NoValue, Undecided, Value, evaluate, walk
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CLOSE_TOLERANCE, FORMS, OPERATORS
@@ -56,22 +58,29 @@ def weigh(node: Node, study: Study) -> Verdict:
     return Verdict(holds, True, -1.0 if holds else 1.0)
 
 
-def parts(statement: Node, study: Study) -> tuple[tuple[Node, Value], ...]:
-    """The values of what the statement compares, but for plain numbers and what has no value."""
-    found = {}
-    for node in _sides(statement):
-        if any(isinstance(each, Name) for each in walk(node)):
+def parts(statement: Node, study: Study) -> tuple[tuple[Node, Value | NoValue], ...]:
+    """The values of what the statement compares, but for plain numbers."""
+    found: dict[Node, Value | NoValue] = {}
+    for node in _sides(statement, study):
+        if any(map(_is_computed, walk(node))):
             try:
                 found[node] = evaluate(node, study)
-            except NoValue:
-                continue
+            except NoValue as missing:
+                found[node] = type(missing)(missing.reason)
     return tuple(found.items())
 
 
-def _sides(node: Node) -> list[Node]:
+def _is_computed(node: Node) -> bool:
+    return isinstance(node, Name) or (isinstance(node, Apply) and node.op != "neg")
+
+
+def _sides(node: Node, study: Study) -> list[Node]:
     match node:
-        case Apply(op, args) if op in (*CONNECTIVES, *COMPARISONS):
-            return [side for arg in args for side in _sides(arg)]
+        case Apply(op, args) if op in (*CONNECTIVES, *COMPARISONS, "exists"):
+            return [side for arg in args for side in _sides(arg, study)]
+        case Apply("if", (condition, then, otherwise)) if is_statement(node):
+            with suppress(NoValue):
+                return _sides(then if evaluate(condition, study) else otherwise, study)
         case Apply("close", (left, right, *_)):
             return [left, right]
         case Name("stable"):

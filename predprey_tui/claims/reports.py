@@ -6,11 +6,15 @@ from xml.etree import ElementTree
 from predprey_tui.claims.catalogue import Claim
 from predprey_tui.claims.findings import Findings
 from predprey_tui.claims.verify import Check
-from predprey_tui.expressions import source
+from predprey_tui.expressions import NoValue, source
 
 
 def findings_data(findings: Findings) -> dict[str, object]:
     found, tally = findings.counterexample, findings.tally
+    values = {
+        source(node): None if isinstance(value, NoValue) else value
+        for node, value in (found.parts if found else ())
+    }
     return {
         "outcome": findings.outcome,
         "counterexample": dict(found.values) if found else None,
@@ -20,7 +24,7 @@ def findings_data(findings: Findings) -> dict[str, object]:
         "no_value": tally.missing,
         "undecided": tally.undecided,
         "summary": findings.summary,
-        "values": {source(node): value for node, value in found.parts} if found else None,
+        "values": values if found else None,
         "command": found.command if found else None,
     }
 

@@ -1,39 +1,44 @@
 """The hunt for a counterexample: the one place that calls Hypothesis.
 
+It goes in rounds. Each spreads some examples evenly, lets Hypothesis draw and steer more, and then
+climbs from the example that came nearest to failing.
+
 It may run in any thread. Inside `support.work.stop_when`, it raises Cancelled as soon as asked.
 """
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import count
+from random import Random
 
 import hypothesis
 from hypothesis import strategies
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from predprey_tui.claims.conjecture import Conjecture
+from predprey_tui.claims.explore import Place, climb, position, spread
 from predprey_tui.claims.findings import Findings, Tally
 from predprey_tui.claims.shrink import improvements
-from predprey_tui.claims.space import point_at
+from predprey_tui.claims.space import Point, contains, point_at
 from predprey_tui.claims.trial import Trial, attempt
+from predprey_tui.expressions import NoValue
+from predprey_tui.models.validation import ModelError
 from predprey_tui.support.home import data_directory
 from predprey_tui.support.work import Cancelled, checkpoint, stop_when
 
 EXAMPLES = 200
 
 _TRIES_PER_EXAMPLE = 10
-_STEPS = 40
-_PAST_THE_ENDS = 3
+_SHORTEST_ROUND, _LONGEST_ROUND = 12, 250
+_SPREAD_SHARE, _DRAWN_SHARE, _CLIMB_SHARE = 0.3, 0.35, 0.3
 
 # Hypothesis draws evenly only among few choices, so a position is made of three small digits.
-# The first overshoots both ends, which gives each end of a range a share of the draws.
-_DIGITS = strategies.tuples(
-    strategies.integers(0, _STEPS + 2 * _PAST_THE_ENDS - 1),
-    strategies.integers(0, 63),
-    strategies.integers(0, 63),
-)
+_BASE = 64
+_DIGITS = strategies.tuples(*[strategies.integers(0, _BASE - 1)] * 3)
 
 
 class _Enough(BaseException):
@@ -48,7 +53,6 @@ def search(
     on_progress: Callable[[Tally], object] | None = None,
     *,
     known: Iterable[Mapping[str, float]] = (),
-    shrink: bool = True,
 ) -> Findings:
     """Looks until `examples` have met the assumptions, one fails, or `seconds` have passed.
 
@@ -56,14 +60,17 @@ def search(
     """
     hunt = _Hunt(conjecture, 1 if conjecture.is_one_point else examples, on_progress)
     deadline = None if seconds is None else time.monotonic() + seconds
-    out_of_time = False
+    out_of_time = is_new = False
     try:
         with stop_when(lambda: deadline is not None and time.monotonic() > deadline):
             with suppress(_Enough):
                 for point in known:
                     hunt.count(attempt(conjecture, dict(point).copy))
-                _generate(hunt, seed)
-            if hunt.failure and hunt.failed_at and shrink:
+                is_new = True
+                hunt.try_inside({name: conjecture.base.value(name) for name in conjecture.vary})
+                for turn in count():
+                    _round(hunt, f"{seed}/{turn}")
+            if hunt.failure and is_new:
                 for better in improvements(conjecture, hunt.failure, hunt.failed_at):
                     hunt.failure = better
     except Cancelled:
@@ -79,9 +86,10 @@ class _Hunt:
         self, conjecture: Conjecture, wanted: int, on_progress: Callable[[Tally], object] | None
     ) -> None:
         self.conjecture, self.wanted, self.on_progress = conjecture, wanted, on_progress
+        self.most_tries = 1 if conjecture.is_one_point else _TRIES_PER_EXAMPLE * max(wanted, 20)
         self.results: Counter[str] = Counter()
         self.reasons: Counter[str] = Counter()
-        self.seen: dict[tuple[float, ...], Trial] = {}
+        self.scores: dict[Place, float] = {}
         self.failure: Trial | None = None
         self.failed_at: Mapping[str, float] = {}
 
@@ -91,17 +99,27 @@ class _Hunt:
         decided = counts["holds"] + counts["fails"]
         return Tally(counts.total(), decided, counts["missing"], counts["undecided"])
 
-    def look(self, positions: Mapping[str, float]) -> Trial:
-        """A point that comes up again is neither computed nor counted again."""
+    def positions(self, place: Place) -> dict[str, float]:
+        return dict(zip(self.conjecture.order, place, strict=True))
+
+    def score(self, place: Place) -> float:
+        """Higher is nearer to failing. A place is computed and counted only once."""
         checkpoint()
-        key = tuple(positions.values())
-        if key not in self.seen:
+        if place not in self.scores:
+            positions = self.positions(place)
             trial = attempt(self.conjecture, partial(point_at, self.conjecture, positions))
-            self.seen[key] = trial
+            # An excluded example is below all that count, yet rises towards the assumptions.
+            scores = {"holds": trial.excess, "excluded": -3 - trial.excess}
+            self.scores[place] = scores.get(trial.result, -math.inf)
             if trial.result == "fails":
                 self.failed_at = positions
             self.count(trial)
-        return self.seen[key]
+        return self.scores[place]
+
+    def try_inside(self, point: Point) -> None:
+        with suppress(NoValue, ModelError):
+            if contains(self.conjecture, point):
+                self.count(attempt(self.conjecture, point.copy))
 
     def count(self, trial: Trial) -> None:
         self.results[trial.result] += 1
@@ -112,28 +130,40 @@ class _Hunt:
         tally = self.tally
         if self.on_progress:
             self.on_progress(tally)
-        most_tries = (
-            1 if self.conjecture.is_one_point else _TRIES_PER_EXAMPLE * max(self.wanted, 20)
-        )
-        if self.failure or tally.met >= self.wanted or tally.tried >= most_tries:
+        if self.failure or tally.met >= self.wanted or tally.tried >= self.most_tries:
             raise _Enough
 
 
-def _generate(hunt: _Hunt, seed: int) -> None:
+def _round(hunt: _Hunt, seed: str) -> None:
+    size = min(max(hunt.wanted, _SHORTEST_ROUND), _LONGEST_ROUND)
+    scores: dict[Place, float] = {}
+
+    def look(place: Place) -> float:
+        scores[place] = hunt.score(place)
+        return scores[place]
+
+    dimensions = len(hunt.conjecture.order)
+    for place in spread(dimensions, round(_SPREAD_SHARE * size), Random(seed)):
+        look(place)
+    _draw(look, dimensions, round(_DRAWN_SHARE * size), seed)
+    heights = sorted(filter(math.isfinite, scores.values()))
+    # Where most examples score the same there is no slope to follow.
+    if heights and heights[-1] > heights[len(heights) // 2]:
+        top = climb(hunt.score, max(scores, key=scores.__getitem__), round(_CLIMB_SHARE * size))
+        _try_rounded(hunt, top)
+
+
+def _draw(look: Callable[[Place], float], dimensions: int, examples: int, seed: str) -> None:
     # Hypothesis keeps caches, by default in the working directory.
     set_hypothesis_home_dir(data_directory().absolute() / "hypothesis")
-    names = hunt.conjecture.order
 
-    def check(drawn: tuple[tuple[int, int, int], ...]) -> None:
-        trial = hunt.look(dict(zip(names, map(_position, drawn), strict=True)))
-        if trial.result == "holds":
-            hypothesis.target(trial.excess)
-        elif trial.result == "excluded":
-            # Below every example that counts, yet rising towards where the assumptions hold.
-            hypothesis.target(-3 - trial.excess)
+    def check(drawn: tuple[tuple[int, ...], ...]) -> None:
+        shares = (sum(x / _BASE ** (i + 1) for i, x in enumerate(digits)) for digits in drawn)
+        if math.isfinite(score := look(tuple(map(position, shares)))):
+            hypothesis.target(score)
 
     options = hypothesis.settings(
-        max_examples=max(hunt.wanted, 20),
+        max_examples=examples,
         database=None,
         deadline=None,
         derandomize=False,
@@ -141,12 +171,13 @@ def _generate(hunt: _Hunt, seed: int) -> None:
         phases=(hypothesis.Phase.generate, hypothesis.Phase.target),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    draws = strategies.tuples(*[_DIGITS] * len(names))
-    # Repeats and excluded points use up a round without counting, so several may be needed.
-    for turn in range(2 * _TRIES_PER_EXAMPLE):
-        hypothesis.seed(f"{seed}/{turn}")(options(hypothesis.given(draws)(check)))()
+    draws = strategies.tuples(*[_DIGITS] * dimensions)
+    hypothesis.seed(seed)(options(hypothesis.given(draws)(check)))()
 
 
-def _position(digits: tuple[int, int, int]) -> float:
-    coarse, fine, finest = digits
-    return min(max((coarse - _PAST_THE_ENDS + fine / 64 + finest / 64**2) / _STEPS, 0.0), 1.0)
+def _try_rounded(hunt: _Hunt, place: Place) -> None:
+    """A statement that fails at one value alone, as a != 3 does, mostly fails at a round one."""
+    with suppress(NoValue, ModelError):
+        point = point_at(hunt.conjecture, hunt.positions(place))
+        if (rounded := {name: float(f"{x:.2g}") for name, x in point.items()}) != point:
+            hunt.try_inside(rounded)

@@ -10,20 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from predprey_tui.claims.tolerances import ALGEBRAIC, ARITHMETIC, ESTIMATED, INTEGRATED
 from predprey_tui.dynamics.flow import StateFormula
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, is_statement, measured_names
 from predprey_tui.expressions import Apply, Name, Node, Number, evaluate
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CONSTANTS, FORMS, FUNCTIONS, OPERATORS
-
-ARITHMETIC = 1e-13
-ALGEBRAIC = 1e-9
-"""For what is found by solving equations: equilibria, eigenvalues and the linear response."""
-INTEGRATED = 1e-6
-"""For what is found by following the flow."""
-ESTIMATED = 1e-5
-"""For slopes and lags."""
 
 _LINEAR = ("trace", "det", "growth_rate")
 _FROM_EIGENVALUES = ("period_lin", "omega_1", "omega_a", "omega_b", "eps_c")

@@ -1,7 +1,8 @@
 """State something about a model, and let a search try to break it.
 
 Without --vary, every parameter varies over its usual range, except those that
-you set and those that the model ties to others. Finding nothing proves nothing.
+you set and those that the model ties to others. The start stays as it is,
+unless you add --starts. Finding nothing proves nothing.
 Exit status: 0 no counterexample, 1 a counterexample or inconclusive.
 
 examples:
@@ -9,12 +10,14 @@ examples:
   predprey conjecture solar 'div < 0' --vary n0=1:700 --vary p0=1:350
   predprey conjecture solar 'eta_peak <= 1' --vary gamma --set n0=698
   predprey conjecture holling stable --assume 'K < h'
+  predprey conjecture growth 'n_peak <= D' --starts
 """
 
 import argparse
 import math
+import re
 
-from predprey_tui.claims.conjecture import Conjecture, conjecture
+from predprey_tui.claims.conjecture import Conjecture, Range, conjecture, usually_varied
 from predprey_tui.claims.findings import Findings
 from predprey_tui.claims.reports import findings_data
 from predprey_tui.cli.arguments import (
@@ -35,8 +38,10 @@ from predprey_tui.expressions import pretty, symbol
 from predprey_tui.models.settings import setting_name
 from predprey_tui.support.errors import InputError
 
-_EXAMPLES = 200
+_EXAMPLES = 500
 _SECONDS = 30.0
+# The comma of "a=1:2,b", but not that of "0,5" or "min(a, b)".
+_BETWEEN_SETTINGS = re.compile(r",(?=\s*[^\W\d])(?![^()]*\))")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[=LOW:HIGH]",
         help="vary this setting, over its usual range or the one given; repeats",
     )
+    parser.add_argument("--starts", action="store_true", help="vary the start as well")
     parser.add_argument(
         "--assume",
         action="append",
@@ -90,7 +96,7 @@ def _read_conjecture(arguments: argparse.Namespace) -> Conjecture:
     base = read_settings(arguments)
     given = [setting_name(base.model, name) for name in read_assignments(arguments.set)]
     vary: dict[str, str | None] = {}
-    for word in arguments.vary:
+    for word in (x for words in arguments.vary for x in _BETWEEN_SETTINGS.split(words)):
         typed, equals, span = word.partition("=")
         name = setting_name(base.model, typed.strip())
         if name in given or name in vary:
@@ -98,17 +104,15 @@ def _read_conjecture(arguments: argparse.Namespace) -> Conjecture:
             raise InputError(f"{name} is given by --vary and by {other}. Keep one of them.")
         vary[name] = span if equals else None
     preset = base.model.presets[arguments.preset].changes if arguments.preset else {}
-    return conjecture(
-        base, arguments.statement, vary or None, arguments.assume, fixed=[*given, *preset]
-    )
+    vary = vary or dict.fromkeys(usually_varied(base, [*given, *preset]))
+    starts = [state.start for state in base.model.states] if arguments.starts else []
+    vary |= {name: None for name in starts if name not in (*vary, *given)}
+    return conjecture(base, arguments.statement, vary, arguments.assume)
 
 
 def _print_report(stated: Conjecture, findings: Findings) -> None:
     base = stated.base
-    ranges = (
-        f"{symbol(name)} from {pretty(span.low)} to {pretty(span.high)}"
-        for name, span in stated.vary.items()
-    )
+    ranges = (_range_text(name, span) for name, span in stated.vary.items())
     kept = (
         f"{symbol(name)} = {pretty(base.formula(name))}"
         for name in stated.model.settings
@@ -131,4 +135,11 @@ def _print_report(stated: Conjecture, findings: Findings) -> None:
         say_counterexample(findings.counterexample)
     elif findings.outcome == "holds":
         for reason, count in list(findings.reasons.items())[:3]:
-            say(f"{count} set aside: {reason.rstrip('.')}.", "  ")
+            say(f"{count} more did not count: {reason.rstrip('.')}.", "  ")
+        say("That is evidence, not a proof, and only about the settings that varied.")
+
+
+def _range_text(name: str, span: Range) -> str:
+    if span.low == span.high:
+        return f"{symbol(name)} = {pretty(span.low)}"
+    return f"{symbol(name)} from {pretty(span.low)} to {pretty(span.high)}"

@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from predprey_tui.claims.findings import Counterexample
-from predprey_tui.dynamics.readouts import value_text
-from predprey_tui.expressions import pretty
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
@@ -19,6 +17,7 @@ from predprey_tui.support.text import plain
 MOST_EXAMPLES = 1_000_000
 
 _BAR = 30
+_GLUE = "\N{NO-BREAK SPACE}"
 _REDRAW_SECONDS = 0.1
 
 
@@ -69,24 +68,18 @@ def say(text: str, label: str = "") -> None:
     wrapper = textwrap.TextWrapper(
         _width(), label, " " * len(label), break_long_words=False, break_on_hyphens=False
     )
-    print(wrapper.fill(look.text(plain(text))))
+    # A list breaks between its items, as long as each fits a line.
+    items = look.text(plain(text)).split("; ")
+    if len(items) > 1:
+        items = [x.replace(" ", _GLUE) if len(label + x) < _width() else x for x in items]
+    print(wrapper.fill("; ".join(items)).replace(_GLUE, " "))
 
 
 def say_counterexample(found: Counterexample, indent: str = "  ") -> None:
-    for node, value in found.parts:
-        say(f"{pretty(node)} is {value_text(value, _digits(found))}", indent)
+    for line in found.evidence:
+        say(line, indent)
     # On one line, so that it can be copied.
     print(indent + plain(found.command))
-
-
-def _digits(found: Counterexample) -> int:
-    """Enough to tell the compared values from each other."""
-    values = {value for _, value in found.parts if isinstance(value, float)}
-    for digits in range(6, 15):
-        shown = {float(f"{value:.{digits}g}") for value in values}
-        if len(shown) == len(values):
-            return digits
-    return 15
 
 
 def _width() -> int:

@@ -12,10 +12,12 @@ examples:
 """
 
 import argparse
+import os
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from predprey_tui.claims import tolerances
 from predprey_tui.claims.catalogue import Claim, select
 from predprey_tui.claims.parallel import check_all
 from predprey_tui.claims.reports import check_data, claim_data, junit
@@ -32,7 +34,13 @@ from predprey_tui.cli.searching import (
 from predprey_tui.support.errors import InputError
 
 _OUTCOMES = {"holds": "none found", "refuted": "refuted", "inconclusive": "inconclusive"}
-_ROW = "{:<4} {:<32} {:<8} {:<12} {:>5} {:>5} {:>6}"
+_ROW = "{:<4} {:<29} {:<8} {:<12} {:>5} {:>5} {:>9}"
+_LEGEND = {
+    "search": "what came of looking for a counterexample",
+    "tried": "examples looked at; the search stops at the first counterexample",
+    "met": "those that met the claim's assumptions",
+    "undecided": "those of them that the solver could not decide",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="list the claims, and check nothing")
     add_search_arguments(parser, "each claim's own, up to 50")
     parser.add_argument("--junit", type=Path, metavar="FILE", help="also save a JUnit XML report")
-    parser.add_argument("--force", action="store_true", help="overwrite FILE without asking")
+    parser.add_argument("--force", action="store_true", help="overwrite FILE, whatever it holds")
     add_json_argument(parser)
 
 
@@ -58,8 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.list:
         _list(claims, arguments)
         return 0
-    if arguments.junit and not arguments.junit.parent.is_dir():
-        raise InputError(f"{arguments.junit.parent}: no such folder. Make it, or choose another.")
+    if arguments.junit:
+        _check_report_path(arguments.junit, force=arguments.force)
     with progress_bar(len(claims), "claims") as draw:
         done = count(1)
         checks = check_all(claims, examples, arguments.seed, lambda _: draw(next(done)))
@@ -68,9 +76,18 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _print_report(checks, arguments)
     if arguments.junit:
-        force = arguments.force or _is_earlier_report(arguments.junit)
-        save_text(arguments.junit, junit(checks), force=force)
+        save_text(arguments.junit, junit(checks), force=True)
     return int(not all(check.passed for check in checks))
+
+
+def _check_report_path(path: Path, *, force: bool) -> None:
+    """Before the run, so that nobody waits for a report that cannot be saved."""
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{path.parent}: no such folder. Make it, or choose another.")
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder. Name a file, such as {path / 'claims.xml'}.")
+    if os.path.exists(path) and not force and not _is_earlier_report(path):
+        raise InputError(f"{path} exists. Choose another name, or add --force.")
 
 
 def _is_earlier_report(path: Path) -> bool:
@@ -110,12 +127,16 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
             if findings.counterexample:
                 say_counterexample(findings.counterexample, "    ")
             print()
-    print(_ROW.format("", "claim", "expected", "search", "tried", "met", "unsure"))
+    print(_ROW.format("", "claim", "expected", "search", "tried", "met", "undecided"))
     for check in checks:
         claim, tally = check.claim, check.findings.tally
         counts = (tally.tried, tally.met, tally.met - tally.decided)
         mark = "ok" if check.passed else "FAIL"
         print(_ROW.format(mark, claim.id, claim.expected, _OUTCOMES[check.outcome], *counts))
+    print()
+    for column, meaning in _LEGEND.items():
+        say(meaning, f"{column:>11}: ")
+    say(tolerances.in_words())
     print()
     say(_totals(checks) + f" Seed {arguments.seed}.")
 
