@@ -10,6 +10,7 @@ import numpy as np
 
 from predprey_tui.dynamics.field import Field
 from predprey_tui.dynamics.flow import Array
+from predprey_tui.expressions import Apply, Node
 from predprey_tui.support.work import checkpoint
 
 MOST_ROOTS = 50
@@ -19,6 +20,8 @@ _MOST_ITERATIONS = 90
 _MOST_STRIDES = 16
 _CONVERGED = 1e-7
 _DISTINCT = 1e-6
+_ROUNDING = 2e-16
+_MOST_BLUR = 0.02
 
 
 def find_roots(field: Field, anchor: Array) -> tuple[Array, Array]:
@@ -26,10 +29,14 @@ def find_roots(field: Field, anchor: Array) -> tuple[Array, Array]:
     spread, signs = _cloud(len(anchor))
     starts = np.where(field.is_log, anchor + spread, signs * anchor * np.exp(spread / 2))
     with np.errstate(all="ignore"):
-        roots, errors = _newton(field, starts)
+        roots, errors = _beyond_rounding(field, *_newton(field, starts))
+        if not field.is_log.any() and not field.linearised(0, 0 * anchor)[0].any():
+            # Newton's method only creeps towards a multiple root, and the origin often is one.
+            roots, errors = _with_new(field, 0 * starts[:1], np.zeros(1), roots, errors)
         if not field.is_log.all() and len(roots):
             is_zero = np.abs(roots) <= (errors[:, None] + 1e-11) * _sizes(field, roots)
             roots = np.where(is_zero & ~field.is_log, 0, roots)
+            roots, errors = _with_new(field, roots[:0], errors[:0], roots, errors)
             # Newton's method also homes in on a jump, as of sign(v), where the rates do not vanish.
             rates, jacobians = field.linearised(0, roots)
             slack = 1e-5 * (np.abs(jacobians) * _sizes(field, roots)[:, None]).sum(axis=2)
@@ -86,6 +93,50 @@ def _newton(field: Field, points: Array) -> tuple[Array, Array]:
         if not len(points):
             break
     return roots, errors
+
+
+def _beyond_rounding(field: Field, roots: Array, errors: Array) -> tuple[Array, Array]:
+    """At a multiple root the terms of a rate cancel over a whole stretch, and rounding makes a
+    swarm of roots there. It counts as one, or as none if it runs on to an axis."""
+    if not len(roots):
+        return roots, errors
+    sizes = _sizes(field, roots)
+    terms = field.flow.on_arrays(tuple(map(_term_sizes, field.equations)), field.names, 0, roots)
+    jacobians = field.linearised(0, roots)[1] * sizes[:, None, :]
+    # A root at the edge of where the rates exist has no Jacobian to judge it by.
+    is_judged = np.abs(np.linalg.slogdet(jacobians)[1]) < np.inf
+    blurs = np.zeros(len(roots))
+    spreads = np.abs(np.linalg.inv(jacobians[is_judged])) @ terms[is_judged, :, None]
+    blurs[is_judged] = _ROUNDING * spreads.max(axis=(1, 2))
+    left = blurs < _MOST_BLUR
+    if not (blurs > _DISTINCT / 100).any():
+        return roots[left], errors[left]
+    reach = 4 * np.minimum(blurs, 1e-3)
+    merged, merged_errors = [], []
+    while left.any():
+        first = int(np.where(left, blurs, np.inf).argmin())
+        gaps = np.abs((roots - roots[first]) / sizes[first]).max(axis=1)
+        swarm = left & (gaps <= reach + reach[first])
+        merged.append(np.median(roots[swarm], axis=0))
+        merged_errors.append(max(errors[first], gaps[swarm].max(), reach[first]))
+        left &= ~swarm
+    return np.reshape(merged, (-1, roots.shape[1])), np.array(merged_errors)
+
+
+@lru_cache(maxsize=512)
+def _term_sizes(rate: Node) -> Node:
+    """The size against which the rate is rounded: as if the terms of its sums did not cancel."""
+    match rate:
+        case Apply("+" | "-", (x, y)):
+            return Apply("+", (_term_sizes(x), _term_sizes(y)))
+        case Apply("*", (x, y)):
+            ways = (Apply("*", (_term_sizes(a), Apply("abs", (b,)))) for a, b in ((x, y), (y, x)))
+            return Apply("max", tuple(ways))
+        case Apply("/", (x, y)):
+            return Apply("/", (_term_sizes(x), Apply("abs", (y,))))
+        case Apply("neg", (x,)):
+            return _term_sizes(x)
+    return Apply("abs", (rate,))
 
 
 def _around(field: Field, roots: Array) -> Array:

@@ -158,3 +158,21 @@ def test_without_a_period_there_is_nothing_to_average():
     study = written([1], n="n (1 - n - 0.5 heav(t - 10))")
     assert study.equilibria == []
     assert "[drive]" in study.result("n_eq").reason
+
+
+@pytest.mark.parametrize(
+    ("equations", "states"),
+    [
+        ({"n": "n (1 - n) - 0.3 n/(0.3 + n)"}, [[0], [0.7]]),
+        ({"n": "3 n (1 - n) - 0.6 (1 - exp(-5 n))"}, [[0], [0.734687]]),
+        ({"n": "n (1 - n) - n/(1 + n)"}, [[0]]),
+        ({"n": "1 - 3 n + 3 n^2 - n^3"}, [[1]]),
+        ({"n": "n (1 - n) (1 - n) (1 - n)"}, [[0], [1]]),
+        ({"x": "sin(x) - x"}, [[0]]),
+        ({"x": "10 (y - x)", "y": "x (1 - z) - y", "z": "x y - 8 z/3"}, [[0, 0, 0]]),
+    ],
+)
+def test_a_multiple_root_is_one_equilibrium(equations, states):
+    found = written([2] * len(equations), **equations).equilibria
+    assert [list(each.state) for each in found] == [pytest.approx(x, rel=1e-5) for x in states]
+    assert FLAT in [each.kind for each in found]
