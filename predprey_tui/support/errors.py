@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from predprey_tui.support.text import plain
+
 _MOST_CHOICES_LISTED = 14
 
 
 class InputError(ValueError):
     """Bad input. The message is one line that names the cause and the likely mend."""
+
+    def __init__(self, message: str) -> None:
+        # It often quotes what was typed, which may hold line ends and control codes.
+        super().__init__(plain(message))
 
 
 def did_you_mean(name: str, choices: Iterable[str]) -> str:

@@ -89,6 +89,7 @@ def test_names_are_listed(predprey):
         (["analyze", "solar", "--set", "D=1"], "flux/phi0"),
         (["analyze", "lv", "kind == center"], "quotes"),
         (["analyze", "lv", 'kind == "centre"'], "Did you mean center?"),
+        (["analyze", "lv", 'kind == "a\nb"'], "Unknown kind 'a b'"),
         (["analyze", "lv", "kind + 1"], "not a number"),
         (["analyze", "lv", "at(n_eq, 2)"], "setting = value"),
         (["analyze", "lv", "slope(" * 4 + "n_end" + ", a)" * 4], "At most 3"),

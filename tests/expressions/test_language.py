@@ -197,3 +197,8 @@ def assert_derivative_matches(tree):
 
     difference = (at(tree, 2 + 1e-6) - at(tree, 2 - 1e-6)) / 2e-6
     assert at(derivative(tree, "a"), 2) == pytest.approx(difference, rel=1e-6, abs=1e-6)
+
+
+def test_a_message_stays_one_line_whatever_it_quotes():
+    with pytest.raises(InputError, match=r"before 'a b\ufffd'"):
+        parse('1 "a\nb\x1b"')
