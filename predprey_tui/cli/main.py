@@ -6,6 +6,7 @@ Its docstring is its help. Only the chosen module is imported, which keeps start
 
 import argparse
 import codecs
+import gc
 import io
 import os
 import sys
@@ -49,6 +50,8 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are tiny: BLAS threads would only cost memory and start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the default of 700, the collector takes a tenth of start-up and of each repaint.
+    gc.set_threshold(20_000)
     _spell_out_what_cannot_be_shown()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))

@@ -14,6 +14,8 @@ _BRACES = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::\s*(\d\d?))?\}|[{}]")
 _LIST_ITEM = re.compile(r"\s*(?:[-*•]|(\d\d?\.))\s+(.*)")
 # A star that touches a letter on its outer side, as in a*b*c, is a product.
 _EMPHASIS = re.compile(r"(?<![\w*)])(\*{1,3})(?=[^\s*])(.+?)(?<=[^\s*])\1(?![\w*(])")
+_RELATION = re.compile(r"\S+(?: (?:[=<>≤≥≈≠]|[<>!]=) \S+)+")
+TIE = "\N{NO-BREAK SPACE}"
 
 
 class Span(NamedTuple):
@@ -87,12 +89,19 @@ def spans(text: str, bold: bool = False, italic: bool = False) -> tuple[Span, ..
     return tuple(span for span in found if span.text)
 
 
+def tied(text: str, width: int) -> str:
+    """With TIE for the spaces in a short relation such as b = 0, which no line should split."""
+    return _RELATION.sub(
+        lambda x: x[0].replace(" ", TIE) if len(x[0]) <= width // 2 else x[0], text
+    )
+
+
 def wrapped(text: str, width: int) -> list[str]:
     """The rows that the text takes in a pane, without emphasis."""
     rows: list[str] = []
     for block in blocks(text):
         rows += [""] * block.gap_before + textwrap.wrap(
-            block.text,
+            tied(block.text, width - len(block.prefix)),
             width,
             initial_indent=block.prefix,
             subsequent_indent=" " * len(block.prefix),

@@ -30,6 +30,9 @@ from predprey_tui.ui.theme import AsciiOnly, theme_for
 from predprey_tui.ui.too_small import TooSmall
 from predprey_tui.ui.tour import TourScreen
 
+# What some terminals send for Option with an arrow.
+_WORD_KEYS = ("alt+b", "alt+f")
+
 
 @dataclass(frozen=True)
 class Place:
@@ -81,6 +84,10 @@ class PredpreyApp(App[None]):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
+            if event.key.startswith("alt+") and event.is_printable and event.key not in _WORD_KEYS:
+                # Escape and the next key arrive as one when a slow link delivers them together.
+                await self.on_event(events.Key("escape", None))
+                event = events.Key(event.key.removeprefix("alt+"), event.character)
             screen = self.screen
             if isinstance(screen, KeyedScreen) and await screen.take_key(event):
                 return

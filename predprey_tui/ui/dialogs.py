@@ -28,7 +28,10 @@ class Dialog(KeyedScreen[Result]):
         width: 76; max-width: 100%; height: auto; max-height: 100%;
         padding: 0 1; border: round $accent; background: $background;
     }
+    Dialog.-narrow > #box { width: 100%; }
     """
+    # Slivers of the screen below, either side of the box, would only be noise.
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (90, "-wide")]  # noqa: RUF012
     closing = "close"
 
     def __init__(self, heading: str) -> None:

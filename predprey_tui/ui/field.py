@@ -27,15 +27,22 @@ class Field(Horizontal):
     Field { height: 1; }
     Field > Lines { height: 1; }
     Field > TextInput, Field > TextInput:focus {
-        width: 1fr; background: $background; background-tint: transparent; color: $foreground;
+        width: 1fr; background-tint: transparent;
+        background: $background !important; color: $foreground !important;
+    }
+    Field > TextInput > .input--cursor {
+        background: $background !important; color: $foreground !important;
     }
     """
 
-    def __init__(self, label: str = "", on_submit: Callable[[str], object] | None = None) -> None:
+    def __init__(
+        self, label: str = "", on_submit: Callable[[str], object] | None = None, idle_hint: str = ""
+    ) -> None:
         super().__init__()
         self.on_submit = on_submit
         self.on_edit: Callable[[str], object] | None = None
         self.input = TextInput()
+        self.input.placeholder = self._idle_hint = idle_hint
         self._label = label
         self._label_lines = Lines(lambda pen, _: [pen(self._label, KEY, bold=self.is_typing)])
 
@@ -82,7 +89,11 @@ class Field(Horizontal):
             self.on_edit(event.value)
 
     def on_descendant_focus(self) -> None:
-        self._label_lines.redraw()
+        self._show_focus()
 
     def on_descendant_blur(self) -> None:
+        self._show_focus()
+
+    def _show_focus(self) -> None:
+        self.input.placeholder = "" if self.is_typing else self._idle_hint
         self._label_lines.redraw()

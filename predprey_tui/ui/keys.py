@@ -27,6 +27,8 @@ class Key:
     """A word for the bar, if the key is worth a place there now."""
     pinned: bool = False
     """It keeps its place when the bar is short of room."""
+    extra: bool = False
+    """It is the first to lose its place."""
 
     def off_the_bar(self) -> "Key":
         return replace(self, bar="")
@@ -36,9 +38,14 @@ def key(name: str, help: str, action: Action, bar: str = "", *, pinned: bool = F
     return Key({"escape": "esc"}.get(name, name), help, {name: action}, bar, pinned)
 
 
+def extra_key(name: str, help: str, action: Action, bar: str) -> Key:
+    return replace(key(name, help, action, bar), extra=True)
+
+
 class KeyedScreen(Screen[Result]):
     """Of two keys with one name, the first wins."""
 
+    DEFAULT_CSS = "KeyedScreen, KeyedScreen:ansi { background: $background; color: $foreground; }"
     AUTO_FOCUS = ""
 
     def __init__(self) -> None:
@@ -103,7 +110,8 @@ class KeyBar(Lines):
                 entries[each.shown] = each, label
         shown = list(entries.values())
         while sum(width_of(label) for _, label in shown) > width:
-            spare = [entry for entry in shown if not entry[0].pinned]
+            spare = [entry for entry in shown if entry[0].extra]
+            spare = spare or [entry for entry in shown if not entry[0].pinned]
             shown.remove(spare[-1] if spare else shown[0])
         row: Row = []
         self._places = []

@@ -1,5 +1,6 @@
 """Styled text in the terminal's look. Nothing is ever read as markup."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 
@@ -15,6 +16,10 @@ from predprey_tui.support.text import plain
 Row = list[Segment]
 
 GOOD, BAD, QUIET, KEY = Role.FOURTH, Role.WARNING, Role.AXIS, Role.PREY
+
+# Glyph by glyph, the down arrow would read as the key v.
+_ARROW_KEYS_IN_ASCII = {"←↑↓→": "arrows", "↑↓": "up/dn", "←→": "<- ->", "↓": "down", "▼ ": ""}
+_ARROW_KEYS = re.compile("|".join(_ARROW_KEYS_IN_ASCII))
 
 
 def background(look: Look) -> str | None:
@@ -60,6 +65,8 @@ class Pen:
         italic: bool = False,
         reverse: bool = False,
     ) -> Row:
+        if self.look.ascii:
+            text = _ARROW_KEYS.sub(lambda found: _ARROW_KEYS_IN_ASCII[found[0]], text)
         return [
             Segment(self.look.text(plain(text)), style_of(self.look, role, bold, italic, reverse))
         ]
@@ -137,8 +144,10 @@ def _words(row: Row, room: int) -> Iterable[tuple[Row, Row]]:
     """Each word, which may change style within, with the spaces before it."""
     gap: Row = []
     word: Row = []
+    rest = prose.tied("".join(segment.text for segment in row), room)
     for text, style, _ in row:
-        for index, part in enumerate(text.split(" ")):
+        own, rest = rest[: len(text)], rest[len(text) :]
+        for index, part in enumerate(x.replace(prose.TIE, " ") for x in own.split(" ")):
             if index:
                 if word:
                     yield gap, word

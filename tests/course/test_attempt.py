@@ -139,4 +139,4 @@ def test_the_example_course_can_be_played_to_the_end(example):
                 attempt.repair("r > E")
         attempt.move_on()
         step = course.after(step)
-    assert count(course.lessons[0].keys, progress.records()).solved == 5
+    assert count(course.lessons[0].keys, progress.records()).solved == 6

@@ -112,12 +112,16 @@ class Student:
         return self.app.place.settings
 
     @property
-    def lines(self):
+    def strips(self):
         async def read():
             with self.app._context():
-                return [strip.text for strip in self.app.screen._compositor.render_strips()]
+                return self.app.screen._compositor.render_strips()
 
         return self._runner.run(read())
+
+    @property
+    def lines(self):
+        return [strip.text for strip in self.strips]
 
     @property
     def screen(self):

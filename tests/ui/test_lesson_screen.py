@@ -1,10 +1,13 @@
 from pathlib import Path
 
 import pytest
+from textual import events
 
 from predprey_tui.course.library import load_course
 from predprey_tui.course.progress import Progress
 from predprey_tui.course.records import Status, StepKey
+from predprey_tui.plots.look import Look
+from predprey_tui.ui.pen import Pen
 from tests.ui.student import in_step, student
 
 POND = load_course(Path(__file__).parent / "pond")
@@ -156,3 +159,33 @@ def test_the_glossary_is_one_key_away_and_knows_the_models_symbols():
         pupil.press("g")
         pupil.type("alpha")
         assert "a prey's risk per predator" in pupil.screen
+
+
+def test_escape_and_a_key_that_arrive_as_one_act_as_two():
+    with at("answer") as pupil:
+        pupil.app.post_message(events.Key("alt+h", "h"))
+        pupil.settle()
+        assert "Hint 1" in pupil.screen
+        assert pupil.app.workspace.answer.text == ""
+
+
+@pytest.mark.parametrize("light", [False, True])
+def test_every_cell_has_our_background_and_the_cursor_stands_out(light):
+    with at("answer", look=Look(light=light)) as pupil:
+        paper, ink = pupil.app.pen.paper.bgcolor, pupil.app.pen.paper.color
+        styles = [segment.style for strip in pupil.strips for segment in strip]
+        assert {style.bgcolor.get_truecolor() for style in styles} == {paper.get_truecolor()}
+        cursor = pupil.app.workspace.answer.input.get_component_rich_style("input--cursor")
+        assert cursor.reverse
+        assert cursor.color.get_truecolor() == ink.get_truecolor()
+
+
+def test_a_short_relation_is_never_split_between_lines():
+    rows = Pen(Look()).prose("Let the rate **b** = 0 here.", 16)
+    assert ["".join(x.text for x in row) for row in rows] == ["Let the rate", "b = 0 here."]
+
+
+def test_a_tall_terminal_explains_the_symbols_and_keeps_the_field_by_the_question():
+    with at("answer", size=(160, 48)) as pupil:
+        assert "prey birth rate" in pupil.words(pupil.app.workspace.margin)
+        assert pupil.app.workspace.answer.region.y < 12

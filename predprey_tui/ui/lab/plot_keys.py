@@ -9,7 +9,7 @@ from textual.timer import Timer
 from predprey_tui.models.model import HORIZON
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.text import number
-from predprey_tui.ui.keys import Key, key
+from predprey_tui.ui.keys import Key, extra_key, key
 
 if TYPE_CHECKING:
     from predprey_tui.ui.lab.workspace import Workspace
@@ -87,11 +87,11 @@ class PlotKeys:
             key(
                 "f", "full screen, and back", self.screen.toggle_full_screen, "shrink" * deck.alone
             ),
-            key("c", "cursor: read, pan, set start", self._toggle_cursor),
+            extra_key("c", "cursor: read, pan, set start", self._toggle_cursor, "cursor"),
             Key("+ - 0", "zoom in, out, back", zooms | {"0": partial(deck.zoom_to, None)}),
             key("l", "logarithmic axes", self._cycle_log_axes),
-            key("space", "play the run in time", self._toggle_play),
-            key("k", "keep this run, to compare", self._keep),
+            extra_key("space", "play the run in time", self._toggle_play, "play"),
+            extra_key("k", "keep this run, to compare", self._keep, "keep"),
             key("x", "clear kept runs and paths", lambda: lab.change(pinned=(), starts=())),
             key("escape", "", self._back_off),
         ]

@@ -12,7 +12,7 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background
-from predprey_tui.ui.keys import Key, KeyedScreen, key
+from predprey_tui.ui.keys import Key, KeyedScreen, extra_key
 from predprey_tui.ui.lab import picking
 from predprey_tui.ui.lab.deck import Deck, Point
 from predprey_tui.ui.lab.knobs import Knobs
@@ -119,7 +119,10 @@ class Workspace(KeyedScreen[None]):
     def lab_key_groups(self) -> dict[str, list[Key]]:
         if not self.has_lab or self.deck.cover:
             return {}
-        undoing = [key("u", "undo", self._undo), key("r", "reset", self.lab.reset)]
+        undoing = [
+            extra_key("u", "undo", self._undo, "undo"),
+            extra_key("r", "reset", self.lab.reset, "reset"),
+        ]
         return {
             "Knobs": self.knobs.keys() + undoing,
             "Plots": self.plot_keys.keys(),

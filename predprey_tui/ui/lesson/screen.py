@@ -21,6 +21,7 @@ from predprey_tui.ui.keys import Key, KeyBar, key
 from predprey_tui.ui.lab.state import LabState
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.breaking import Breaking
+from predprey_tui.ui.lesson.margin import Margin
 from predprey_tui.ui.lesson.marks import step_marks
 from predprey_tui.ui.lesson.pane import StepPane
 from predprey_tui.ui.lesson.tasks import Answering, Exploring, Predicting, Reading
@@ -38,6 +39,7 @@ _ACTIVITIES: dict[type, type[Reading]] = {
     Break: Breaking,
 }
 _MARKING_SECONDS, _POLL = 2.0, 0.02
+_TALL = 36
 _COVER = "Predict first. The plot appears when you have chosen."
 
 
@@ -47,7 +49,10 @@ class LessonScreen(Workspace):
     LessonScreen.-words #main { display: none; }
     LessonScreen.-words #side { border-right: none; }
     LessonScreen.-words > Horizontal { align-horizontal: center; }
+    LessonScreen.-short Margin { display: none; }
+    LessonScreen.-tall StepPane { height: auto; max-height: 75%; margin-bottom: 1; }
     """
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (_TALL, "-tall")]  # noqa: RUF012
 
     def __init__(self, step: Step) -> None:
         super().__init__(readouts_in_full=False)
@@ -55,8 +60,9 @@ class LessonScreen(Workspace):
         self.attempt: Attempt | None = None
         self.activity: Reading
         self.pane = StepPane(self)
+        self.margin = Margin(self)
         self.title_rule = Lines(self._title_rows)
-        self.answer = Field(on_submit=lambda typed: self.activity.submit(typed))
+        self.answer = Field("", lambda typed: self.activity.submit(typed), "press enter")
         self.marker = Background(self, self._tell_off)
         self.writer = Background(self, self._tell_off)
         self._clear()
@@ -65,7 +71,7 @@ class LessonScreen(Workspace):
         yield self.header
         with Horizontal():
             with Vertical(id="side"):
-                yield from (self.equations, self.title_rule, self.pane, self.answer)
+                yield from (self.equations, self.title_rule, self.pane, self.answer, self.margin)
             with Vertical(id="main"):
                 yield self.deck
                 with Vertical(id="controls"):
@@ -184,7 +190,7 @@ class LessonScreen(Workspace):
         leave = dict.fromkeys(("escape", "tab", "up", "down"), self.answer.leave)
         typing = [
             key("enter", "check your answer", self.answer.submit, "check"),
-            Key("esc", "leave the field, for the other keys", leave, "other keys (hint, next…)"),
+            Key("esc", "leave it, for the other keys", leave, "other keys (hint, next…)"),
             self._paging(),
         ]
         return {"Typing": typing + app_of(self).constant_keys()}
@@ -238,7 +244,7 @@ class LessonScreen(Workspace):
         self.answer.display = self._is_open_task and self.activity.takes_typing
         if not self.answer.display:
             self.answer.leave()
-        for widget in (self.pane, self.title_rule, self.header, self.deck):
+        for widget in (self.pane, self.title_rule, self.header, self.deck, self.margin):
             widget.redraw()
         self.redraw_bars()
         app_of(self).warn_about_progress()
