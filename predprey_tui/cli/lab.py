@@ -14,7 +14,7 @@ from predprey_tui.cli.arguments import add_model_arguments, read_assignments, re
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.screens import add_screen_arguments, run_app
 from predprey_tui.course.library import load_course
-from predprey_tui.plots.views.spec import parse_view
+from predprey_tui.plots.views.spec import parse_view, preset_views
 from predprey_tui.ui.lab.state import free_lab, showing, spanning
 
 
@@ -43,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     model = settings.model
     views = [parse_view(view, model) for view in arguments.view]
+    views += preset_views(model, arguments.preset)
     state, note = free_lab(settings, views=views), ""
     if arguments.data:
         observations, choices = read_observations(arguments.data, model, arguments)

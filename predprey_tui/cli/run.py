@@ -17,7 +17,7 @@ from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_fi
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.plots.views.registry import KINDS
 from predprey_tui.plots.views.scene import Scene
-from predprey_tui.plots.views.spec import parse_view
+from predprey_tui.plots.views.spec import parse_view, preset_views
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 
@@ -47,7 +47,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
-    views = [parse_view(text, settings.model) for text in arguments.view or ("time", "phase")]
+    model = settings.model
+    views = [parse_view(text, model) for text in arguments.view or ()]
+    views = views or preset_views(model, arguments.preset)
+    views = views or [parse_view(kind, model) for kind in ("time", "phase")]
     if arguments.points is not None and not arguments.csv:
         raise InputError("--points counts the rows of the CSV. Add --csv.")
     if arguments.points is not None and not 2 <= arguments.points <= _MOST_POINTS:

@@ -56,6 +56,8 @@ class Formula:
 class Preset:
     title: str
     changes: Mapping[str, str]
+    view: str | Mapping[str, object] = ""
+    """The view to open on, as it is written."""
 
 
 @dataclass(frozen=True)

@@ -164,9 +164,10 @@ class _Reader:
 
     def _preset(self, key: str) -> Preset:
         path = ("presets", key)
-        self._table(path, ("title", "set"))
+        self._table(path, ("title", "set", "view"))
         changes = {canonical(name): str(x) for name, x in self._table((*path, "set")).items()}
-        return Preset(self._text((*path, "title")) or plain(key), changes)
+        title = self._text((*path, "title")) or plain(key)
+        return Preset(title, changes, self._get((*path, "view"), ""))
 
     def _check_references(self, model: Model) -> None:
         for key, name, choices in (

@@ -124,7 +124,7 @@ def test_axes_hold_still_under_a_fine_nudge():
 
 def test_playing_shows_time_and_phase_together():
     with in_lab() as pupil:
-        pupil.press("space", "space", "]", "]")
+        pupil.burst("space", "space", "]", "]")
         workspace = pupil.app.workspace
         assert [slot.view.kind for slot in workspace.deck.slots()] == ["time", "phase"]
         assert 0.4 <= workspace.plot_keys.play_time < 20

@@ -107,6 +107,15 @@ def views_for(model: Model) -> tuple[View, ...]:
     )
 
 
+def preset_views(model: Model, preset: str | None) -> list[View]:
+    """The view that this preset opens on, if it has one."""
+    written = model.presets[preset].view if preset else ""
+    try:
+        return [parse_view(written, model)] if written else []
+    except InputError as error:
+        raise InputError(f"In the preset {preset}: {error}") from None
+
+
 def start_at(view: View, model: Model, x: float, y: float) -> dict[str, float]:
     """The settings that start a run at a point of a phase view. Other views have none."""
     if view.kind != "phase":

@@ -15,7 +15,7 @@ from predprey_tui.models.model import HORIZON, Model
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.choosing import view_showing
-from predprey_tui.plots.views.spec import View, views_for
+from predprey_tui.plots.views.spec import View, preset_views, views_for
 from predprey_tui.support.errors import InputError
 
 MISFIT = "misfit"
@@ -66,6 +66,17 @@ def showing(state: LabState, settings: Settings, expression: str | Node) -> LabS
     readouts = tuple(dict.fromkeys((*map(Readout, watched), *state.readouts)))
     views = _in_front([view_showing(model, node)], state.views)
     return replace(state, settings=settings, views=views, readouts=readouts)
+
+
+def at_preset(state: LabState, name: str) -> LabState:
+    """The views of other presets go, since their ranges suit other settings."""
+    model = state.model
+    own = preset_views(model, name)
+    others = [view for each in model.presets for view in preset_views(model, each)]
+    kept = [view for view in state.views if view not in others]
+    views = _in_front(own, _in_front(kept, views_for(model)))
+    settings = Settings(model, model.presets[name].changes)
+    return replace(state, settings=settings, views=views, starts=())
 
 
 def spanning(settings: Settings, observations: Observations) -> Settings:
