@@ -29,7 +29,7 @@ def name_problem(name: str) -> str:
     if allowed and name[:1].isalnum() and len(name) <= LONGEST_NAME:
         return ""
     return (
-        f"A name starts with a letter or digit, and has up to {LONGEST_NAME} letters, digits, "
+        f"A name starts with a letter or digit, and has up to {LONGEST_NAME} letters, digits,\n"
         "dots and dashes. Connect again with one such as ada.l before the @."
     )
 

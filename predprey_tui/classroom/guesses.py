@@ -15,7 +15,7 @@ _FORGOTTEN_AFTER = 900.0
 @dataclass
 class _Misses:
     count: int = 0
-    until: float = field(default_factory=time.monotonic)
+    until: float = 0.0
     turn: asyncio.Lock = field(default_factory=asyncio.Lock)
 
 

@@ -14,9 +14,9 @@ from predprey_tui.support.errors import InputError
 
 _MOST_TRIES = 6
 _TIME_TO_READ_LAST_WORDS = 5.0
-_GREETING = "predprey: on your first visit the password is the class code; after that, your PIN."
+_GREETING = "predprey: the password is the class code the first time, and then your PIN."
 _NAME_TAKEN = (
-    "That name is taken. If it is yours, type your PIN, or ask your teacher to reset it.\n"
+    "That name is taken. If it is yours, type your PIN (your teacher can reset it).\n"
     "If not, press Ctrl+C and connect with another name."
 )
 

@@ -201,8 +201,9 @@ class Session(asyncssh.SSHServerSession[bytes]):
             if not self._reason.done():
                 await self._host_lab()
             reason = self._reason.result()
-            why = "" if reason in (_GOODBYE, CLASS_ENDED) else f": {reason.split('. ')[0]}"
-            log.info("%s left%s", student.name, why.removesuffix("."))
+            why = "" if reason == _GOODBYE else f": {reason.split('. ')[0].removesuffix('.')}"
+            if reason != CLASS_ENDED:
+                log.info("%s left%s", student.name, why)
         finally:
             if room.seats.get(student.id) is self:
                 del room.seats[student.id]

@@ -16,7 +16,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.ui.app import PredpreyApp
 from predprey_tui.ui.dialogs import Confirm
 from predprey_tui.ui.keys import Key, KeyedScreen
-from predprey_tui.ui.tour import TourScreen
+from predprey_tui.ui.lab.state import LabState
 
 _NOTICE_SECONDS = 30
 
@@ -54,11 +54,12 @@ class StudentApp(PredpreyApp):
 
     def place_changed(self) -> None:
         super().place_changed()
-        step, settings = self.place.step, self.place.settings
-        if step:
+        if step := self.place.step:
             self.whereabouts = step.key, ""
-        elif settings and not isinstance(self.workspace, TourScreen):
-            self.whereabouts = None, f"the lab: {settings.model.title}"
+
+    def open_lab_state(self, state: LabState, note: str = "") -> None:
+        super().open_lab_state(state, note)
+        self.whereabouts = None, f"the lab: {state.model.title}"
 
     def open_tour(self) -> None:
         super().open_tour()
@@ -75,6 +76,9 @@ class StudentApp(PredpreyApp):
         """An invitation waits for a key of its own: the student may be typing just now."""
         screen = self.workspace or self.screen
         if invitation := told.news.get("invitation"):
+            if self.place.step and invitation.get("step") == list(self.place.step.key):
+                self._withdraw_invitation()
+                return
             self._invitation = invitation
             text = f"Your teacher invites you to {invitation['title']}."
             Notice.show(screen, text, "Ctrl+O opens it", _NOTICE_SECONDS)
@@ -83,12 +87,9 @@ class StudentApp(PredpreyApp):
             Notice.show(screen, warning)
 
     def _open_invitation(self) -> None:
-        invitation, self._invitation = self._invitation, None
-        if not invitation:
+        if not (invitation := self._invitation):
             return
-        for screen in self.screen_stack:
-            screen.query(Notice).remove()
-        self._redraw_bars()
+        self._withdraw_invitation()
         question = f"Your teacher invites you to {invitation['title']}. Your progress is kept."
         box = Confirm("An invitation", question, "go there", "carry on")
 
@@ -97,6 +98,12 @@ class StudentApp(PredpreyApp):
                 self.call_later(self._go, invitation)
 
         self.push_screen(box, answered)
+
+    def _withdraw_invitation(self) -> None:
+        self._invitation = None
+        for screen in self.screen_stack:
+            screen.query(Notice).remove()
+        self._redraw_bars()
 
     def _go(self, invitation: Message) -> None:
         if "lab" in invitation:

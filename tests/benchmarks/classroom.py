@@ -34,7 +34,7 @@ def measure():
         lone.ends()
         students, joining = _join(school, [f"student{n}" for n in range(STUDENTS)])
         times = _key_times(students)
-        processes = set().union({school.process.pid}, *school.processes())
+        processes = {school.process.pid} | school.descendants()
         largest = max(map(_megabytes, school.labs()))
         each = sum(map(_megabytes, processes)) / STUDENTS
     slow = statistics.quantiles(times, n=20)[-1]

@@ -2,7 +2,6 @@
 
 import os
 import re
-import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -14,15 +13,8 @@ from tests.classroom.terminal import PATIENCE, Terminal, until
 
 CODE, PIN = "lynx-42", "quince"
 POND = Path(__file__).parents[1] / "ui" / "pond"
-ENTER, UP, DOWN, RIGHT, LEFT, CTRL_C, CTRL_O = (
-    "\r",
-    "\x1b[A",
-    "\x1b[B",
-    "\x1b[C",
-    "\x1b[D",
-    "\3",
-    "\17",
-)
+ENTER, DOWN, RIGHT = "\r", "\x1b[B", "\x1b[C"
+CTRL_C, CTRL_O, CTRL_T = "\x03", "\x0f", "\x14"
 # Said in full, as kitty says it: a bare escape waits to see whether it starts a longer key.
 ESCAPE = "\x1b[27u"
 
@@ -100,9 +92,9 @@ class Classroom:
 class School(Classroom):
     """With the server as a teacher starts it: on a terminal of a given size, or with none."""
 
-    def __init__(self, folder, *options, lessons=POND, on_terminal=None):
+    def __init__(self, folder, code=CODE, lessons=POND, on_terminal=None):
         super().__init__(folder)
-        command = [*PREDPREY, "serve", "--port", "0", *(options or ("--code", CODE))]
+        command = [*PREDPREY, "serve", "--port", "0", *(["--code", code] if code else [])]
         command += ["--lessons", str(lessons)] if lessons else []
         if on_terminal:
             self.teacher = Terminal(command, self.environment, on_terminal, self.work)
@@ -156,6 +148,9 @@ class School(Classroom):
             generations.append(children)
         return generations[1:]
 
+    def descendants(self):
+        return set().union(*self.processes())
+
     def labs(self):
         return set().union(*self.processes()[1:])
 
@@ -165,9 +160,6 @@ class School(Classroom):
         student = join()
         (lab,) = self.labs() - before
         return student, lab
-
-    def interrupt(self):
-        os.killpg(self.process.pid, signal.SIGINT)
 
 
 def is_alive(process):

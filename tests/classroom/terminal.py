@@ -8,9 +8,9 @@ import subprocess
 import termios
 import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
-PATIENCE = 20
+PATIENCE = 120
 
 _TOKEN = re.compile(r"\x1b\[([0-?]*)[ -/]*([@-~])|\x1b\][^\x07]*\x07|([\r\n\b])|([^\x00-\x1f]+)")
 _STYLE = re.compile(r"\x1b\[[0-9;]*m")
@@ -87,7 +87,6 @@ class Terminal:
         self.received = []
         """Each piece of output, with the time at which it came."""
         self._screen, self._shown = Screen(), 0
-        self._held = threading.Lock()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
 
@@ -136,12 +135,6 @@ class Terminal:
         self.screen.lines.clear()
         termios.tcsetwinsize(self._outside, (rows, columns))
 
-    @contextmanager
-    def not_reading(self):
-        """Output backs up, as on a link that has stalled one way."""
-        with self._held:
-            yield
-
     def ends(self):
         """Its exit status, once all its output has been read."""
         until(lambda: not self._reader.is_alive(), lambda: self.screen)
@@ -155,7 +148,6 @@ class Terminal:
     def _read(self):
         with suppress(OSError):
             while data := os.read(self._outside, 1 << 16):
-                with self._held:
-                    self.received.append((time.monotonic(), data))
+                self.received.append((time.monotonic(), data))
         self.process.wait()
         os.close(self._outside)

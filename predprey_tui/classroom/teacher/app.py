@@ -127,7 +127,7 @@ class TeacherApp(PredpreyApp):
 
     def _invite_to_step(self, step: Step) -> None:
         if step in self.overview.tasks:
-            self.view.hold(step)
+            self.view.hold(step, until_reached=True)
         self._invite(invitation.to_step(step))
 
     def _invite(self, message: Message) -> None:

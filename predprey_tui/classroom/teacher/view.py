@@ -17,6 +17,7 @@ class ClassView:
         """Whether the question is the one that most of the class is on."""
         self.projecting = False
         self._marked: Step | None = None
+        self._awaited: Step | None = None
         self._selected_id = 0
 
     @property
@@ -39,16 +40,20 @@ class ClassView:
 
     def update(self, standings: Sequence[Standing]) -> None:
         self.standings = sorted(standings, key=lambda each: (not each.stuck, not each.presence))
+        current = self.overview.current_task(standings)
+        if current and current is self._awaited:
+            self.following, self._awaited = True, None
         if self.following:
-            self.question = self.overview.current_task(standings) or self.question
+            self.question = current or self.question
 
     def select(self, index: int) -> None:
         if self.standings:
             index = min(max(index, 0), len(self.standings) - 1)
             self._selected_id = self.standings[index].student.id
 
-    def hold(self, question: Step) -> None:
+    def hold(self, question: Step, *, until_reached: bool = False) -> None:
         self.question, self.following = question, False
+        self._awaited = question if until_reached else None
 
     def turn(self, by: int) -> None:
         if tasks := self.overview.tasks:
