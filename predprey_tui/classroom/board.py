@@ -7,6 +7,8 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 
+from predprey_tui.classroom.credentials import PLACEHOLDER
+
 # SIOCGIFADDR, which asks for the IPv4 address of one of this machine's interfaces.
 _GET_ADDRESS = 0x8915 if sys.platform == "linux" else 0xC0206921
 
@@ -34,7 +36,7 @@ def board_for(host: str, bound: tuple[str, int], code: str, fingerprint: str) ->
     elif address.is_unspecified:
         host, *others = [*_own_addresses(), socket.gethostname()]
         note = f"This machine is also {', '.join(others)}." if others else ""
-    return Board(f"ssh -p {bound[1]} NAME@{host}", code, fingerprint, note)
+    return Board(f"ssh -p {bound[1]} {PLACEHOLDER}@{host}", code, fingerprint, note)
 
 
 def _own_addresses() -> list[str]:

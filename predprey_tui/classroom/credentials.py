@@ -7,6 +7,7 @@ import unicodedata
 
 from predprey_tui.support.errors import InputError
 
+PLACEHOLDER = "NAME"
 LONGEST_NAME = 32
 SHORTEST_SECRET, LONGEST_SECRET = 4, 64
 
@@ -23,6 +24,8 @@ def name_key(name: str) -> str:
 
 def name_problem(name: str) -> str:
     """Why nobody can join under this name, or ""."""
+    if name == PLACEHOLDER:
+        return f"Connect again, with your own name in place of {PLACEHOLDER}."
     allowed = all(
         unicodedata.category(char)[0] in "LMN" or char in _NAME_PUNCTUATION for char in name
     )

@@ -82,6 +82,13 @@ class Roster:
             database.execute("UPDATE students SET pin = ? WHERE id = ?", (_RESET, student.id))
         return student
 
+    def remove(self, name: str) -> Student:
+        """Their store stays on disk, and its number is never given out again."""
+        student = self._known(name)
+        with self._open() as database:
+            database.execute("DELETE FROM students WHERE id = ?", (student.id,))
+        return student
+
     def setting(self, name: str) -> str:
         rows = self._rows("value FROM settings WHERE name = ?", name)
         return str(rows[0][0]) if rows else ""

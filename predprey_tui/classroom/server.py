@@ -26,6 +26,7 @@ _TYPE_AHEAD_BYTES = 1 << 16
 _DESCRIPTORS_PER_SEAT = 8
 _TIME_TO_HANG_UP = 2.0
 _PIN_RESET = f"Your teacher reset your PIN. {SAVED} Connect again with the class code."
+_REMOVED = "Your teacher has taken this name off the class list."
 
 
 @asynccontextmanager
@@ -94,10 +95,11 @@ async def _do_chores(room: Room) -> None:
         room.guesses.forget_old()
         seated = dict(room.seats)
         with suppress(InputError):
-            for student in await asyncio.to_thread(room.roster.students):
+            pins = {x.id: x.pin_hash for x in await asyncio.to_thread(room.roster.students)}
+            for number, each in seated.items():
                 # A reset may be meant to take a name back from whoever is using it.
-                if student.id in seated and seated[student.id].student.pin_hash != student.pin_hash:
-                    seated[student.id].end(_PIN_RESET)
+                if pins.get(number) != each.student.pin_hash:
+                    each.end(_PIN_RESET if number in pins else _REMOVED)
 
 
 async def _dismiss(room: Room) -> None:

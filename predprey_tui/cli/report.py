@@ -4,6 +4,7 @@
   predprey report --csv > grades.csv  the same for a grade book
   predprey report --import FILE...    add files made by 'predprey progress export'
   predprey report --reset-pin NAME    let NAME join with the class code and pick a new PIN
+  predprey report --remove NAME       take a mistyped or unwanted name off the list
 
 All of these work while the class is being served.
 """
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--name", default="", help="whose work the imported file is")
     parser.add_argument("--reset-pin", metavar="NAME", help="forget a PIN; the work is kept")
+    parser.add_argument("--remove", metavar="NAME", help="take a name off the list")
     parser.add_argument(
         "--lessons", metavar="DIR", type=Path, help="the lessons, if not those last served"
     )
@@ -43,11 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
     roster = Roster()
     if arguments.name and len(arguments.files) != 1:
         raise InputError("--name goes with --import and one file.")
-    if arguments.reset_pin is not None:
-        if arguments.csv or arguments.files:
-            raise InputError("Use --reset-pin by itself.")
-        name = roster.reset_pin(arguments.reset_pin).name
-        _write(plain(f"{name} can now join with the class code, and pick a new PIN.") + "\n")
+    if changes := [x for x in (arguments.reset_pin, arguments.remove) if x is not None]:
+        if arguments.csv or arguments.files or len(changes) > 1:
+            raise InputError("Use --reset-pin or --remove by itself.")
+        _write(plain(_change(roster, arguments)) + "\n")
         return 0
     course = _course(roster, arguments.lessons)
     for done in import_files(roster, arguments.files, arguments.name):
@@ -63,6 +64,15 @@ def run(arguments: argparse.Namespace) -> int:
         _write("No students yet. 'predprey serve' hosts a class, and --import adds files.\n")
         _write("For your own work, see 'predprey progress'.\n")
     return 0
+
+
+def _change(roster: Roster, arguments: argparse.Namespace) -> str:
+    if arguments.remove is None:
+        name = roster.reset_pin(arguments.reset_pin).name
+        return f"{name} can now join with the class code, and pick a new PIN."
+    student = roster.remove(arguments.remove)
+    store = roster.store_of(student)
+    return f"{student.name} is off the list." + f" Their work stays in {store}." * store.exists()
 
 
 def _course(roster: Roster, lessons: Path | None) -> Course:

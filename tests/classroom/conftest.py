@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-_NEED_SSH = ["test_visits.py", "test_limits.py", "test_stopping.py", "test_teaching.py"]
-collect_ignore = [] if sys.platform == "linux" else _NEED_SSH
+_NEED_LINUX = ("limits", "stopping", "student_app", "teaching", "visits")
+collect_ignore = [f"test_{name}.py" for name in _NEED_LINUX if sys.platform != "linux"]
 
 
 @pytest.fixture(scope="session")

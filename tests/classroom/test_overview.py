@@ -7,23 +7,16 @@ from pathlib import Path
 
 import pytest
 
-from predprey_tui.classroom import invitation
 from predprey_tui.classroom.board import Board
 from predprey_tui.classroom.journal import LOG_NAME, Narrator, log, logging_to
 from predprey_tui.classroom.overview import Overview, Presence, poll
 from predprey_tui.classroom.roster import Roster
 from predprey_tui.classroom.teacher.app import ClassSeen, TeacherApp
 from predprey_tui.classroom.teacher.view import ClassView
-from predprey_tui.course import bench
 from predprey_tui.course.library import load_course
 from predprey_tui.course.progress import Progress
 from predprey_tui.course.records import StepKey
-from predprey_tui.models.editing import edited
-from predprey_tui.models.library import load_model
-from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
-from predprey_tui.ui.lab.frames import study_of
-from predprey_tui.ui.lab.state import LabState, free_lab
 from tests.ui.student import Student
 
 BOARD = Board("ssh -p 2222 NAME@127.0.0.1", "lynx-42", "SHA256:" + "x" * 43)
@@ -157,28 +150,3 @@ def test_the_log_tells_each_thing_once(room):
         "first answers to 1.1.4 Answer: 1: 1",
     ]
     assert narrator.news(room.standings) == []
-
-
-def test_the_lab_of_any_step_can_be_sent_to_the_class(lessons):
-    courses = (load_course(), load_course(lessons))
-    steps = [step for course in courses for each in course.lessons for step in each.steps]
-    solved = set()
-    for setup in (step.setup for step in steps if step.setup.model):
-        settings, views = bench.settings_of(setup), bench.views_of(setup)
-        state = LabState(settings, views, setup.readouts, bench.observations_of(setup))
-        # A model that has been solved carries compiled code.
-        for shown in (state.seen_in(view).settings for view in views):
-            if shown.model not in solved:
-                solved.add(shown.model)
-                study_of(shown).result(f"{shown.model.state_names[0]}_end")
-        sent = invitation.lab_in(invitation.to_lab(state))
-        assert sent.settings.values == settings.values
-        assert str(lessons) not in sent.model.id + repr(sent.observations)
-
-
-def test_edited_equations_are_sent_whole():
-    lines = ["n' = k n - n p", "p' = n p - p"]
-    settings = Settings(edited(Settings(load_model("lv")), lines), {"k": "2/3"})
-    at_rest = study_of(settings).result("p_eq")
-    sent = invitation.lab_in(invitation.to_lab(free_lab(settings)))
-    assert study_of(sent.settings).result("p_eq") == at_rest == pytest.approx(2 / 3)

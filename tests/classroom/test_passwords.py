@@ -19,7 +19,9 @@ def test_names_that_people_have_are_allowed(name):
     assert not credentials.name_problem(name)
 
 
-@pytest.mark.parametrize("name", ["", "-a", "=a", "@a", "a/b", "a\x1b[2J", "a\nb", "a\u202eb"])
+@pytest.mark.parametrize(
+    "name", ["", "NAME", "-a", "=a", "@a", "a/b", "a\x1b[2J", "a\nb", "a\u202eb"]
+)
 def test_other_names_are_not(name):
     assert credentials.name_problem(name)
 

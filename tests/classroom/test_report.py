@@ -130,6 +130,16 @@ def test_a_reset_frees_a_name_for_one_claim(predprey, roster):
     assert grades(predprey)["Ada"] == list("211")
 
 
+def test_a_removed_name_can_be_used_afresh_and_its_work_is_not_deleted(predprey, roster):
+    roster.remove("ben")
+    store = roster.store_of(roster.find("ada"))
+    assert str(store) in predprey("report", "--remove", "ada").out
+    assert grades(predprey) == {}
+    roster.claim("ada", "another")
+    assert grades(predprey) == {"ada": list("000")}
+    assert store.exists()
+
+
 def test_a_newer_or_damaged_roster_is_left_alone(predprey, roster):
     with closing(sqlite3.connect(roster.path)) as database:
         assert database.execute("PRAGMA user_version").fetchone() == (SCHEMA_VERSION,)

@@ -19,7 +19,6 @@ from tests.classroom.school import (
     ENTER,
     ESCAPE,
     PIN,
-    PREDPREY,
     RIGHT,
     School,
     is_alive,
@@ -125,13 +124,14 @@ def test_a_second_window_takes_over(school):
 
 def test_a_reset_pin_ends_the_visit_and_keeps_the_work(school):
     student = school.at_step("forgetful", EXPLORE)
-    reset = [*PREDPREY, "report", "--reset-pin", "Forgetful"]
-    subprocess.run(reset, env=school.environment, check=True, capture_output=True)
+    school.roster.reset_pin("Forgetful")
     student.sees("Your teacher reset your PIN.")
     student = school.log_in("forgetful", PIN)
     student.until(lambda: "try again" in student.text and student.text.endswith("password:"))
     student.press(CODE + ENTER, "New PIN:")
     student.press(f"2468{ENTER}2468{ENTER}", "Feed the predators.")
+    school.roster.remove("forgetful")
+    student.sees("off the class list")
 
 
 def test_giving_up_at_the_pin_claims_no_name(school):
@@ -152,13 +152,12 @@ def test_wrong_passwords_lock_nobody_out(school):
     school.log_in("regular", PIN).sees("tour of the keys")
 
 
-@pytest.mark.parametrize("name", ["=1+1", "../up", "[b]bold[/b]", "x" * 33, "a\u202eb"])
+@pytest.mark.parametrize("name", ["=1+1", "../up", "[b]bold[/b]", "x" * 33])
 def test_a_name_that_is_not_plain_is_refused(school, name):
     student = school.dial(name)
     assert student.ends() == 255
     assert "password:" not in student.text
-    # The SSH library refuses some characters before we can say why.
-    assert "A name starts with a letter" in student.text or not name.isascii()
+    assert "A name starts with a letter" in student.text
 
 
 @pytest.mark.parametrize(
