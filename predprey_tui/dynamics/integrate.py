@@ -51,13 +51,12 @@ def follow_closely(
         # Rounding alone would tip it off an unstable equilibrium.
         still = Flow(field.flow.settings, (ZERO,) * len(field.modes))
         return follow(replace(solver, field=replace(field, flow=still)), point, duration, budget)
-    if solver.tolerance > TOLERANCE:
-        return follow(solver, point, duration, budget)
-    if field.keeps_area:
+    is_exacting = solver.tolerance <= TOLERANCE
+    if field.keeps_area and solver.tolerance <= 100 * TOLERANCE:
         # Nothing damps the errors, so they add up from turn to turn.
         solver = replace(solver, tolerance=solver.tolerance / 10)
     finer = max(1e-7 * distance, _AT_REST)
-    if distance and finer < solver.tolerance:
+    if distance and is_exacting and finer < solver.tolerance:
         run = follow(replace(solver, tolerance=finer), point, duration, Budget(100_000))
         if run.is_complete:
             return run

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from predprey_tui.dynamics.lsoda import TOLERANCE
 from predprey_tui.dynamics.run import Leg, Run
-from predprey_tui.expressions import Undecided
+from predprey_tui.expressions import NoValue, Undecided
 
 _HARMLESS_GROWTH = math.log(1e3)
 _HARMLESS_STEPS = 20_000
@@ -25,9 +26,14 @@ def confirmed(
     if is_calm or not math.isfinite(value):
         return value
 
-    def agree(first: float, second: float) -> bool:
-        return math.isclose(first, second, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT * floor)
+    def agree(first: float, second: float, within: float = _AGREEMENT) -> bool:
+        return math.isclose(first, second, rel_tol=within, abs_tol=within * floor)
 
+    # A rougher run costs half as much as a finer one, and is usually proof enough.
+    if (rough := run_at(TOLERANCE * 100)).is_complete:
+        with suppress(NoValue):
+            if agree(value, measure(rough), _AGREEMENT / 10):
+                return value
     if (finest := run_at(TOLERANCE / 100)).is_complete:
         best, rivals = measure(finest), (TOLERANCE, TOLERANCE / 10)
     else:
