@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from predprey_tui.classroom import board
 from predprey_tui.classroom.limits import Limits
 
 posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="serve needs fork")
@@ -73,3 +74,12 @@ def test_a_port_in_use_and_a_damaged_key_are_explained(predprey, home, lessons):
         key.write_text("rubbish")
         assert "host_key is damaged" in predprey(*command).err
         assert key.read_text() == "rubbish"
+
+
+def test_the_board_names_an_address_that_students_can_reach(monkeypatch):
+    monkeypatch.setattr(board, "_own_addresses", lambda: ["192.0.2.10", "192.0.2.11"])
+    everywhere = board.board_for("0.0.0.0", ("0.0.0.0", 2222), "code", "")
+    assert everywhere.command == "ssh -p 2222 NAME@192.0.2.10"
+    assert "192.0.2.11" in everywhere.note
+    named = board.board_for("lab.example", ("192.0.2.10", 2222), "code", "")
+    assert named.command == "ssh -p 2222 NAME@lab.example"

@@ -54,7 +54,10 @@ def test_an_invitation_to_the_present_step_only_withdraws_the_last(student):
 
 
 def test_an_error_goes_to_the_server_and_not_to_the_screen(student):
-    student.app.workspace.worker.call(lambda: 1 / 0, print)
+    async def fail():
+        student.app.workspace.worker.call(lambda: 1 / 0, print)
+
+    student.run(fail(), settle=False)
     until(lambda: student.run(asyncio.sleep(0), settle=False) or student.crashes)
     assert isinstance(student.crashes[0], ZeroDivisionError)
     assert not student.app._exit_renderables
