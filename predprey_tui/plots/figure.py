@@ -18,7 +18,8 @@ from predprey_tui.plots.window import Span, Window, fit_span, span_between
 
 Array = NDArray[np.float64]
 Numbers = Array | Sequence[float]
-Style = Literal["solid", "dashed", "dotted"]
+Style = Literal["solid", "bold", "dashed", "dotted", "beaded"]
+UNBROKEN, THICK = ("solid", "bold"), ("bold", "beaded")
 
 
 class Glyph(StrEnum):
@@ -96,6 +97,8 @@ class Mark:
     role: Role = Role.ACCENT
     beside: bool = False
     fit: bool = True
+    between: tuple[float, float] | None = None
+    """A region's caption is written between these heights, or not at all."""
 
 
 @dataclass(frozen=True)

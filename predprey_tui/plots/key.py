@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from predprey_tui.plots.canvas import Run, cells
-from predprey_tui.plots.figure import Curve, Figure
+from predprey_tui.plots.figure import UNBROKEN, Curve, Figure
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.shading import Shading
 from predprey_tui.plots.window import Window
 
-_SAMPLES = {"solid": "─", "dashed": "╌", "dotted": "┈"}
-_ASCII_PENS = {"solid": "*o+x%&=$", "dashed": "-", "dotted": ".:,;"}
+_SAMPLES = {"solid": "─", "bold": "━", "dashed": "╌", "dotted": "┈", "beaded": "┅"}
+_ASCII_PENS = {"solid": "*o+x%&=$", "bold": "#", "dashed": "-", "dotted": ".:,;", "beaded": "o"}
 _LONGEST_TAG = 9
 _GAP = 2
 
@@ -69,7 +69,8 @@ def entries(
             found[label] = Entry(label, ((cells(f"{sample} {text or label}", look), role),))
 
     if figure.field and shading:
-        name = figure.field.label
+        # Words such as "stable spiral" need no heading, but "yes" does.
+        name = "" if figure.field.label == "kind" else figure.field.label
         runs = [(cells(f"{name}:", look), Role.TEXT)] if name else []
         for shade in shading.scale:
             runs.append((cells(" " * bool(runs) + shade.glyph, look), shade.role))
@@ -81,7 +82,7 @@ def entries(
     marks = [mark for mark in figure.marks if not mark.beside and window.holds(mark.x, mark.y)]
     marks = [mark for mark in marks if mark.label]
     for curve in figure.curves:
-        if marks and not curve.fit and curve.style != "solid" and curve.short:
+        if marks and not curve.fit and curve.style not in UNBROKEN and curve.short:
             # A guide with a short name can be labelled on the plot if the key fills up.
             add(marks[0].label, marks[0].glyph, marks[0].role)
         text = curve.short if short and curve.short else curve.label

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from predprey_tui.plots.canvas import cells, shortened
 from predprey_tui.plots.figure import Figure, Mark, Rule
 from predprey_tui.plots.key import curve_tags
-from predprey_tui.plots.layers import TEXT, Painter
+from predprey_tui.plots.layers import BACKGROUND, TEXT, Painter
 from predprey_tui.plots.palette import Role
 
 # The cost of covering a cell, by what it holds: nothing, background, a guide, a line, text.
@@ -53,9 +53,18 @@ def _label_mark(painter: Painter, mark: Mark, most_cost: float = _TOO_COSTLY) ->
     places = [(column + 2, row), (column - size - 1, row), (column + 1, row), (column - size, row)]
     places += [(left, row + step) for left in (centred, column + 1) for step in (-1, 1)]
     # A mark with no glyph is a caption, which belongs on the spot itself.
-    _write_at_best(
-        painter, [(centred, row)] * (not mark.glyph) + places, text, mark.role, most_cost
-    )
+    if not mark.glyph:
+        places = [(centred + x, row + y) for y in (0, -1, 1) for x in (0, -1, 1, -2, 2, -3, 3)]
+    if mark.between:
+        last_row = painter.area.height - 1
+        bottom, top = ((1 - painter.window.y.fraction(y)) * last_row for y in mark.between)
+        places = [place for place in places if top < place[1] < bottom - 0.5]
+    written = _write_at_best(painter, places, text, mark.role, most_cost)
+    if written and mark.glyph and written[1] == row:
+        # On a map, a shade between the mark and its label would read as part of either.
+        gap = column + (1 if written[0] > column else -1)
+        if painter.weight[row, gap] == BACKGROUND:
+            painter.put(gap, row, " ", mark.role)
 
 
 def _label_rule(painter: Painter, rule: Rule) -> None:
@@ -74,8 +83,8 @@ def _label_rule(painter: Painter, rule: Rule) -> None:
 
 def _write_at_best(
     painter: Painter, places: list[tuple[int, int]], text: str, role: Role, most_cost: float
-) -> None:
-    """Writes at the first of the places that hide least."""
+) -> tuple[int, int] | None:
+    """Writes at the first of the places that hide least, and gives that place."""
     costs = _covering_costs(_cell_costs(painter).round(), len(text))
     rows, columns = costs.shape
     places = [(left, row) for left, row in places if 0 <= left < columns and 0 <= row < rows]
@@ -83,6 +92,8 @@ def _write_at_best(
         left, row = min(places, key=lambda place: costs[place[1], place[0]])
         if costs[row, left] < most_cost:
             painter.put(left, row, text, role)
+            return left, row
+    return None
 
 
 def _write_near(

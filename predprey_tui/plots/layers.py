@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from predprey_tui.plots import braille, gate
 from predprey_tui.plots.canvas import ROLE_INDEX, SPACE, Canvas, cells
 from predprey_tui.plots.directions import arrow_angles, arrowheads
-from predprey_tui.plots.figure import Arrows, Curve, Field, Figure, Points, Rule, Style
+from predprey_tui.plots.figure import UNBROKEN, Arrows, Curve, Field, Figure, Points, Rule, Style
 from predprey_tui.plots.key import ascii_pens
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
@@ -44,7 +44,8 @@ class Painter:
 
         def depth(curve: Curve) -> tuple[bool, bool, float]:
             """The trajectory is on top; then a short line is above one that could bury it."""
-            return curve.style != "solid", curve.role != Role.PATH, paths[curve].lengths().sum()
+            is_broken = curve.style not in UNBROKEN
+            return is_broken, curve.role != Role.PATH, paths[curve].lengths().sum()
 
         for curve in sorted(figure.curves, key=depth)[::-1]:
             self._stroke(paths[curve], curve.style, pens[curve], curve)
@@ -79,7 +80,7 @@ class Painter:
         if not len(path.points):
             return
         size = self.area.width, self.area.height
-        weight = LINE if style == "solid" else GUIDE
+        weight = LINE if style in UNBROKEN else GUIDE
         if self.look.ascii:
             codes = ascii_stroke(path, style, pen, *size)
             inked = codes > 0

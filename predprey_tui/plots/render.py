@@ -39,14 +39,15 @@ class Picture:
     look: Look
 
     def point_at(self, column: int, row: int) -> tuple[float, float] | None:
-        """The data at a cell's centre; None outside the frame."""
+        """Round numbers near a cell's centre; None outside the frame."""
         area = self.area
         column, row = column - area.left, row - area.top
         if not (0 <= column < area.width and 0 <= row < area.height):
             return None
+        across, up = 1 / max(area.width - 1, 1), 1 / max(area.height - 1, 1)
         return (
-            self.window.x.value(column / max(area.width - 1, 1)),
-            self.window.y.value(1 - row / max(area.height - 1, 1)),
+            self.window.x.round_value(column * across, across / 8),
+            self.window.y.round_value(1 - row * up, up / 8),
         )
 
     def cell_at(self, x: float, y: float) -> tuple[int, int] | None:
@@ -83,8 +84,8 @@ def render(
     roomy = height >= _ROOMY_HEIGHT
     y_ticks = ticks(window.y, min((height - 3) / 2, 3 + height // 5))
     shading = shade(figure.field) if figure.field else None
-    # A map cannot be read without its key, so there the key may take a second row at any size.
-    key_rows = 1 + (roomy or (shading is not None and height > 6)) + (height >= 30)
+    # A map cannot be read without its key, so there the key may take more rows.
+    key_rows = max(1 + roomy + (height >= 30), (height - 1) // 3 if shading else 0)
     for short in (False, True):
         entries = key.entries(figure, window, shading, look, short=short)
         room = width * key_rows - key.width_of(entries)
@@ -139,10 +140,22 @@ def _draw_x_axis(
     canvas: Canvas, area: Area, window: Window, axis: Axis, look: Look, *, roomy: bool
 ) -> None:
     row = area.top + area.height
-    marks = ticks(window.x, min(area.width // 7, 4 + area.width // 16))
-    if (longest := max(map(len, marks.labels))) > 4:
-        marks = ticks(window.x, area.width // (longest + 4))
-    canvas.write(area.left - 1, row, look.text("└" + "─" * area.width), Role.AXIS)
+    most = min(area.width // 7, 4 + area.width // 16)
+    if (longest := max(map(len, ticks(window.x, most).labels))) > 4:
+        most = area.width // (longest + 4)
+    # The axis's name may hide some numbers, and one alone gives no scale.
+    for denser in (1, 2, 4):
+        canvas.write(area.left - 1, row, look.text("└" + "─" * area.width), Role.AXIS)
+        marks = ticks(window.x, most * denser)
+        if _write_x_numbers(canvas, area, window, axis, marks, look, roomy=roomy) > 1 or roomy:
+            return
+
+
+def _write_x_numbers(
+    canvas: Canvas, area: Area, window: Window, axis: Axis, marks: Ticks, look: Look, *, roomy: bool
+) -> int:
+    """Also the axis's name. Gives how many numbers found room."""
+    row, written = area.top + area.height, 0
     least = min(len(cells(axis.short or axis.label, look)), area.width // 2)
     name = _axis_name(axis, marks, max(area.width // (2 if roomy else 3), least), look)
     name = f" {name}" if name else ""
@@ -162,5 +175,6 @@ def _draw_x_axis(
             if start > area.left:
                 # Right against a number, the line would read as a minus sign.
                 canvas.write(start - 1, row + roomy, " ", Role.AXIS)
-            free = start + len(label) + 1
+            free, written = start + len(label) + 1, written + 1
     canvas.write(name_column, row, name, Role.TEXT)
+    return written

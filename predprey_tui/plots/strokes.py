@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from predprey_tui.plots import braille
-from predprey_tui.plots.figure import Style
+from predprey_tui.plots.figure import THICK, UNBROKEN, Style
 from predprey_tui.plots.gate import Path, changes, thinned
 
 Cells = NDArray[np.uint32]
@@ -13,25 +13,42 @@ Cells = NDArray[np.uint32]
 _MOST_POINTS_TRACED = 80
 _MOST_STIPPLES = 400_000
 # Dots drawn, out of every so many along the line.
-_PATTERNS = {"solid": (1, 1), "dashed": (3, 5), "dotted": (1, 3)}
+_PATTERNS = {"dashed": (3, 5), "dotted": (1, 3), "beaded": (1, 4)}
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint32)
 _SLOPES = np.array([ord(char) for char in "-\\|/"], dtype=np.uint32)
 
 
 def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
     """Each cell's dot pattern."""
-    path = path.scaled(2, 4, 0.5 + 1.5j)
-    if style == "solid" and path.joined.any():
+    patterns = _thin_stroke(path.scaled(2, 4, 0.5 + 1.5j), style, columns, rows)
+    return _thickened(patterns) if style in THICK else patterns
+
+
+def _thin_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
+    if style in UNBROKEN and path.joined.any():
         outline = thinned(path)
         if len(outline.points) <= _MOST_POINTS_TRACED:
             return braille.trace(outline, columns, rows)
     dots, _ = _walk(path)
-    drawn, period = _PATTERNS[style]
+    drawn, period = (1, 1) if style in UNBROKEN else _PATTERNS[style]
     dots = dots[np.arange(len(dots)) % period < drawn]
     inked = np.zeros((rows * 4, columns * 2), dtype=np.uint32)
     inked[dots.imag.astype(int), dots.real.astype(int)] = 1
-    patterns: Cells = np.einsum("rycx,yx->rc", inked.reshape(rows, 4, columns, 2), _DOT_BITS)
-    return patterns
+    return _patterns(inked)
+
+
+def _thickened(patterns: Cells) -> Cells:
+    """Each dot gains the ones above it and beside it."""
+    rows, columns = patterns.shape
+    inked = (patterns[:, None, :, None] & _DOT_BITS[:, None] > 0).reshape(rows * 4, columns * 2)
+    inked[:-1] |= inked[1:]
+    inked[:, 1:] |= inked[:, :-1]
+    return _patterns(inked.astype(np.uint32))
+
+
+def _patterns(inked: Cells) -> Cells:
+    cells = inked.reshape(len(inked) // 4, 4, -1, 2)
+    return np.asarray(np.einsum("rycx,yx->rc", cells, _DOT_BITS))
 
 
 def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) -> Cells:

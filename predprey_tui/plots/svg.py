@@ -9,7 +9,7 @@ import numpy as np
 
 from predprey_tui.plots import gate
 from predprey_tui.plots.directions import arrow_angles, arrowheads
-from predprey_tui.plots.figure import Arrows, Axis, Curve, Field, Figure, Glyph, Rule
+from predprey_tui.plots.figure import THICK, Arrows, Axis, Curve, Field, Figure, Glyph, Rule
 from predprey_tui.plots.palette import Role, hex_colour
 from predprey_tui.plots.shading import Shading, cell_edges, shade
 from predprey_tui.plots.ticks import Ticks, ticks
@@ -20,7 +20,7 @@ _LEFT, _TOP, _PLOT_WIDTH, _PLOT_HEIGHT = 76, 40, 620, 380
 _BOTTOM = _TOP + _PLOT_HEIGHT
 _LINE_HEIGHT, _CHAR_WIDTH = 20, 7.5
 
-_DASHES = {"solid": "none", "dashed": "7 4", "dotted": "1 4"}
+_DASHES = {"solid": "none", "bold": "none", "dashed": "7 4", "dotted": "1 4", "beaded": "0.1 7"}
 _SHAPES: dict[str, str] = {
     Glyph.STABLE: '<circle r="5"/>',
     Glyph.UNSTABLE: '<circle r="5" fill="white"/>',
@@ -103,7 +103,7 @@ class _Drawing:
             for point, joined in zip(path.points.tolist(), path.joined.tolist(), strict=True)
         )
         if moves:
-            yield _line(moves, curve.role, curve.style, 1.8)
+            yield _line(moves, curve.role, curve.style, _width(curve))
         for point, angle in arrowheads(path, 260) if curve.arrows else ():
             yield _shape(point, _ARROWHEAD, curve.role, angle)
 
@@ -175,7 +175,7 @@ class _Drawing:
                 entries[above + name + below] = _SWATCH, tone.role
             entries |= {tone.label: (_SWATCH, tone.role) for tone in self.shading.named}
         for curve in figure.curves:
-            sample = f'<path d="M-12 0H12" stroke-dasharray="{_DASHES[curve.style]}"/>'
+            sample = _line("M-12 0H12", curve.role, curve.style, _width(curve))
             entries.setdefault(curve.label, (sample, curve.role))
         for points in figure.points:
             entries.setdefault(points.label, (_glyph(points.glyph), points.role))
@@ -204,8 +204,14 @@ def _escaped(text: str) -> str:
 
 
 def _glyph(glyph: str) -> str:
-    letter = f'<text y="5" text-anchor="middle" font-weight="bold" stroke="none">{_escaped(glyph)}'
+    # On a white disc, so that no line runs through the letter.
+    letter = '<circle r="8" fill="white" stroke="none"/>'
+    letter += f'<text y="5" text-anchor="middle" font-weight="bold" stroke="none">{_escaped(glyph)}'
     return _SHAPES.get(glyph, letter + "</text>")
+
+
+def _width(curve: Curve) -> float:
+    return 3.6 if curve.style in THICK else 1.8
 
 
 def _line(moves: str, role: Role, style: str, width: float) -> str:

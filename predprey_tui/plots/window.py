@@ -39,6 +39,12 @@ class Span:
         position = start + fraction * (end - start)
         return 10 ** min(max(position, -300.0), 300.0) if self.log else position
 
+    def round_value(self, fraction: float, slack: float) -> float:
+        """The value with the fewest digits within `slack` of this fraction."""
+        low, value, high = (self.value(fraction + side * slack) for side in (-1, 0, 1))
+        rounded = (0.0, *(float(f"{value:.{digits}g}") for digits in range(1, 16)))
+        return next((each for each in rounded if low <= each <= high), value)
+
     def part(self, start: float, end: float) -> "Span":
         return span_between(self.value(start), self.value(end), self.log)
 

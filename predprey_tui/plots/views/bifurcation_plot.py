@@ -17,17 +17,22 @@ from predprey_tui.plots.views import sweeping, wording
 from predprey_tui.plots.views.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.window import Span
 from predprey_tui.support.text import number
 
 # By (is a free cycle, is stable).
-_LOOKS = {
-    (False, True): ("stable", Role.PREY),
-    (False, False): ("unstable", Role.GUIDE),
-    (True, True): ("cycle", Role.PREDATOR),
-    (True, False): ("unstable cycle", Role.THIRD),
+_LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
+    (False, True): ("stable", Role.PREY, "solid"),
+    (False, False): ("unstable", Role.GUIDE, "dashed"),
+    (True, True): ("cycle", Role.PREDATOR, "bold"),
+    (True, False): ("unstable cycle", Role.THIRD, "beaded"),
 }
 _COLUMNS = 24
 _ROOM = 0.6
+# A branch starts about this share of the setting away from the point at which it is born.
+_BUD = 0.01
+_BESIDE = 0.015
+_MOST_NAMED = 8
 
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
@@ -48,40 +53,58 @@ class _BifurcationPlot:
         self.view, self.study = view, scene.study
         self.interval = sweeping.swept_interval(view, scene.study)
         self.family = Family.of(scene.study, view["over"])
-        self.diagram = diagram_of(self.family, self.interval, view["cycles"])
         self.shown = sweeping.zoomed(self.interval, scene.zoom.x if scene.zoom else None)
+        # Zooming in keeps the branches. Zooming out must follow them further.
+        ends = self.interval.low, self.interval.high, self.shown.low, self.shown.high
+        traced = Interval(self.interval.name, min(ends), max(ends))
+        self.diagram = diagram_of(self.family, traced, view["cycles"])
         self.samples: dict[float, tuple[float, ...]] = {}
 
     def fill_samples(self) -> Iterator[float]:
         """Where the start itself ends up, which a branch alone cannot tell."""
-        strobe, grid = (
-            _strobe(self.family, self.view["show"]),
-            self.shown.values(self.view["points"]),
-        )
+        strobe = _strobe(self.family, self.view["show"])
+        grid = self.shown.values(self.view["points"])
         for done, index in enumerate(coarse_to_fine(len(grid)), 1):
             self.samples[grid[index]] = strobe.at(grid[index])
             yield done / len(grid)
+
+    def _settled_samples(self) -> dict[float, tuple[float, ...]]:
+        """Beside a bifurcation the transient outlasts any wait."""
+        span = Span(self.shown.low, self.shown.high, self.shown.log)
+        points = [span.fraction(each.at) for each in self.diagram.bifurcations]
+        return {
+            value: heights
+            for value, heights in self.samples.items()
+            if not any(abs(span.fraction(value) - point) < _BESIDE for point in points)
+        }
 
     def figure(self) -> Figure:
         study, show, name, diagram = self.study, self.view["show"], self.interval.name, self.diagram
         strands = strands_of(diagram, show)
         curves = [_curve(x) for x in sorted(strands, key=lambda x: (x.is_cycle, not x.stable))]
-        x, y = np.reshape(_open_questions(self.samples, strands), (-1, 2)).T
+        x, y = np.reshape(_open_questions(self._settled_samples(), strands), (-1, 2)).T
         points = (Points(x, y, "from the start", Role.PREDATOR),) * bool(len(x))
         lines, marks = drawings(self.view, study)
         for point in diagram.bifurcations:
             label = "Hopf" if point.kind == "hopf" else point.kind.removeprefix("period-")
             marks += [
                 Mark(point.at, height, glyph_for(point.kind), label, Role.WARNING)
-                for height in heights_at(point.spot, show)
+                for height in sorted(heights_at(point.spot, show))[-1:]
             ]
         low, high = _in_view(strands, self.interval, [*y, *(mark.y for mark in marks)])
         axis = replace(wording.axis_of(study.model, show), zero=near_zero(low, high))
         if study.flow.is_driven:
-            axis = replace(axis, label=f"{axis.label}, once a period")
-        found = [in_words(name, point) for point in diagram.bifurcations]
+            label, short = f"{axis.label}, once a period", f"{axis.short} each period"
+            axis = replace(axis, label=label, short=short)
+        seen = [x for x in diagram.bifurcations if self.shown.holds(x.at)]
+        found = [in_words(name, point) for point in seen[:_MOST_NAMED]]
+        found += [f"and {len(seen) - _MOST_NAMED} more"] * (len(seen) > _MOST_NAMED)
+        found = found or ["no bifurcation found"] * diagram.is_complete
         notes = [*diagram.notes, *["no branch found"] * (diagram.is_complete and not curves)]
-        words = [f"{axis.label} {sweeping.range_in_words(self.interval)}"]
+        words = [
+            f"{axis.label}{',' * study.flow.is_driven} {sweeping.range_in_words(self.shown)}",
+            *_stable_in_words(strands, self.shown, is_driven=study.flow.is_driven),
+        ]
         return Figure(
             sweeping.setting_axis(study, self.interval),
             axis,
@@ -91,7 +114,7 @@ class _BifurcationPlot:
             (sweeping.current_rule(study, name),),
             holds=((self.interval.low, low), (self.interval.high, high)),
             note=wording.sentences(notes),
-            description=wording.sentences([*words, *(found or ["no bifurcation found"]), *notes]),
+            description=wording.sentences([*words, *found, *notes]),
         )
 
 
@@ -101,9 +124,27 @@ def _strobe(family: Family, show: Node) -> Strobe:
 
 
 def _curve(strand: Strand) -> Curve:
-    label, role = _LOOKS[strand.is_cycle, strand.stable]
-    style: Style = "solid" if strand.stable else "dashed"
-    return Curve(strand.values, strand.heights, label, role, style, fit=False)
+    return Curve(strand.values, strand.heights, *_LOOKS[strand.is_cycle, strand.stable], fit=False)
+
+
+def _stable_in_words(
+    strands: tuple[Strand, ...], shown: Interval, *, is_driven: bool
+) -> Iterator[str]:
+    """Where the populations can stay together."""
+    for is_cycle, name in ((False, "orbit" if is_driven else "equilibrium"), (True, "cycle")):
+        spans: list[list[float]] = []
+        for low, high in sorted(
+            (max(each.values.min(), shown.low), min(each.values.max(), shown.high))
+            for each in strands
+            if each.stable and not each.on_axis and each.is_cycle == is_cycle
+        ):
+            if spans and low <= spans[-1][1] + _BUD * abs(low):
+                spans[-1][1] = max(spans[-1][1], high)
+            elif low < high:
+                spans.append([low, high])
+        if spans:
+            texts = (" to ".join(map(wording.point_text, span)) for span in spans[:_MOST_NAMED])
+            yield f"a stable {name} is followed from {' and from '.join(texts)}"
 
 
 def _open_questions(

@@ -40,13 +40,13 @@ def framed(figure: Figure, view: View, scene: Scene) -> Figure:
 
 def with_options(axis: Axis, which: str, view: View, study: Study) -> Axis:
     low, high = (number_or_none(study, end) for end in view[f"{which}_range"] or (None, None))
-    label = view[f"{which}_label"]
+    label, log = view[f"{which}_label"], view[f"{which}_log"]
     return replace(
         axis,
         label=axis.label if label is None else label,
         unit=axis.unit if label is None else "",
         short=axis.short if label is None else "",
-        log=view[f"{which}_log"] if f"{which}_log" in view.table else axis.log,
+        log=axis.log if log is None else log,
         low=axis.low if low is None else low,
         high=axis.high if high is None else high,
     )

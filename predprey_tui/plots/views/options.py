@@ -91,14 +91,14 @@ def _measure(value: Any, model: Model) -> str:
 
 
 def _state(value: Any, model: Model) -> str:
-    name = canonical(_text(value, model))
+    name = model.spelling(canonical(_text(value, model)))
     if name not in model.state_names:
         raise unknown("state", name, model.state_names)
     return name
 
 
 def _variable(value: Any, model: Model) -> str:
-    name = canonical(_text(value, model))
+    name = model.spelling(canonical(_text(value, model)))
     if not re.fullmatch(r"[A-Za-z]\w{0,30}", name, re.ASCII):
         raise InputError(f"'{name[:40]}' is not a name. Give a state, or a new name such as u.")
     if name in known_names(model) and name not in (*model.state_names, TIME):

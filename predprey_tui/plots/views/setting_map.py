@@ -64,8 +64,6 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
 
 class _Map:
     def __init__(self, view: View, scene: Scene) -> None:
-        if view["x"] == view["y"]:
-            raise InputError("x and y are the same setting. Choose two")
         if view["show"] is not None and view["regions"]:
             raise InputError("a map takes show or regions, not both")
         self.view, self.study = view, scene.study
@@ -79,7 +77,7 @@ class _Map:
 
     def _interval(self, axis: str, scene: Scene) -> Interval:
         view = self.view
-        ends, log = view[f"{axis}_range"], view.table.get(f"{axis}_log")
+        ends, log = view[f"{axis}_range"], view[f"{axis}_log"]
         interval = sweeping.interval_of(self.study, view[axis], ends, log)
         return sweeping.zoomed(interval, getattr(scene.zoom, axis, None))
 

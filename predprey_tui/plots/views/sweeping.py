@@ -39,7 +39,7 @@ def interval_of(study: Study, name: str, ends: Range | None, log: bool | None) -
     )
     if log is None:
         log = ends is None and Slider(first, last).is_logarithmic
-    if log and first <= 0 < last and (ends is None or ends[0] is None):
+    if log and first <= 0 < last:
         first = last / 1000
     return Interval(name, first, last, log)
 
@@ -49,7 +49,7 @@ def swept_interval(view: View, study: Study, *, along_x: bool = True) -> Interva
     ends, log = view["range"], view["log"]
     if along_x:
         ends = ends or view["x_range"]
-        log = view.table.get("x_log") if log is None else log
+        log = view["x_log"] if log is None else log
     return interval_of(study, view["over"], ends, log)
 
 
@@ -64,7 +64,7 @@ def setting_axis(study: Study, interval: Interval) -> Axis:
 
 def range_in_words(interval: Interval) -> str:
     low, high = map(wording.point_text, (interval.low, interval.high))
-    return f"as {symbol(interval.name)} goes from {low} to {high}"
+    return f"against {symbol(interval.name)}, from {low} to {high}"
 
 
 def current_in_words(study: Study, *names: str) -> str:
@@ -88,7 +88,7 @@ def gaps_in_words(name: str, results: Sequence[Result]) -> tuple[str, str]:
         return f"{name} is undecided at {count}", undecided[0].reason
     if len(missing) == len(results):
         return f"no {name}: {reason}", ""
-    return "", f"where {name} is missing, {reason}"
+    return "", f"in the gaps, {reason}"
 
 
 def paced(shares: Iterable[float]) -> Iterator[float]:

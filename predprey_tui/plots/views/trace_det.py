@@ -81,7 +81,10 @@ def _captions(window: Window) -> Iterator[Mark]:
     places.append(("center", 0, y.high * 0.3))
     for name, trace, det in places:
         if name == "center" or name.split()[-1] == _region(trace, det):
-            yield Mark(trace, det, "", name, Role.AXIS, beside=True)
+            parabola = trace * trace / 4
+            bounds = {"saddle": (2 * y.low, 0.0), "node": (0.0, parabola)}
+            between = bounds.get(_region(trace, det), (parabola, 2 * y.high))
+            yield Mark(trace, det, "", name, Role.AXIS, beside=True, between=between)
 
 
 def _region(trace: float, det: float) -> str:

@@ -10,7 +10,7 @@ from predprey_tui.models.model import TIME, Model
 from predprey_tui.plots.figure import Array, Axis
 from predprey_tui.support.text import number
 
-_SHORT_WORDS = ("as", "at", "it", "no")
+_SHORT_WORDS = ("a", "as", "at", "in", "it", "no")
 
 
 def sentence(text: str) -> str:
