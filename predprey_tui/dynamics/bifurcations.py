@@ -85,6 +85,16 @@ class Diagram:
             for crossing in self.crossings[branch]:
                 with suppress(NoValue, np.linalg.LinAlgError):
                     yield from self._name(crossing)
+            for end in (branch.spots[0], branch.spots[-1]):
+                if isinstance(end.system, Cycle) and not self._is_born_at_known_point(end):
+                    yield from self._follow(end.system.halved(end.vector), (1, -1))
+
+    def _is_born_at_known_point(self, end: Spot) -> bool:
+        return any(
+            each.kind in ("hopf", "period-doubling")
+            and abs(each.spot.position - end.position) < _NEAR
+            for each in self._found
+        )
 
     def _name(self, crossing: Crossing) -> Iterator[None]:
         spot, system = crossing.spot, crossing.spot.system

@@ -158,6 +158,16 @@ class Cycle:
         profile = np.tile(self.profile(vector), (2, 1, 1))
         return twice.budding(profile, np.vstack([half, -half]), 2 * self.period(vector), vector[-1])
 
+    def halved(self, vector: Array) -> Spot | None:
+        """The orbit of half the period, if this one has all but rejoined it."""
+        if not self._has_swing() or math.hypot(*self._swing(vector)) > 10 * _LEAST_SWING:
+            return None
+        edges = self.mesh.edges
+        mesh = Mesh(np.append(2 * edges[edges < 0.499], 1))
+        halves = [self.mesh.at(self.profile(vector), (mesh.times + x) / 2) for x in (0, 1)]
+        once = replace(self, mesh=mesh, turns=max(self.turns // 2, 1))
+        return once.solved(sum(halves) / 2, self.period(vector) / 2, vector[-1])
+
     def _rates(self, vector: Array) -> tuple[Array, Array]:
         field, period = self.course.field(self.field, float(vector[-1])), self.period(vector)
         nodes = self.profile(vector)[:, -STAGES:]

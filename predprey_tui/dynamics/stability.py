@@ -71,7 +71,9 @@ def _jacobians(flow: Flow, states: Array) -> Array | None:
     size = np.abs(first).max()
     if not np.isfinite([first, second]).all() or np.abs(first - second).max() > 1e-9 * size:
         return None
-    if np.abs(flow.rates(0, approaches[0][0])).max() > 1e-9 * size * approaches[0][0].max():
+    # The rates must vanish there too: to rounding, or in step with the distance from the origin.
+    least = max(1e-9 * np.abs(states[0]).max(), 1e12 * _NEARLY_ZERO)
+    if np.abs(flow.rates(0, approaches[0][0])).max() > size * least:
         return None
     return np.where(np.abs(first) < 1e-40 * size, 0.0, first)
 

@@ -61,6 +61,11 @@ class Interval:
     def high(self) -> float:
         return max(self.first, self.last)
 
+    def holds(self, value: float) -> bool:
+        """With room for the rounding of a point that was located on an end."""
+        slack = 3e-7 * abs(value)
+        return self.low - slack <= value <= self.high + slack
+
     def values(self, count: int) -> list[float]:
         """Rounded, so that a grid through 0.3 or 0 holds just that."""
         spaced = np.geomspace if self.log else np.linspace

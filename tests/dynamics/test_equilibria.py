@@ -70,7 +70,7 @@ def test_a_jump_is_not_a_root():
 
 def test_an_axis_has_an_equilibrium_only_if_the_rates_tend_to_zero_there():
     assert (20, 0) in [each.state for each in built_in("nakajima", beta=0.5).equilibria]
-    assert_equilibria(built_in("nakajima"), {(0, 0): FLAT, (15, 7.5): "stable spiral"})
+    assert_equilibria(built_in("nakajima"), {(0, 0): SADDLE, (15, 7.5): "stable spiral"})
 
 
 def test_endlessly_many_are_not_counted():
@@ -176,3 +176,10 @@ def test_a_multiple_root_is_one_equilibrium(equations, states):
     found = written([2] * len(equations), **equations).equilibria
     assert [list(each.state) for each in found] == [pytest.approx(x, rel=1e-5) for x in states]
     assert FLAT in [each.kind for each in found]
+
+
+def test_a_ratio_that_cancels_leaves_a_jacobian_at_the_origin():
+    origin = built_in("nakajima").equilibria[0]
+    assert (origin.state, origin.kind) == ((0, 0), SADDLE)
+    assert origin.eigenvalues == pytest.approx([(1 + 7**0.5) / 2, (1 - 7**0.5) / 2])
+    assert built_in("nakajima", alpha=2).equilibria[0].eigenvalues == ()
