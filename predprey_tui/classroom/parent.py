@@ -34,6 +34,7 @@ def main() -> None:
     # The collector writes to every object that it visits, which would unshare their pages.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20000)
     _Parent(control, lambda descriptors: run_lab(course, *descriptors)).serve()
 
 
