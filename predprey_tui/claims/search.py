@@ -143,8 +143,13 @@ def _round(hunt: _Hunt, seed: str) -> None:
         return scores[place]
 
     dimensions = len(hunt.conjecture.order)
-    for place in spread(dimensions, round(_SPREAD_SHARE * size), Random(seed)):
-        look(place)
+    # Steered examples crowd together, so the even ones must have their share of those that count.
+    share, met_before, random = round(_SPREAD_SHARE * size), hunt.tally.met, Random(seed)
+    for _ in range(_TRIES_PER_EXAMPLE):
+        for place in spread(dimensions, share, random):
+            look(place)
+        if hunt.tally.met - met_before >= 0.8 * share:
+            break
     _draw(look, dimensions, round(_DRAWN_SHARE * size), seed)
     heights = sorted(filter(math.isfinite, scores.values()))
     # Where most examples score the same there is no slope to follow.

@@ -166,7 +166,7 @@ class Cycle:
         mesh = Mesh(np.append(2 * edges[edges < 0.499], 1))
         halves = [self.mesh.at(self.profile(vector), (mesh.times + x) / 2) for x in (0, 1)]
         once = replace(self, mesh=mesh, turns=max(self.turns // 2, 1))
-        return once.solved(sum(halves) / 2, self.period(vector) / 2, vector[-1])
+        return once.solved((halves[0] + halves[1]) / 2, self.period(vector) / 2, vector[-1])
 
     def _rates(self, vector: Array) -> tuple[Array, Array]:
         field, period = self.course.field(self.field, float(vector[-1])), self.period(vector)

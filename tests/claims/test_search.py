@@ -119,8 +119,11 @@ def test_too_few_decided_examples_are_inconclusive(tally, strict, outcome):
     assert Findings(tally, 50, strict=strict).outcome == outcome
 
 
-def test_a_counterexample_meets_the_assumptions():
-    found = search(stated("holling", "stable", assume=["K > 13.5", "q > 1.5"])).counterexample
+@pytest.mark.parametrize("seed", range(4))
+def test_a_counterexample_meets_the_assumptions(seed):
+    """A ninth of the examples meet them, and one in fifteen of those fails."""
+    claim = stated("holling", "stable", assume=["K > 13.5", "q > 1.5"])
+    found = search(claim, seed=seed).counterexample
     assert found.values["K"] > 13.5
     assert found.values["q"] > 1.5
 
