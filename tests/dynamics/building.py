@@ -1,4 +1,4 @@
-"""Studies of built-in and hand-written models, in one line."""
+"""Studies of built-in and written-out models, in one line."""
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import NoValue
