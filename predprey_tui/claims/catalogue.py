@@ -144,9 +144,7 @@ def select(
 
 
 def read_claims(document: Document, model: str) -> list[Claim]:
-    if document.data.get("version") != FORMAT_VERSION:
-        problem = f"This predprey reads claims of version {FORMAT_VERSION}. Upgrade predprey."
-        raise document.error(("version",), problem)
+    document.require_version(FORMAT_VERSION, "claims")
     return [_read_claim(document, model, index) for index in range(len(document.data["claim"]))]
 
 

@@ -19,20 +19,15 @@ _LATEX_ESCAPES = re.compile("[\b\f]")
 def open_file(path: Path, faults: list[FileError]) -> "Entry | None":
     """The file's top table, or None after noting why it cannot be used."""
     try:
-        entry = Entry(Origin(read_document(path)), faults)
+        document = read_document(path)
+        document.require_version(FORMAT_VERSION, "lesson files")
     except FileError as fault:
         faults.append(fault)
         return None
     except InputError as error:
         faults.append(FileError(str(path), 1, str(error).removeprefix(f"{path}: ")))
         return None
-    version = entry.get("version", FORMAT_VERSION)
-    if version == FORMAT_VERSION:
-        return entry
-    newer = isinstance(version, int) and version > FORMAT_VERSION
-    mend = "Upgrade predprey." if newer else f"Write version = {FORMAT_VERSION}."
-    entry.fault(f"This predprey reads lesson files of version {FORMAT_VERSION}. {mend}", "version")
-    return None
+    return Entry(Origin(document), faults)
 
 
 class Entry:

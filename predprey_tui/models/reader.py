@@ -41,10 +41,7 @@ class _Reader:
         self.places: dict[str, KeyPath] = {"period": ("drive", "period")}
 
     def model(self, model_id: str) -> Model:
-        version = self._get(("version",), VERSION)
-        if version != VERSION:
-            problem = f"This predprey reads model files of version {VERSION}. Upgrade predprey."
-            raise self.document.error(("version",), problem)
+        self.document.require_version(VERSION, "model files")
         self._table((), ("version", "title", "description", "source", *_TABLES))
         states = self._states()
         try:

@@ -47,6 +47,14 @@ class Document:
     def error(self, path: KeyPath, problem: str) -> FileError:
         return FileError(self.name, self.line(*path), problem)
 
+    def require_version(self, known: int, what: str) -> None:
+        """A file that gives none is taken to be of version 1."""
+        version = self.data.get("version", 1)
+        if type(version) is not int or version != known:
+            is_newer = type(version) is int and version > known
+            mend = "Upgrade predprey." if is_newer else f"Write version = {known}."
+            raise self.error(("version",), f"This predprey reads {what} of version {known}. {mend}")
+
     @cached_property
     def _lines(self) -> dict[KeyPath, int]:
         return _LineFinder(self.text).find()

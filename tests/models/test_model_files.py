@@ -63,6 +63,7 @@ def test_files_as_notepad_saves_them(tmp_path, encoding):
         ("(n - 1)", "(n - 1", 11, "not closed"),
         ("(n - 1)", "peak(n)", 11, "cannot be used here"),
         ("[parameters]", "version = 2\n[parameters]", 1, "Upgrade"),
+        ("[parameters]", 'version = "1"\n[parameters]', 1, "Write version = 1"),
         ("[parameters]", "```toml\n[parameters]", 1, "Remove the lines"),
         ("[parameters]", '[drive]\nstrength = "c"\n[parameters]', 2, "Unknown name"),
         ("[parameters]", "[presets]\nx = { set = { c = 1 } }\n[parameters]", 2, "Unknown setting"),
