@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from predprey_tui.classroom.launcher import KILL, ORDER, READY
+from predprey_tui.support.collector import collect_less_often
 
 _TIME_TO_SAVE = 2.0
 # The server, which carries everyone's key presses, goes first.
@@ -34,7 +35,7 @@ def main() -> None:
     # The collector writes to every object that it visits, which would unshare their pages.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20000)
+    collect_less_often()
     _Parent(control, lambda descriptors: run_lab(course, *descriptors)).serve()
 
 

@@ -38,10 +38,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _step(lesson: Lesson, path: str) -> Step:
     part_id, _, step_id = path.partition("/")
-    parts = {part.id: part for part in lesson.parts}
-    if part_id not in parts:
-        raise unknown("part", part_id, parts)
-    steps = {step.key.step: step for step in parts[part_id].steps}
+    if not (part := lesson.part(part_id)):
+        raise unknown("part", part_id, [each.id for each in lesson.parts])
+    steps = {step.key.step: step for step in part.steps}
     if step_id and step_id not in steps:
         raise unknown("step", step_id, steps)
     return steps[step_id or next(iter(steps))]

@@ -6,7 +6,6 @@ Its docstring is its help. Only the chosen module is imported, which keeps start
 
 import argparse
 import codecs
-import gc
 import io
 import os
 import sys
@@ -15,6 +14,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from predprey_tui.plots.look import detect_look, to_ascii
+from predprey_tui.support.collector import collect_less_often
 from predprey_tui.support.errors import InputError, did_you_mean, unknown
 from predprey_tui.support.text import plain
 
@@ -50,8 +50,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are tiny: BLAS threads would only cost memory and start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # At the default of 700, the collector takes a tenth of start-up and of each repaint.
-    gc.set_threshold(20_000)
+    collect_less_often()
     _spell_out_what_cannot_be_shown()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))

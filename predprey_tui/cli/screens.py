@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING
 from predprey_tui.course.library import Course
 from predprey_tui.course.progress import Progress
 from predprey_tui.plots.look import detect_look
+from predprey_tui.support import collector
 from predprey_tui.support.errors import InputError
 
 if TYPE_CHECKING:
     from predprey_tui.ui.app import PredpreyApp
+
+_LOADING_SECONDS = 1
 
 
 def add_screen_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,12 +37,17 @@ def run_app(
             f"This needs a terminal (over SSH, use ssh -t). Without one, try '{instead}',"
             " 'predprey analyze MODEL' or 'predprey verify'."
         )
+    collector.pause_until_loaded()
     from predprey_tui.ui.app import PredpreyApp
+
+    def open_first(app: PredpreyApp) -> None:
+        opening(app)
+        app.set_timer(_LOADING_SECONDS, collector.loaded)
 
     look = detect_look()
     progress = Progress()
     app = PredpreyApp(
-        course, progress, replace(look, ascii=look.ascii or arguments.ascii), opening=opening
+        course, progress, replace(look, ascii=look.ascii or arguments.ascii), opening=open_first
     )
     try:
         app.run()

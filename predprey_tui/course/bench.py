@@ -13,6 +13,7 @@ from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.model import Formula, Model, Setting
 from predprey_tui.models.settings import Settings, setting_name
 from predprey_tui.models.validation import ModelError
+from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View, parse_view
 from predprey_tui.support.errors import InputError, unknown
@@ -99,11 +100,13 @@ def views_of(setup: Setup) -> tuple[View, ...]:
 def observations_of(setup: Setup) -> Observations | None:
     if not setup.data:
         return None
-    from predprey_tui.observations.builtin import BUILT_IN
+    states = model_of(setup).state_names
+    # The first step of the course shows these, and the reader would slow its start.
+    if isinstance(setup.data, str) and setup.data in BUILT_IN and states == ("n", "p"):
+        return BUILT_IN[setup.data]
     from predprey_tui.observations.choices import Choices
     from predprey_tui.observations.reader import load_observations, parse_observations
 
-    states = model_of(setup).state_names
     with blamed_on(setup.origins["data"], "data"):
         table = {"file": setup.data} if isinstance(setup.data, str) else dict(setup.data)
         _check_data_keys(table)

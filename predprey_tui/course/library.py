@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from predprey_tui.course.entries import Entry, open_file
@@ -33,7 +33,7 @@ def load_course(folder: Path | None = None) -> "Course":
 
 
 class Lesson:
-    """Its part files are read when `parts` is first used."""
+    """Its part files are read when they are first needed."""
 
     def __init__(self, folder: Path, entry: Entry) -> None:
         entry.allow(("version", "id", "title", "summary", "source", *SETUP_KEYS))
@@ -45,18 +45,14 @@ class Lesson:
         self.source = entry.line("source")
         self._defaults = read_setup(entry, Setup(folder))
         self._faults = entry.faults
+        self._read = cache(self._read_afresh)
 
     @cached_property
     def drafts(self) -> list[tuple[Part, list[FileError]]]:
         """Every part that could be read at all, with its faults."""
         drafts: list[tuple[Part, list[FileError]]] = []
-        for path in _in_order(self.folder):
-            if path.suffix.lower() != ".toml" or path.name.lower() in _NOT_PARTS:
-                continue
-            faults: list[FileError] = []
-            entry = open_file(path, faults)
-            if entry and "equations" not in entry:
-                part = read_part(entry, self.id, self._defaults)
+        for entry, part, faults in map(self._read, self._paths):
+            if entry and part:
                 if part.id and any(part.id == other.id for other, _ in drafts):
                     entry.fault(f"Two parts have the id '{part.id}'. Rename one.", "id")
                 drafts.append((part, faults))
@@ -77,6 +73,27 @@ class Lesson:
     @property
     def keys(self) -> list[StepKey]:
         return [step.key for step in self.steps]
+
+    def part(self, part_id: str) -> Part | None:
+        """If its file is named after it, no other is read: that shortens start-up."""
+        for path in self._paths:
+            if path.stem.endswith(part_id):
+                _, part, faults = self._read(path)
+                if part and part.id == part_id and not faults:
+                    return part
+        return next((part for part in self.parts if part.id == part_id), None)
+
+    @cached_property
+    def _paths(self) -> list[Path]:
+        files = (path for path in _in_order(self.folder) if path.suffix.lower() == ".toml")
+        return [path for path in files if path.name.lower() not in _NOT_PARTS]
+
+    def _read_afresh(self, path: Path) -> tuple[Entry | None, Part | None, list[FileError]]:
+        faults: list[FileError] = []
+        entry = open_file(path, faults)
+        if not entry or "equations" in entry:
+            return entry, None, faults
+        return entry, read_part(entry, self.id, self._defaults), faults
 
 
 _NOT_PARTS = (COURSE_FILE, GLOSSARY_FILE, LESSON_FILE)
@@ -121,12 +138,14 @@ class Course:
         raise unknown("lesson", lesson_id, [lesson.id for lesson in self.lessons])
 
     def part_of(self, step: Step) -> Part:
-        return next(part for part in self.lesson(step.key.lesson).parts if step in part.steps)
+        part = self.lesson(step.key.lesson).part(step.key.part)
+        assert part
+        return part
 
     def step(self, key: StepKey) -> Step | None:
         """None if the course has no such step, as after a lesson was edited."""
-        lessons = [lesson for lesson in self.lessons if lesson.id == key.lesson]
-        return next((step for step in _steps(lessons) if step.key == key), None)
+        parts = (lesson.part(key.part) for lesson in self.lessons if lesson.id == key.lesson)
+        return next((x for part in parts if part for x in part.steps if x.key == key), None)
 
     def after(self, step: Step) -> Step | None:
         return self._neighbour(step, 1)

@@ -16,7 +16,6 @@ from predprey_tui.expressions import symbol
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import Look
-from predprey_tui.ui.contents import main_menu
 from predprey_tui.ui.dialogs import Pager
 from predprey_tui.ui.help import Glossary, Help
 from predprey_tui.ui.keys import Key, KeyedScreen, key
@@ -139,6 +138,8 @@ class PredpreyApp(App[None]):
         self._go_to(TourScreen(end))
 
     def open_contents(self, heading: str = "predprey") -> None:
+        from predprey_tui.ui.contents import main_menu
+
         self.push_screen(main_menu(self, heading))
 
     def open_claims(self) -> None:

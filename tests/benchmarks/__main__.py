@@ -1,10 +1,12 @@
 """python -m tests.benchmarks [NAME…]: measures each target beside its peer, as a Markdown table."""
 
+import compileall
 import importlib
 import pkgutil
 import sys
 from pathlib import Path
 
+import predprey_tui
 from tests.benchmarks.row import Row
 
 HEADINGS = ("what", "predprey", "peer", "ratio", "target", "met", "note")
@@ -38,6 +40,8 @@ def main(names):
     benchmarks = _benchmarks()
     if unknown := set(names) - set(benchmarks):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from {', '.join(benchmarks)}.")
+    # As pip does for the peers' libraries, even where Python is told to write no bytecode.
+    compileall.compile_dir(Path(predprey_tui.__file__).parent, quiet=1)
     _print(HEADINGS)
     _print(["---"] * len(HEADINGS))
     all_met = True

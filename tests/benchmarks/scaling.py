@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -82,11 +81,7 @@ def measure() -> list[Row]:
             tenfold("horizon: `run holling`", plotted("holling"), 1500),
             tenfold("horizon: `run forced`", plotted("forced"), 1200),
             tenfold("horizon: `analyze holling n_peak n_end`", analyzed("holling"), 1500),
-            replace(
-                tenfold("horizon: `analyze lv n_peak n_end`", analyzed("lv"), 200),
-                limit=None,
-                note="2,000 beside 200; only the longer run is checked against a second solve",
-            ),
+            tenfold("horizon: `analyze lv n_peak n_end`", analyzed("lv"), 200),
             tenfold("points: `sweep holling K 1 10 n_eq n_end`", swept, 20),
             tenfold("data rows: `fit lv`", fitted, 2000),
         ]

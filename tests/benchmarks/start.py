@@ -7,7 +7,7 @@ from predprey_tui.course.library import load_course
 from tests.benchmarks.pty_app import BRAILLE, in_step, peer
 from tests.benchmarks.row import Row
 
-STARTS = 9
+STARTS = 21
 
 
 def measure():

@@ -54,7 +54,9 @@ def test_a_command_runs(command, predprey):
     assert finished.out
 
 
-@pytest.mark.parametrize("text", blocks(PAGES[ROOT / "docs/models.md"], "toml"), ids=("least", "full"))
+@pytest.mark.parametrize(
+    "text", blocks(PAGES[ROOT / "docs/models.md"], "toml"), ids=("least", "full")
+)
 def test_an_example_model_settles_on_an_orbit(text, tmp_path, predprey):
     (tmp_path / "mine.toml").write_text(text, "utf-8")
     finished = predprey("analyze", tmp_path / "mine.toml", "period > 1", "--json")
