@@ -19,7 +19,7 @@ import scipy
 
 from predprey_tui.dynamics.flow import Array
 
-_TESTED_RELEASES = ("1.17.",)
+_TESTED_RELEASES = ("1.17.", "1.18.")
 _STEPS_BEFORE_RESTART = 800
 _OUT_OF_STEPS = -1
 
@@ -76,14 +76,25 @@ def _call(
 ) -> tuple[Array, Array, int]:
     """The points, the time that the solver had reached at each, and ODEPACK's status. `steps`
     are the first and the longest; zero leaves either to the solver."""
-    arguments = (
-        rates, start.copy(), times, (), jacobian, 0, -1, -1, 1, relative, absolute, stops,
-        *steps, 0.0, 0, _STEPS_BEFORE_RESTART, 0, 12, 5,
-    )  # fmt: skip
     if routine := _compiled_routine():
-        points, report, status = routine(*arguments, 0)
+        points, report, status = routine(
+            rates, start.copy(), times, (), jacobian, 0, -1, -1, 1, relative, absolute, stops,
+            *steps, 0.0, 0, _STEPS_BEFORE_RESTART, 0, 12, 5, 0,
+        )  # fmt: skip
     else:
-        points, report = _public_routine()(*arguments)
+        points, report = _public_routine()(
+            rates,
+            start,
+            times,
+            Dfun=jacobian,
+            full_output=True,
+            rtol=relative,
+            atol=absolute,
+            tcrit=stops,
+            h0=steps[0],
+            hmax=steps[1],
+            mxstep=_STEPS_BEFORE_RESTART,
+        )
         words = report["message"]
         status = 2 if "success" in words else _OUT_OF_STEPS if "Excess work" in words else -2
     return points, report["tcur"], status
