@@ -61,6 +61,8 @@ class Attempt:
         """Whether the task was completed or revealed on this visit."""
         self.success = ""
         """What to say once it is finished, with the numbers of that moment."""
+        self.accepted = ""
+        """The answer or the repair that finished it, as it was typed."""
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
@@ -166,6 +168,7 @@ class Attempt:
             return Verdict(False, str(error))
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
         self.progress.note_answer(self.step.key, typed.strip(), right=judgement.right)
+        self.accepted = typed.strip() * judgement.right
         return self._verdict(judgement.right, message)
 
     def goals(self) -> list[GoalState]:
@@ -205,6 +208,7 @@ class Attempt:
         texts = [ruling.feedback, self.step.after if ruling.right else ""]
         message = self.fill(_paragraphs(*texts))
         self.progress.note_answer(self.step.key, typed.strip(), right=ruling.right)
+        self.accepted = typed.strip() * ruling.right
         return self._verdict(ruling.right, message, ruling.counterexample)
 
     @cached_property

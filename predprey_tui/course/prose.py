@@ -14,7 +14,10 @@ _BRACES = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::\s*(\d\d?))?\}|[{}]")
 _LIST_ITEM = re.compile(r"\s*(?:[-*•]|(\d\d?\.))\s+(.*)")
 # A star that touches a letter on its outer side, as in a*b*c, is a product.
 _EMPHASIS = re.compile(r"(?<![\w*)])(\*{1,3})(?=[^\s*])(.+?)(?<=[^\s*])\1(?![\w*(])")
-_RELATION = re.compile(r"\S+(?: (?:[=<>≤≥≈≠]|[<>!]=) \S+)+")
+_SYMBOL = r"[^\W\d_][₀-₉]?(?![\w'-])"
+_PRODUCT = re.compile(rf"(?<![\w'.-])(?:[\d.]*\d|{_SYMBOL})(?: {_SYMBOL})+")
+_SUM = re.compile(r"[^ ]+(?: [+−×] [^ ]+)+")
+_RELATION = re.compile(r"[^ ]+(?: (?:[=<>≤≥≈≠]|[<>!]=) [^ ]+)+")
 TIE = "\N{NO-BREAK SPACE}"
 
 
@@ -90,10 +93,12 @@ def spans(text: str, bold: bool = False, italic: bool = False) -> tuple[Span, ..
 
 
 def tied(text: str, width: int) -> str:
-    """With TIE for the spaces in a short relation such as b = 0, which no line should split."""
-    return _RELATION.sub(
-        lambda x: x[0].replace(" ", TIE) if len(x[0]) <= width // 2 else x[0], text
-    )
+    """With TIE for the spaces in short mathematics such as z p = n, which no line should split."""
+    for pattern in (_PRODUCT, _SUM, _RELATION):
+        text = pattern.sub(
+            lambda x: x[0].replace(" ", TIE) if len(x[0]) <= width // 2 else x[0], text
+        )
+    return text
 
 
 def wrapped(text: str, width: int) -> list[str]:

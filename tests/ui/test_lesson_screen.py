@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from textual import events
 
+from predprey_tui.course import prose
 from predprey_tui.course.library import load_course
 from predprey_tui.course.progress import Progress
 from predprey_tui.course.records import Status, StepKey
@@ -81,6 +82,7 @@ def test_an_answer_can_be_typed_at_once_and_a_wrong_one_gets_its_feedback():
         pupil.press("escape", "ctrl+u")
         pupil.type("2b/(2β)")
         pupil.press("enter")
+        assert "› 2b/(2β)" in pupil.screen
     assert (record("answer").status, record("answer").wrong_tries) == (Status.SOLVED, 1)
 
 
@@ -98,6 +100,7 @@ def test_break_it_by_search_then_repair(repair):
         pupil.type("a < 1.9")
         pupil.press("enter")
         assert record("break").status == Status.SOLVED
+        assert "✓ Repair it. a < 1.9" in pupil.screen
 
 
 def test_the_course_reopens_at_the_same_step_with_the_same_settings():
@@ -189,3 +192,18 @@ def test_a_tall_terminal_explains_the_symbols_and_keeps_the_field_by_the_questio
     with at("answer", size=(160, 48)) as pupil:
         assert "prey birth rate" in pupil.words(pupil.app.workspace.margin)
         assert pupil.app.workspace.answer.region.y < 12
+
+
+@pytest.mark.parametrize("mathematics", ["z p = n", "α n p", "n + z p ≤ D", "20 α₀"])
+def test_a_short_product_or_sum_is_not_split_either(mathematics):
+    for width in range(24, 40):
+        rows = prose.wrapped(f"On the long side of it, {mathematics} holds.", width)
+        assert any(mathematics in row.replace(prose.TIE, " ") for row in rows)
+
+
+def test_a_source_is_cited_at_80_by_24_once_the_step_is_done():
+    with in_step("solar-sink/budget/flux") as pupil:
+        assert "Sertorio" not in pupil.screen
+        pupil.type("349.65")
+        pupil.press("enter")
+        assert "Sertorio and Tinetti" in pupil.screen

@@ -36,7 +36,7 @@ class Breaking(Reading):
         )
         return (
             rows
-            + _goal(pen, width, "Repair it.", "", finished)
+            + _goal(pen, width, "Repair it.", self.attempt.accepted, finished)
             + (pen.paragraph(self.searching, width, Role.ACCENT) if self.searching else [])
         )
 

@@ -38,9 +38,12 @@ class StepPane(Lines):
             self._newest = len(rows)
             rows += [pen.rule(width, pen(heading, ink, bold=True)), *pen.prose(text, width)]
         is_over = attempt.finished or isinstance(step.task, Read)
-        if step.source and is_over and self.app.size.height > 30:
-            rows += [[], *pen.paragraph(step.source, width, QUIET)]
-        return rows
+        cited = [*rows, [], *pen.paragraph(step.source, width, QUIET)]
+        has_room = self.app.size.height > 30 or len(cited) <= self.size.height
+        return cited if step.source and is_over and has_room else rows
+
+    def on_resize(self) -> None:
+        self.redraw()
 
     def _remarks(self) -> list[tuple[str, Role, str]]:
         lesson, attempt = self.lesson, self.lesson.attempt

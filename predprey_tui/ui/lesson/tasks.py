@@ -119,12 +119,13 @@ class Exploring(Reading):
 
     def rows(self, pen: Pen, width: int) -> list[Row]:
         rows: list[Row] = []
+        told = {""}
         for goal in self.goals:
             prefix = pen("✓ ", GOOD, bold=True) if goal.met else pen("○ ", Role.ACCENT)
             label = pen.spans(prose.spans(goal.label), GOOD if goal.met else Role.ACCENT)
-            rows += pen.wrap(
-                label + pen(f" ({goal.reason})" * bool(goal.reason), QUIET), width, prefix
-            )
+            reason = pen(f" ({goal.reason})" * (goal.reason not in told), QUIET)
+            told.add(goal.reason)
+            rows += pen.wrap(label + reason, width, prefix)
         return rows
 
     def judge(self) -> "Callable[[Study], object]":
@@ -138,6 +139,12 @@ class Answering(Reading):
     @property
     def takes_typing(self) -> bool:
         return True
+
+    def rows(self, pen: Pen, width: int) -> list[Row]:
+        if not self.attempt.accepted:
+            return []
+        answer = pen(f"{self.attempt.prompt} › {self.attempt.accepted}", GOOD)
+        return pen.wrap(answer, width, pen("✓ ", GOOD, bold=True))
 
     def keys(self) -> list[Key]:
         if self.attempt.finished:
