@@ -124,7 +124,8 @@ def _explained() -> Iterator[None]:
 def _transaction(path: Path, patience: float, *, writing: bool) -> Iterator[sqlite3.Connection]:
     # A reader asks for rw too: it may have to roll back what a killed writer left half done.
     address = f"{path.absolute().as_uri()}?mode={'rwc' if writing else 'rw'}"
-    with closing(sqlite3.connect(address, patience, isolation_level=None, uri=True)) as database:
+    opened = sqlite3.connect(address, timeout=patience, isolation_level=None, uri=True)
+    with closing(opened) as database:
         database.row_factory = sqlite3.Row
         database.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
         yield database
