@@ -91,6 +91,9 @@ class RandomStudent(RuleBasedStateMachine):
     def is_up_and_has_lost_nothing(self):
         if hasattr(self, "pupil"):
             self.pupil.breathe()
+            # Work that ended just now may have opened a box that is not yet laid out.
+            if not self.pupil.lines:
+                self.pupil.settle()
             assert self.pupil.app.is_running and self.pupil.lines
             stored = Progress().records()
             assert all(stored[key].status == status for key, status in self.finished.items())
