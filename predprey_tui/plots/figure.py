@@ -30,7 +30,6 @@ class Glyph(StrEnum):
     DEGENERATE = "◇"
     START = "■"
     CURRENT = "◆"
-    CURSOR = "┼"
     END = "†"
     POINT = "•"
     OBSERVED = "◦"

@@ -65,3 +65,8 @@ def test_bad_input_gets_one_line(predprey, words, complaint):
     done = predprey("run", "lv", *words)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert complaint in done.err
+
+
+def test_a_closed_path_is_described_as_a_loop(predprey):
+    done = predprey("run", "holling", "--view", '{kind = "phase", settled = true}')
+    assert "anticlockwise round a loop" in " ".join(done.out.split())

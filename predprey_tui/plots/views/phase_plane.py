@@ -193,4 +193,6 @@ def _path_in_words(points: Array) -> str:
         area = (scaled[:-1, 0] * scaled[1:, 1] - scaled[1:, 0] * scaled[:-1, 1]).sum() / 2
     way = "anticlockwise " if area > 0.2 else "clockwise " if area < -0.2 else ""
     first, last = (wording.point_text(*points[end]) for end in (0, -1))
+    if way and np.abs(scaled[-1] - scaled[0]).max() < 1e-4:
+        return f"the path runs {way}round a loop, back to {first}"
     return f"the path runs {way}from {first} to {last}"
