@@ -7,6 +7,7 @@ import select
 import socket
 import sys
 import threading
+import traceback
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Any
@@ -21,6 +22,12 @@ def python_running(module: str, *arguments: object) -> list[str]:
     folders = [os.path.abspath(each) for each in sys.path]
     program = f"import sys; sys.path[:] = {folders!r}; from {module} import main; main()"
     return [sys.executable, "-c", program, *map(str, arguments)]
+
+
+def log_crash(error: Exception) -> None:
+    """On the real standard error, which the server puts in the teacher's log."""
+    with suppress(OSError):
+        os.write(2, "".join(traceback.format_exception(error)).encode(errors="replace"))
 
 
 class ServerEnd:

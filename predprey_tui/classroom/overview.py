@@ -90,6 +90,12 @@ class Overview:
             for in_lesson, part in enumerate(lesson.parts, 1)
             for in_part, step in enumerate(part.steps, 1)
         }
+        self._latest_task: dict[str, Step] = {}
+        task = self.tasks[0] if self.tasks else None
+        for key, step in self._steps.items():
+            task = task if isinstance(step.task, Read) else step
+            if task:
+                self._latest_task[key] = task
         self._histories: dict[int, tuple[object, History]] = {}
 
     def label(self, key: StepKey) -> str:
@@ -102,14 +108,8 @@ class Overview:
 
     def current_task(self, standings: Iterable[Standing]) -> Step | None:
         """The task that most connected students are on, or have just passed."""
-        latest: dict[str, Step] = {}
-        task = self.tasks[0] if self.tasks else None
-        for key, step in self._steps.items():
-            task = task if isinstance(step.task, Read) else step
-            if task:
-                latest[key] = task
         keys = [each.presence.step for each in standings if each.presence]
-        crowd = Counter(latest[key] for key in keys if key in latest)
+        crowd = Counter(self._latest_task[key] for key in keys if key in self._latest_task)
         return max(self.tasks, key=crowd.__getitem__) if crowd else None
 
     def _standing(self, student: Student, presence: Presence | None) -> Standing:

@@ -6,14 +6,13 @@ import signal
 import sys
 import threading
 import traceback
-from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
 from predprey_tui.classroom import usage
 from predprey_tui.classroom.launcher import OUT_OF_MEMORY
 from predprey_tui.classroom.limits import Limits
-from predprey_tui.classroom.link import ChildEnd
+from predprey_tui.classroom.link import ChildEnd, log_crash
 from predprey_tui.classroom.student_app import StudentApp, Told
 from predprey_tui.course.library import Course
 from predprey_tui.course.progress import Progress
@@ -108,8 +107,7 @@ class _Lab:
     def _crash(self, error: Exception) -> NoReturn:
         if isinstance(error, MemoryError):
             self._leave(OUT_OF_MEMORY)
-        with suppress(OSError):
-            os.write(2, "".join(traceback.format_exception(error)).encode(errors="replace"))
+        log_crash(error)
         self._leave(os.EX_SOFTWARE)
 
     def _leave(self, status: int) -> NoReturn:

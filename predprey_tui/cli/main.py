@@ -16,7 +16,6 @@ from typing import NoReturn
 from predprey_tui.plots.look import detect_look, to_ascii
 from predprey_tui.support.collector import collect_less_often
 from predprey_tui.support.errors import InputError, did_you_mean, unknown
-from predprey_tui.support.text import plain
 
 COMMANDS = {
     "lesson": "open one lesson",
@@ -56,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
-        print(f"predprey: {plain(str(error))}", file=sys.stderr)
+        print(f"predprey: {error}", file=sys.stderr)
         return _BAD_INPUT
     except BrokenPipeError:
         # Python flushes stdout again as it exits.

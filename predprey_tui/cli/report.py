@@ -82,9 +82,7 @@ def _course(roster: Roster, lessons: Path | None) -> Course:
         return load_course(Path(served))
     except InputError as error:
         # The stores name their own parts, so the grades do not depend on that folder.
-        print(
-            f"predprey: the lessons last served are left out. {plain(str(error))}", file=sys.stderr
-        )
+        print(f"predprey: the lessons last served are left out. {error}", file=sys.stderr)
         return load_course()
 
 

@@ -17,13 +17,12 @@ from predprey_tui.dynamics.branch import Branch, Crossing
 from predprey_tui.dynamics.continuation import Course, Spot
 from predprey_tui.dynamics.orbit_branches import Cycle
 from predprey_tui.dynamics.seeds import cycle_at_hopf, first_seeds, invaded, settled_seeds
-from predprey_tui.dynamics.sweep import Family, Interval
+from predprey_tui.dynamics.sweep import SAME_VALUE, Family, Interval
 from predprey_tui.expressions import NoValue
 
 MOST_BRANCHES = 60
 MOST_TURNS = 4
 
-_SAME_VALUE = 3e-7
 _NEAR = 3e-3
 
 
@@ -149,7 +148,7 @@ class Diagram:
         at = 0.0 if abs(at) <= noise else float(f"{at:.8g}")
 
         def is_at(value: float) -> bool:
-            return math.isclose(at, value, rel_tol=_SAME_VALUE, abs_tol=noise)
+            return math.isclose(at, value, rel_tol=SAME_VALUE, abs_tol=noise)
 
         is_inside = course.low <= at <= course.high or is_at(course.low) or is_at(course.high)
         if is_inside and not any(each.kind == kind and is_at(each.at) for each in self._found):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from predprey_tui.dynamics.field import Field
-from predprey_tui.dynamics.flow import jacobian_of
 from predprey_tui.dynamics.switches import jumps_with_the_state
 from predprey_tui.expressions import Apply, Name, Node, Number
 from predprey_tui.expressions.algebra import total
@@ -11,8 +10,7 @@ from predprey_tui.expressions.algebra import total
 
 def shrinks_every_area(field: Field) -> bool:
     """In the field's coordinates, so for logarithms this is Dulac's test with weight 1/(n p)."""
-    diagonal = jacobian_of(field.equations, field.names)[:: len(field.names) + 1]
-    is_negative = _sign(total(diagonal), field.flow.settings.values) < 0
+    is_negative = _sign(total(field.divergence_terms), field.flow.settings.values) < 0
     return is_negative and not jumps_with_the_state(field.flow)
 
 

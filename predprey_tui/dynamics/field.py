@@ -68,12 +68,16 @@ class Field:
     def _with_jacobian(self) -> tuple[Node, ...]:
         return self.equations + jacobian_of(self.equations, self.names)
 
+    @property
+    def divergence_terms(self) -> tuple[Node, ...]:
+        return jacobian_of(self.equations, self.names)[:: len(self.names) + 1]
+
     @cached_property
     def keeps_area(self) -> bool:
         """Whether the divergence is zero by the form of the equations. In the plane, no path can
         then spiral in or out."""
-        diagonal = jacobian_of(self.equations, self.names)[:: len(self.names) + 1]
-        return all(entry == ZERO for entry in diagonal) and not jumps_with_the_state(self.flow)
+        is_zero = all(term == ZERO for term in self.divergence_terms)
+        return is_zero and not jumps_with_the_state(self.flow)
 
     def linearised(self, t: ArrayLike, points: ArrayLike) -> tuple[Array, Array]:
         """The rates and their Jacobians at many points at once; NaN where they do not exist."""

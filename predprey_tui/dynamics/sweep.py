@@ -26,6 +26,9 @@ Row = tuple[Result, ...]
 Measure = Node | Callable[[Study], Value]
 Place = tuple[float, ...]
 
+SAME_VALUE = 3e-7
+"""Values of a setting that were located apart count as one within this share."""
+
 _MOST_ROWS_KEPT = 12_000
 _PLACES_IN_A_BATCH = 160
 _NARROWEST, _LARGEST = 1e-12, 1e300
@@ -63,7 +66,7 @@ class Interval:
 
     def holds(self, value: float) -> bool:
         """With room for the rounding of a point that was located on an end."""
-        slack = 3e-7 * abs(value)
+        slack = SAME_VALUE * abs(value)
         return self.low - slack <= value <= self.high + slack
 
     def values(self, count: int) -> list[float]:

@@ -1,7 +1,6 @@
 """The teacher's app: the class's screen, and behind it the same lessons and lab as anyone's."""
 
 import os
-import traceback
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -9,7 +8,7 @@ from textual.message import Message as TextualMessage
 
 from predprey_tui.classroom import invitation
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.link import Message
+from predprey_tui.classroom.link import Message, log_crash
 from predprey_tui.classroom.notice import Notice
 from predprey_tui.classroom.overview import Overview, Standing
 from predprey_tui.classroom.roster import Roster
@@ -160,5 +159,5 @@ class TeacherApp(PredpreyApp):
 
     def _handle_exception(self, error: Exception) -> None:
         """The server takes the terminal back, logs this, and keeps the class going."""
-        os.write(2, "".join(traceback.format_exception(error)).encode(errors="replace"))
+        log_crash(error)
         os._exit(os.EX_SOFTWARE)

@@ -4,12 +4,11 @@ import os
 import signal
 import sys
 import threading
-import traceback
 from contextlib import suppress
 from pathlib import Path
 
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.link import ChildEnd
+from predprey_tui.classroom.link import ChildEnd, log_crash
 from predprey_tui.classroom.overview import Overview, Presence
 from predprey_tui.classroom.roster import Roster
 from predprey_tui.classroom.teacher.app import ClassSeen, TeacherApp
@@ -54,6 +53,6 @@ def _attend(app: TeacherApp, link: ChildEnd) -> None:
         # The server has stopped or been killed. The alarm ends this process if the app does not.
         signal.alarm(_TIME_TO_TIDY_UP)
         app.call_later(app.exit)
-    except Exception:
-        os.write(2, traceback.format_exc().encode(errors="replace"))
+    except Exception as error:
+        log_crash(error)
         os._exit(os.EX_SOFTWARE)

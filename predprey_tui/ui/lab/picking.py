@@ -1,6 +1,5 @@
 """What a point in a view stands for: a start in the phase plane, or settings on other axes."""
 
-from predprey_tui.models.model import Model
 from predprey_tui.plots.views.spec import View, start_at
 from predprey_tui.ui.lab.state import Lab
 
@@ -13,7 +12,7 @@ def axis_settings(view: View) -> list[str | None]:
     return [view["over"] if is_swept and view.values.get("against") is None else None, None]
 
 
-def can_pick(view: View, model: Model, knobs: tuple[str, ...]) -> bool:
+def can_pick(view: View, knobs: tuple[str, ...]) -> bool:
     return view.kind == "phase" or any(name in knobs for name in axis_settings(view))
 
 

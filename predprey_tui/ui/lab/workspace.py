@@ -182,8 +182,7 @@ class Workspace(KeyedScreen[None]):
         self.solve()
 
     def can_pick(self, view: View) -> bool:
-        model, knobs = self.lab.state.model, self.knobs.names
-        return not isinstance(view, Panel) and picking.can_pick(view, model, knobs)
+        return not isinstance(view, Panel) and picking.can_pick(view, self.knobs.names)
 
     def pick(self, view: View, point: Point) -> None:
         try:
