@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from predprey_tui.classroom.credentials import is_pin
-from predprey_tui.classroom.roster import Roster
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import StepKey
+from predprey_tui.classroom.records.credentials import is_pin
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import StepKey
 
 STORED = Path(__file__).parent / "fixtures/version1"
 

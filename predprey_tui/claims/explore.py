@@ -6,7 +6,7 @@ A place gives each varied setting a position from 0, the low end of its range, t
 from collections.abc import Callable, Iterator
 from random import Random
 
-Place = tuple[float, ...]
+UnitPoint = tuple[float, ...]
 
 # Draws overshoot a range by this much, which gives each end a share of them.
 _PAST_THE_ENDS = 0.075
@@ -20,14 +20,14 @@ def position(share: float) -> float:
     return _clamped(share * (1 + 2 * _PAST_THE_ENDS) - _PAST_THE_ENDS)
 
 
-def spread(dimensions: int, count: int, random: Random) -> Iterator[Place]:
+def spread(dimensions: int, count: int, random: Random) -> Iterator[UnitPoint]:
     """A Latin hypercube: each of `count` slices of each range is visited once."""
     columns = [random.sample(range(count), count) for _ in range(dimensions)]
     for row in range(count):
         yield tuple(position((column[row] + random.random()) / count) for column in columns)
 
 
-def climb(score: Callable[[Place], float], start: Place, most_steps: int) -> Place:
+def climb(score: Callable[[UnitPoint], float], start: UnitPoint, most_steps: int) -> UnitPoint:
     """Compass search: along each range, a step doubles if it gains, and else turns and shrinks."""
     here, height = start, score(start)
     steps = [_FIRST_STEP] * len(start)

@@ -18,7 +18,7 @@ from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, Text
 TOO_CLOSE = "the two sides agree to within rounding, which cannot settle a strict comparison"
 
 
-class Verdict(NamedTuple):
+class Evaluation(NamedTuple):
     holds: bool
     certain: bool
     """Whether the same would be found with exact arithmetic."""
@@ -26,7 +26,7 @@ class Verdict(NamedTuple):
     """From −1 to 1: how far the statement is past failing, relative to the size of its sides."""
 
 
-def judge(statement: Node, study: Study) -> Verdict:
+def judge(statement: Node, study: Study) -> Evaluation:
     """Raises NoValue where a quantity does not exist, and Undecided where rounding would decide."""
     verdict = weigh(statement, study)
     if not verdict.holds and not verdict.certain:
@@ -34,7 +34,7 @@ def judge(statement: Node, study: Study) -> Verdict:
     return verdict
 
 
-def weigh(node: Node, study: Study) -> Verdict:
+def weigh(node: Node, study: Study) -> Evaluation:
     match node:
         case Apply("not", (inner,)):
             return _opposite(weigh(inner, study))
@@ -53,9 +53,9 @@ def weigh(node: Node, study: Study) -> Verdict:
         case Name("stable") if "stable" not in study.model.constants:
             growth = estimate(Name("growth_rate"), study) if study.equilibrium.eigenvalues else None
             excess = growth.value / growth.size if growth and growth.size else 0.0
-            return Verdict(study.equilibrium.stable, True, excess)
+            return Evaluation(study.equilibrium.stable, True, excess)
     holds = bool(evaluate(node, study))
-    return Verdict(holds, True, -1.0 if holds else 1.0)
+    return Evaluation(holds, True, -1.0 if holds else 1.0)
 
 
 def parts(statement: Node, study: Study) -> tuple[tuple[Node, Value | NoValue], ...]:
@@ -94,14 +94,14 @@ def _is_word(node: Node) -> bool:
     return isinstance(node, Text) or node == Name("kind")
 
 
-def _opposite(verdict: Verdict) -> Verdict:
-    return Verdict(not verdict.holds, verdict.certain, -verdict.excess)
+def _opposite(verdict: Evaluation) -> Evaluation:
+    return Evaluation(not verdict.holds, verdict.certain, -verdict.excess)
 
 
-def _connected(node: Apply, study: Study) -> Verdict:
+def _connected(node: Apply, study: Study) -> Evaluation:
     """As in `evaluate`, one side can settle it even when the other has no value."""
     decisive = node.op == "or"
-    verdicts: list[Verdict] = []
+    verdicts: list[Evaluation] = []
     missing: NoValue | None = None
     for arg in node.args:
         try:
@@ -113,23 +113,23 @@ def _connected(node: Apply, study: Study) -> Verdict:
             return verdicts[-1]
     excess = (min if decisive else max)((each.excess for each in verdicts), default=0.0)
     if any(each.holds == decisive for each in verdicts):
-        return Verdict(decisive, False, excess)
+        return Evaluation(decisive, False, excess)
     if missing:
         raise missing
-    return Verdict(not decisive, all(each.certain for each in verdicts), excess)
+    return Evaluation(not decisive, all(each.certain for each in verdicts), excess)
 
 
-def _compared(node: Apply, study: Study) -> Verdict:
+def _compared(node: Apply, study: Study) -> Evaluation:
     left, right = (estimate(arg, study) for arg in node.args)
     gap, error = left.value / 2 - right.value / 2, left.error / 2 + right.error / 2
     certain = abs(gap) > error or not error
     holds = OPERATORS[node.op](gap if certain else 0.0, 0.0)
     share = gap / (left.size / 2 + right.size / 2 or 1.0)
     excess = {"<": share, ">": -share, "=": abs(share), "!": -abs(share)}[node.op[0]]
-    return Verdict(holds, certain, excess)
+    return Evaluation(holds, certain, excess)
 
 
-def _closeness(node: Apply, study: Study) -> Verdict:
+def _closeness(node: Apply, study: Study) -> Evaluation:
     left, right = (estimate(arg, study) for arg in node.args[:2])
     given = [evaluate_number(arg, study) for arg in node.args[2:]]
     relative, absolute = (*given, *(CLOSE_TOLERANCE, 0.0)[len(given) :])
@@ -137,4 +137,4 @@ def _closeness(node: Apply, study: Study) -> Verdict:
     beyond = abs(left.value - right.value) - max(relative * scale, absolute)
     error = left.error + right.error
     excess = min(max(beyond / (left.size + right.size or 1.0), -1.0), 1.0)
-    return Verdict(beyond <= error, abs(beyond) > error or not error, excess)
+    return Evaluation(beyond <= error, abs(beyond) > error or not error, excess)

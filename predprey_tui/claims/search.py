@@ -20,7 +20,7 @@ from hypothesis import strategies
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from predprey_tui.claims.conjecture import Conjecture
-from predprey_tui.claims.explore import Place, climb, position, spread
+from predprey_tui.claims.explore import UnitPoint, climb, position, spread
 from predprey_tui.claims.findings import Findings, Tally
 from predprey_tui.claims.shrink import improvements
 from predprey_tui.claims.space import Point, contains, point_at
@@ -89,7 +89,7 @@ class _Hunt:
         self.most_tries = 1 if conjecture.is_one_point else _TRIES_PER_EXAMPLE * max(wanted, 20)
         self.results: Counter[str] = Counter()
         self.reasons: Counter[str] = Counter()
-        self.scores: dict[Place, float] = {}
+        self.scores: dict[UnitPoint, float] = {}
         self.failure: Trial | None = None
         self.failed_at: Mapping[str, float] = {}
 
@@ -99,10 +99,10 @@ class _Hunt:
         decided = counts["holds"] + counts["fails"]
         return Tally(counts.total(), decided, counts["missing"], counts["undecided"])
 
-    def positions(self, place: Place) -> dict[str, float]:
+    def positions(self, place: UnitPoint) -> dict[str, float]:
         return dict(zip(self.conjecture.order, place, strict=True))
 
-    def score(self, place: Place) -> float:
+    def score(self, place: UnitPoint) -> float:
         """Higher is nearer to failing. A place is computed and counted only once."""
         checkpoint()
         if place not in self.scores:
@@ -136,9 +136,9 @@ class _Hunt:
 
 def _round(hunt: _Hunt, seed: str) -> None:
     size = min(max(hunt.wanted, _SHORTEST_ROUND), _LONGEST_ROUND)
-    scores: dict[Place, float] = {}
+    scores: dict[UnitPoint, float] = {}
 
-    def look(place: Place) -> float:
+    def look(place: UnitPoint) -> float:
         scores[place] = hunt.score(place)
         return scores[place]
 
@@ -158,7 +158,7 @@ def _round(hunt: _Hunt, seed: str) -> None:
         _try_rounded(hunt, top)
 
 
-def _draw(look: Callable[[Place], float], dimensions: int, examples: int, seed: str) -> None:
+def _draw(look: Callable[[UnitPoint], float], dimensions: int, examples: int, seed: str) -> None:
     # Hypothesis keeps caches, by default in the working directory.
     set_hypothesis_home_dir(data_directory().absolute() / "hypothesis")
 
@@ -180,7 +180,7 @@ def _draw(look: Callable[[Place], float], dimensions: int, examples: int, seed: 
     hypothesis.seed(seed)(options(hypothesis.given(draws)(check)))()
 
 
-def _try_rounded(hunt: _Hunt, place: Place) -> None:
+def _try_rounded(hunt: _Hunt, place: UnitPoint) -> None:
     """A statement that fails at one value alone, as a != 3 does, mostly fails at a round one."""
     with suppress(NoValue, ModelError):
         point = point_at(hunt.conjecture, hunt.positions(place))

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey_tui.claims.tolerances import ALGEBRAIC, ARITHMETIC, ESTIMATED, INTEGRATED
-from predprey_tui.dynamics.flow import StateFormula
 from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.system.flow import StateFormula
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, is_statement, measured_names
 from predprey_tui.expressions import Apply, Name, Node, Number, evaluate
 from predprey_tui.expressions.evaluator import evaluate_number

@@ -1,1 +1,6 @@
-"""The SSH server, the roster and reports."""
+"""Hosting a class.
+
+`hosting` starts it all. `ssh/` admits students, `processes/` gives each a lab of their own within
+`limits`, and `records/` keeps who they are and how they are doing. `teacher/` is the screen that
+shows it, with the `board`. Both kinds of screen use `notice`.
+"""

@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 
-from predprey_tui.classroom.credentials import PLACEHOLDER
+from predprey_tui.classroom.records.credentials import PLACEHOLDER
 
 # SIOCGIFADDR, which asks for the IPv4 address of one of this machine's interfaces.
 _GET_ADDRESS = 0x8915 if sys.platform == "linux" else 0xC0206921

@@ -11,15 +11,15 @@ from dataclasses import asdict
 from pathlib import Path
 
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.journal import LOG_NAME, Narrator, Printer, log, logging_to
 from predprey_tui.classroom.limits import Limits
-from predprey_tui.classroom.link import ServerEnd, python_running
-from predprey_tui.classroom.overview import Overview
-from predprey_tui.classroom.room import Room
-from predprey_tui.classroom.roster import Roster
-from predprey_tui.classroom.server import open_class
-from predprey_tui.classroom.session import RESTORE_TERMINAL
-from predprey_tui.course.library import load_course
+from predprey_tui.classroom.processes.link import ServerEnd, python_running
+from predprey_tui.classroom.records.journal import LOG_NAME, LogPrinter, Narrator, log, logging_to
+from predprey_tui.classroom.records.overview import Overview
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.ssh.room import Room
+from predprey_tui.classroom.ssh.server import open_class
+from predprey_tui.classroom.ssh.session import RESTORE_TERMINAL
+from predprey_tui.course.format.library import load_course
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
 
@@ -69,7 +69,7 @@ async def _narrate(room: Room, overview: Overview) -> None:
 
 
 async def _show_screen(
-    room: Room, board: Board, lessons: Path | None, printer: Printer, stop: asyncio.Event
+    room: Room, board: Board, lessons: Path | None, printer: LogPrinter, stop: asyncio.Event
 ) -> None:
     """In a process of its own, so that the teacher's solving or crash never touches the class."""
     modes = termios.tcgetattr(0)

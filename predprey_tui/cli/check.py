@@ -9,7 +9,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from predprey_tui.course.checker import check
+from predprey_tui.course.check.checker import check
 from predprey_tui.support.text import plain
 
 

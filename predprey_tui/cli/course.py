@@ -6,7 +6,7 @@ With no command it opens the course where you left off.
 import argparse
 
 from predprey_tui.cli.screens import add_screen_arguments, run_app
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.library import load_course
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

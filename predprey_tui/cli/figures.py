@@ -14,7 +14,7 @@ from predprey_tui.support.saving import write_text
 from predprey_tui.support.text import plain
 
 if TYPE_CHECKING:
-    from predprey_tui.plots.figure import Figure
+    from predprey_tui.plots.figure.figure import Figure
 
 _LEAST_SIZE, _MOST_SIZE = (20, 6), (1000, 300)
 _USUAL_SIZE = (120, 30)
@@ -32,7 +32,7 @@ def add_figure_arguments(parser: argparse.ArgumentParser) -> None:
 
 def show_figures(figures: Sequence["Figure"], arguments: argparse.Namespace) -> None:
     """Prints the figures, or saves them if --svg was given."""
-    from predprey_tui.plots.export import as_text
+    from predprey_tui.plots.terminal.export import as_text
 
     if arguments.svg:
         save_figures(figures, arguments)

@@ -30,8 +30,8 @@ from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.text import number, plain
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.fit import Fit
-    from predprey_tui.plots.figure import Figure
+    from predprey_tui.fitting.fit import Fit
+    from predprey_tui.plots.figure.figure import Figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     observations, choices = read_observations(arguments.file, settings.model, arguments)
 
-    from predprey_tui.dynamics.fit import fit
+    from predprey_tui.fitting.fit import fit
 
     result = fit(
         settings,

@@ -13,9 +13,9 @@ from dataclasses import replace
 from predprey_tui.cli.arguments import add_model_arguments, read_assignments, read_settings
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.screens import add_screen_arguments, run_app
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.library import load_course
+from predprey_tui.lab.state import free_lab, showing, spanning
 from predprey_tui.plots.views.spec import parse_view, preset_views
-from predprey_tui.ui.lab.state import free_lab, showing, spanning
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,8 +9,8 @@ examples:
 import argparse
 
 from predprey_tui.cli.screens import add_screen_arguments, run_app
-from predprey_tui.course.lesson import Step
-from predprey_tui.course.library import Course, Lesson, load_course
+from predprey_tui.course.format.lesson import Step
+from predprey_tui.course.format.library import Course, Lesson, load_course
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.text import plain
 

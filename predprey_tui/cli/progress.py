@@ -10,10 +10,10 @@ import sys
 from pathlib import Path
 
 from predprey_tui.cli.figures import save_text
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress, read_history, store_path
-from predprey_tui.course.records import History, Status, count
-from predprey_tui.course.transfer import export_text, read_export
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress, read_history, store_path
+from predprey_tui.course.progress.records import History, Status, count
+from predprey_tui.course.progress.transfer import export_text, read_export
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.text import plain
 

@@ -14,9 +14,9 @@ import shutil
 import sys
 from pathlib import Path
 
-from predprey_tui.classroom.report import as_csv, as_table, gather, import_files
-from predprey_tui.classroom.roster import Roster
-from predprey_tui.course.library import Course, load_course
+from predprey_tui.classroom.records.report import as_csv, as_table, gather, import_files
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.course.format.library import Course, load_course
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from predprey_tui.course.library import Course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.library import Course
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.plots.look import detect_look
 from predprey_tui.support import collector
 from predprey_tui.support.errors import InputError

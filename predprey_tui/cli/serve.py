@@ -13,8 +13,8 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from predprey_tui.classroom.credentials import checked_code
 from predprey_tui.classroom.limits import Limits
+from predprey_tui.classroom.records.credentials import checked_code
 from predprey_tui.support.errors import InputError
 
 

@@ -22,9 +22,9 @@ from predprey_tui.cli.arguments import (
     read_settings,
 )
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
-from predprey_tui.dynamics.bifurcations import Diagram, diagram_of
+from predprey_tui.dynamics.continuation.bifurcations import Diagram, diagram_of
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweep import Family, Interval, NotAllowed, Result, Row, sheet
+from predprey_tui.dynamics.sweeps.sweep import Family, Interval, NotAllowed, Result, Row, sheet
 from predprey_tui.dynamics.vocabulary import checked
 from predprey_tui.expressions import Name, Node, NoValue, Undecided
 from predprey_tui.models.settings import setting_name
@@ -33,7 +33,7 @@ from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain, spreadsheet_cell
 
 if TYPE_CHECKING:
-    from predprey_tui.plots.figure import Figure
+    from predprey_tui.plots.figure.figure import Figure
 
 _USUAL_POINTS, _MOST_POINTS, _MOST_PLOTTED = 81, 100_000, 2000
 

@@ -1,1 +1,5 @@
-"""The lesson format, the checking of answers, and progress."""
+"""Lessons, and what a student does with them.
+
+`progress/` stores what was done. `format/` reads lessons from files, `marking/` judges one visit
+to a step and records it, and `check/` plays every step with its stored solution.
+"""

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from predprey_tui.dynamics.bracketing import root_between
-from predprey_tui.dynamics.flow import Array, Flow
-from predprey_tui.dynamics.stability import Equilibrium
+from predprey_tui.dynamics.equilibria.stability import Equilibrium
+from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.expressions import NoValue
 
 _PANELS = 64

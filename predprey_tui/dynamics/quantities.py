@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from predprey_tui.dynamics.bell import bell_width
-from predprey_tui.dynamics.drive import quadrature
-from predprey_tui.dynamics.extremes import extreme, mean
-from predprey_tui.dynamics.floquet import floquet
-from predprey_tui.dynamics.flow import Flow, StateFormula
-from predprey_tui.dynamics.response import drive_peak, driven_state, resonance_peak
-from predprey_tui.dynamics.roots import MOST_ROOTS
-from predprey_tui.dynamics.run import Run
-from predprey_tui.dynamics.sensitivity import confirmed
-from predprey_tui.dynamics.stability import Equilibrium
+from predprey_tui.dynamics.equilibria.response import drive_peak, driven_state, resonance_peak
+from predprey_tui.dynamics.equilibria.roots import MOST_ROOTS
+from predprey_tui.dynamics.equilibria.stability import Equilibrium
+from predprey_tui.dynamics.integration.extremes import extreme, mean
+from predprey_tui.dynamics.integration.run import Run
+from predprey_tui.dynamics.integration.sensitivity import confirmed
+from predprey_tui.dynamics.orbits.floquet import floquet
+from predprey_tui.dynamics.system.drive import quadrature
+from predprey_tui.dynamics.system.flow import Flow, StateFormula
 from predprey_tui.expressions import Name, NoValue, Undecided, Value
 from predprey_tui.models.structure import written_out
 
@@ -70,7 +70,7 @@ def _equilibrium_count(study: "Study") -> float:
 
 
 def _misfit(study: "Study") -> float:
-    from predprey_tui.dynamics.fit_error import misfit
+    from predprey_tui.dynamics.misfit import misfit
 
     return misfit(study)
 

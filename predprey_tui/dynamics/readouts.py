@@ -7,7 +7,7 @@ from predprey_tui.models.model import Model
 from predprey_tui.support.text import number
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.stability import Equilibrium
+    from predprey_tui.dynamics.equilibria.stability import Equilibrium
 
 
 def main_quantities(model: Model) -> list[str]:

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
-from predprey_tui.dynamics.drive import averaged, drive_period
-from predprey_tui.dynamics.equilibria import boundary_equilibria, coexistence_equilibria
-from predprey_tui.dynamics.flow import Flow, StateFormula
-from predprey_tui.dynamics.integrate import integrate
-from predprey_tui.dynamics.lsoda import TOLERANCE
-from predprey_tui.dynamics.orbit import Orbit
+from predprey_tui.dynamics.equilibria.equilibria import boundary_equilibria, coexistence_equilibria
+from predprey_tui.dynamics.equilibria.response import Response, linear_response
+from predprey_tui.dynamics.equilibria.stability import Equilibrium
+from predprey_tui.dynamics.integration.integrate import integrate
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE
+from predprey_tui.dynamics.integration.run import Run
+from predprey_tui.dynamics.orbits.orbit import Orbit
+from predprey_tui.dynamics.orbits.settling import settled_orbit
 from predprey_tui.dynamics.quantities import MEASURES, NAMED
-from predprey_tui.dynamics.response import Response, linear_response
-from predprey_tui.dynamics.run import Run
-from predprey_tui.dynamics.settling import settled_orbit
 from predprey_tui.dynamics.slope import slope
-from predprey_tui.dynamics.stability import Equilibrium
+from predprey_tui.dynamics.system.drive import averaged, drive_period
+from predprey_tui.dynamics.system.flow import Flow, StateFormula
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, checked, measured_names
 from predprey_tui.expressions import Apply, Name, Node, NoValue, Value, evaluate, pretty
 from predprey_tui.expressions.evaluator import evaluate_number

@@ -66,7 +66,7 @@ def parse_observations(
         table = read_delimited(decode(data, source), source)
     for condition in choices.where:
         _keep_rows(table, condition)
-    return _Reading(Layout(table, states, choices)).observations()
+    return _CellReader(Layout(table, states, choices)).observations()
 
 
 def _built_in(whole: Observations, states: tuple[str, ...], choices: Choices) -> Observations:
@@ -96,7 +96,7 @@ def _keep_rows(table: Table, condition: str) -> None:
     table.notes.append(f"Kept only the rows where {table.label(column)} is {values[found[0]]}.")
 
 
-class _Reading:
+class _CellReader:
     """Turns the cells of the chosen columns into numbers, in order of time."""
 
     def __init__(self, layout: Layout) -> None:

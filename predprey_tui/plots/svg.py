@@ -7,12 +7,21 @@ from html import escape
 
 import numpy as np
 
-from predprey_tui.plots import gate
-from predprey_tui.plots.directions import arrow_angles, arrowheads
-from predprey_tui.plots.figure import THICK, Arrows, Axis, Curve, Field, Figure, Glyph, Rule
+from predprey_tui.plots.figure import clipping
+from predprey_tui.plots.figure.directions import arrow_angles, arrowheads
+from predprey_tui.plots.figure.figure import (
+    THICK,
+    Arrows,
+    Axis,
+    Curve,
+    Figure,
+    Glyph,
+    Heatmap,
+    Rule,
+)
+from predprey_tui.plots.figure.shading import Shading, cell_edges, shade
+from predprey_tui.plots.figure.ticks import Ticks, ticks
 from predprey_tui.plots.palette import Role, hex_colour
-from predprey_tui.plots.shading import Shading, cell_edges, shade
-from predprey_tui.plots.ticks import Ticks, ticks
 from predprey_tui.support.text import plain
 
 _WIDTH = 720
@@ -84,11 +93,11 @@ class _Drawing:
         for curve in reversed(figure.curves):
             yield from self._curve(curve)
         for points in reversed(figure.points):
-            seen = _on_page(gate.visible_points(points.x, points.y, self.window)).points
+            seen = _on_page(clipping.visible_points(points.x, points.y, self.window)).points
             for point in np.unique(seen.round(1)):
                 yield _shape(point, _glyph(points.glyph), points.role)
         for mark in reversed(figure.marks):
-            for point in _on_page(gate.visible_points([mark.x], [mark.y], self.window)).points:
+            for point in _on_page(clipping.visible_points([mark.x], [mark.y], self.window)).points:
                 if not mark.glyph:
                     yield _text(point, mark.label, mark.role, "middle")
                     continue
@@ -97,7 +106,7 @@ class _Drawing:
                     yield _label(point, mark.label, mark.role)
 
     def _curve(self, curve: Curve) -> Iterator[str]:
-        path = gate.thinned(_on_page(gate.clipped(curve.x, curve.y, self.window)), 0.3)
+        path = clipping.thinned(_on_page(clipping.clipped(curve.x, curve.y, self.window)), 0.3)
         moves = "".join(
             f"{'L' if joined else 'M'}{point.real:.1f} {point.imag:.1f}"
             for point, joined in zip(path.points.tolist(), path.joined.tolist(), strict=True)
@@ -111,7 +120,7 @@ class _Drawing:
         x, y = self.window.x, self.window.y
         across = rule.axis == "y"
         ends = ([x.low, x.high], [rule.at] * 2) if across else ([rule.at] * 2, [y.low, y.high])
-        points = _on_page(gate.visible_points(*ends, self.window)).points
+        points = _on_page(clipping.visible_points(*ends, self.window)).points
         if len(points) == 2:
             start, end = points
             moves = f"M{start.real:.1f} {start.imag:.1f}L{end.real:.1f} {end.imag:.1f}"
@@ -125,7 +134,7 @@ class _Drawing:
             point = complex(_LEFT + across[column] * _PLOT_WIDTH, _BOTTOM - up[row] * _PLOT_HEIGHT)
             yield _shape(point, _ARROW, Role.FAINT, angles[row, column])
 
-    def _field(self, field: Field, shading: Shading) -> Iterator[str]:
+    def _field(self, field: Heatmap, shading: Shading) -> Iterator[str]:
         x = _LEFT + cell_edges(field.x, self.window.x).clip(0, 1) * _PLOT_WIDTH
         y = _BOTTOM - cell_edges(field.y, self.window.y).clip(0, 1) * _PLOT_HEIGHT
         for index, tone in enumerate(shading.shades):
@@ -186,7 +195,7 @@ class _Drawing:
         return entries
 
 
-def _on_page(path: gate.Path) -> gate.Path:
+def _on_page(path: clipping.Path) -> clipping.Path:
     return path.scaled(_PLOT_WIDTH, -_PLOT_HEIGHT, complex(_LEFT, _BOTTOM))
 
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from predprey_tui.dynamics.flow import Array
 from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.models.model import HORIZON, TIME
-from predprey_tui.plots.figure import Curve, Figure, Points
+from predprey_tui.plots.figure.figure import Curve, Figure, Points
 from predprey_tui.support.text import spreadsheet_cell
 
 

@@ -8,11 +8,12 @@ from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
-from predprey_tui.course.lesson import Step, Term
-from predprey_tui.course.library import Course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.lesson import Step, Term
+from predprey_tui.course.format.library import Course
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
+from predprey_tui.lab.state import LabState, free_lab
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import Look
@@ -20,7 +21,6 @@ from predprey_tui.ui.dialogs import Pager
 from predprey_tui.ui.help import Glossary, Help
 from predprey_tui.ui.keys import Key, KeyedScreen, key
 from predprey_tui.ui.lab.screen import LabScreen
-from predprey_tui.ui.lab.state import LabState, free_lab
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.screen import LessonScreen
 from predprey_tui.ui.lines import Lines
@@ -34,7 +34,7 @@ _WORD_KEYS = ("alt+b", "alt+f")
 
 
 @dataclass(frozen=True)
-class Place:
+class Whereabouts:
     """Where the student is: in a step, or in the free lab with no step."""
 
     step: Step | None = None
@@ -96,10 +96,10 @@ class PredpreyApp(App[None]):
         self.call_later(TooSmall.keep_in_step, self)
 
     @property
-    def place(self) -> Place:
+    def place(self) -> Whereabouts:
         screen = self.workspace
         settings = screen.lab.state.settings if screen and screen.has_lab else None
-        return Place(screen.step if isinstance(screen, LessonScreen) else None, settings)
+        return Whereabouts(screen.step if isinstance(screen, LessonScreen) else None, settings)
 
     def place_changed(self) -> None:
         """Called after each move and each change of a setting."""

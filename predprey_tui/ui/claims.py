@@ -7,11 +7,11 @@ from textual.widget import Widget
 
 from predprey_tui.claims.catalogue import Claim, catalogue
 from predprey_tui.claims.verify import Check, check
+from predprey_tui.lab.state import free_lab, showing
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.dialogs import Dialog, Item, ItemList
 from predprey_tui.ui.findings import findings_rows
 from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.lab.state import free_lab, showing
 from predprey_tui.ui.lines import Lines, app_of
 from predprey_tui.ui.pen import BAD, GOOD, QUIET, Pen, Row
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from predprey_tui.course.lesson import Part
-from predprey_tui.course.library import Lesson
-from predprey_tui.course.records import count
+from predprey_tui.course.format.lesson import Part
+from predprey_tui.course.format.library import Lesson
+from predprey_tui.course.progress.records import count
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.ui.dialogs import Confirm, Item, Menu

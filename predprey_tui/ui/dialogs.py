@@ -13,7 +13,7 @@ from textual.widget import Widget
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background
-from predprey_tui.ui.field import Field
+from predprey_tui.ui.field import InputLine
 from predprey_tui.ui.keys import Action, Key, KeyBar, KeyedScreen, key
 from predprey_tui.ui.lines import Lines, app_of
 from predprey_tui.ui.pen import BAD, KEY, QUIET, Pen, Row, width_of
@@ -227,7 +227,7 @@ class Menu(Dialog[None]):
 
 
 @dataclass(frozen=True)
-class Question:
+class FormEntry:
     name: str
     label: str
     text: str = ""
@@ -254,14 +254,14 @@ class Form(Dialog[None]):
     def __init__(
         self,
         heading: str,
-        questions: Sequence[Question],
+        questions: Sequence[FormEntry],
         accept: Callable[[Mapping[str, str]], object],
         verb: str = "apply",
     ) -> None:
         super().__init__(heading)
         self.questions, self.accept, self.verb = list(questions), accept, verb
         longest = max(len(question.label) for question in questions)
-        self.fields = [Field(f"{question.label:<{longest}}  ") for question in questions]
+        self.fields = [InputLine(f"{question.label:<{longest}}  ") for question in questions]
         self.scroller = VerticalScroll(*self.fields, can_focus=False)
         self.about = Lines(self.about_rows, id="about")
         self.problem = ""

@@ -22,15 +22,15 @@ class TextInput(Input):
         return plain(value)
 
 
-class Field(Horizontal):
+class InputLine(Horizontal):
     DEFAULT_CSS = """
-    Field { height: 1; }
-    Field > Lines { height: 1; }
-    Field > TextInput, Field > TextInput:focus {
+    InputLine { height: 1; }
+    InputLine > Lines { height: 1; }
+    InputLine > TextInput, InputLine > TextInput:focus {
         width: 1fr; background-tint: transparent;
         background: $background !important; color: $foreground !important;
     }
-    Field > TextInput > .input--cursor {
+    InputLine > TextInput > .input--cursor {
         background: $background !important; color: $foreground !important;
     }
     """

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from textual.widget import Widget
 
-from predprey_tui.course.lesson import Term
+from predprey_tui.course.format.lesson import Term
 from predprey_tui.plots.look import to_ascii
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.dialogs import Dialog, Pager, scroll_keys
-from predprey_tui.ui.field import Field
+from predprey_tui.ui.field import InputLine
 from predprey_tui.ui.keys import Key, key
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import KEY, QUIET, Pen, Row
@@ -57,7 +57,7 @@ class Glossary(Dialog[None]):
             "In this model": list(here),
             "All terms": [term for term in terms if term not in used],
         }
-        self.search = Field("find: ")
+        self.search = InputLine("find: ")
         self.lines = Lines(self._rows, id="terms")
 
     def body(self) -> Sequence[Widget]:

@@ -8,7 +8,7 @@ from rich.cells import cell_len, chop_cells
 from rich.segment import Segment
 from rich.style import Style
 
-from predprey_tui.course import prose
+from predprey_tui.course.format import prose
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role, colour
 from predprey_tui.support.text import plain
@@ -104,7 +104,7 @@ class Pen:
     def paragraph(self, text: str, width: int, role: Role = Role.TEXT) -> list[Row]:
         return self.wrap(self(text, role), width)
 
-    def spans(self, spans: Iterable[prose.Span], role: Role = Role.TEXT) -> Row:
+    def spans(self, spans: Iterable[prose.Phrase], role: Role = Role.TEXT) -> Row:
         return [
             piece
             for span in spans

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from predprey_tui.lab.state import LabState
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import views_for
 from predprey_tui.ui.keys import Key, KeyBar
-from predprey_tui.ui.lab.state import LabState
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import GOOD, KEY, QUIET, Pen, Row
@@ -52,7 +52,7 @@ _CARDS = (
     _Card(
         "Press **v** for the other view: predators against prey.",
         "v changes the view",
-        lambda tour: tour.deck.active != 0,
+        lambda tour: tour.plot_tabs.active != 0,
     ),
 )
 _LAST_WORDS = """
@@ -78,7 +78,7 @@ class TourScreen(Workspace):
             with Vertical(id="side"):
                 yield from (self.equations, Lines(lambda pen, width: [pen.rule(width)]), self.cards)
             with Vertical(id="main"):
-                yield self.deck
+                yield self.plot_tabs
                 with Vertical(id="controls"):
                     yield from (self.knobs, self.knobs.field, self.status)
         yield KeyBar(self.all_keys)

@@ -13,8 +13,8 @@ from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from predprey_tui.course.lesson import Explore
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.lesson import Explore
+from predprey_tui.course.format.library import load_course
 from tests.benchmarks.row import Row
 from tests.classroom.school import CODE, ENTER, PIN, RIGHT, School
 from tests.classroom.terminal import Screen, until

@@ -13,8 +13,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from predprey_tui.course.lesson import Explore
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.lesson import Explore
+from predprey_tui.course.format.library import load_course
 
 COLUMNS, ROWS = 140, 40
 BRAILLE = re.compile(rb"\xe2[\xa0-\xa3]")

@@ -13,7 +13,7 @@ from statistics import median
 import numpy as np
 
 from predprey_tui.cli.main import main
-from predprey_tui.dynamics.sweep import sheet
+from predprey_tui.dynamics.sweeps.sweep import sheet
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from tests.benchmarks.row import Row

@@ -3,7 +3,7 @@
 import re
 from statistics import median
 
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.library import load_course
 from tests.benchmarks.pty_app import BRAILLE, in_step, peer
 from tests.benchmarks.row import Row
 

@@ -7,8 +7,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from predprey_tui.classroom.roster import Roster
-from predprey_tui.course.progress import Progress, read_history
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.course.progress.progress import Progress, read_history
 from tests.classroom.terminal import PATIENCE, Terminal, until
 
 CODE, PIN = "lynx-42", "quince"

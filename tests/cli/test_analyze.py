@@ -106,7 +106,7 @@ def test_bad_input_is_one_line(predprey, words, message):
 def test_a_first_solve_is_quiet_and_leaves_most_of_scipy_unloaded():
     program = (
         "import sys; from predprey_tui.cli.main import main;"
-        "from predprey_tui.dynamics.odepack import _compiled_routine;"
+        "from predprey_tui.dynamics.integration.odepack import _compiled_routine;"
         "main(['analyze', 'gause', 't_extinct', '--json']);"
         "sys.exit(bool(_compiled_routine()) and 'scipy.special' in sys.modules)"
     )

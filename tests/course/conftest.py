@@ -3,9 +3,9 @@ from textwrap import dedent
 
 import pytest
 
-from predprey_tui.course.attempt import Attempt
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.marking.attempt import Attempt
+from predprey_tui.course.progress.progress import Progress
 
 
 @pytest.fixture

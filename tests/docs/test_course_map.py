@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from predprey_tui.claims.catalogue import catalogue
-from predprey_tui.course.library import load_course
+from predprey_tui.course.format.library import load_course
 from predprey_tui.models.library import load_model
 
 PAGE = (Path(__file__).parents[2] / "docs/course.md").read_text("utf-8")

@@ -8,12 +8,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from predprey_tui.plots import gate
-from predprey_tui.plots.figure import Arrows, Axis, Curve, Field, Figure, Mark, Points, Rule
+from predprey_tui.plots.figure import clipping
+from predprey_tui.plots.figure.figure import (
+    Arrows,
+    Axis,
+    Curve,
+    Figure,
+    Heatmap,
+    Mark,
+    Points,
+    Rule,
+)
+from predprey_tui.plots.figure.ticks import ticks
 from predprey_tui.plots.look import Look
-from predprey_tui.plots.render import render
 from predprey_tui.plots.svg import as_svg
-from predprey_tui.plots.ticks import ticks
+from predprey_tui.plots.terminal.render import render
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -45,7 +54,7 @@ figures = st.builds(
     axes,
     *(st.lists(layer, max_size=3).map(tuple) for layer in (curves, points, marks, rules)),
     st.none() | st.builds(Arrows, edges, edges, grids, grids),
-    st.none() | st.builds(Field, edges, edges, grids, texts, st.sampled_from([(), ("a", "b")])),
+    st.none() | st.builds(Heatmap, edges, edges, grids, texts, st.sampled_from([(), ("a", "b")])),
     texts,
     texts,
 )
@@ -55,7 +64,7 @@ figures = st.builds(
 @given(pairs, axes, axes)
 def test_what_passes_the_gate_is_finite_and_in_view(xy, x_axis, y_axis):
     window = Figure(x_axis, y_axis, (Curve(*xy),)).window()
-    for path in (gate.clipped(*xy, window), gate.visible_points(*xy, window)):
+    for path in (clipping.clipped(*xy, window), clipping.visible_points(*xy, window)):
         for part in (path.points.real, path.points.imag):
             assert ((part >= -1e-6) & (part <= 1 + 1e-6)).all()
         assert not path.joined[:1].any()

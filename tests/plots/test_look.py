@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from predprey_tui.plots.figure import Glyph
+from predprey_tui.plots.figure.figure import Glyph
 from predprey_tui.plots.look import Look, detect_look, to_ascii
 from predprey_tui.plots.palette import LEVELS, SERIES, colour
 

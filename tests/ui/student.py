@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from textual import events
 from textual.keys import _character_to_key
 
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import StepKey
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import StepKey
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look

@@ -2,10 +2,10 @@
 
 import pytest
 
-from predprey_tui.course.lesson import Answer, Break, Explore, Predict
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import Status
+from predprey_tui.course.format.lesson import Answer, Break, Explore, Predict
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import Status
 from predprey_tui.dynamics.study import Study
 from tests.ui.student import student
 

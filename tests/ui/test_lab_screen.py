@@ -6,7 +6,7 @@ from tests.ui.student import in_lab, student
 
 
 def plot(pupil):
-    return pupil.app.workspace.deck.drawing
+    return pupil.app.workspace.plot_tabs.drawing
 
 
 @pytest.mark.parametrize("model", built_in_ids())
@@ -83,13 +83,13 @@ def test_a_slider_is_dragged_and_the_drag_is_one_undo():
 
 def test_a_click_or_the_cursor_starts_a_trajectory():
     with in_lab() as pupil:
-        deck = pupil.app.workspace.deck
+        plot_tabs = pupil.app.workspace.plot_tabs
         pupil.press("v")
         column, row = plot(pupil).picture.cell_at(30, 15)
-        pupil.click(deck, column, row + 1)
+        pupil.click(plot_tabs, column, row + 1)
         assert pupil.settings.start == pytest.approx((30, 15), abs=1)
         pupil.press("c", "left", "left", "down")
-        point = deck.cursor_point
+        point = plot_tabs.cursor_point
         pupil.press("enter")
         assert pupil.settings.start == pytest.approx(point, rel=0.01)
         assert len(pupil.app.workspace.lab.state.starts) == 2
@@ -126,17 +126,17 @@ def test_playing_shows_time_and_phase_together():
     with in_lab() as pupil:
         pupil.burst("space", "space", "]", "]")
         workspace = pupil.app.workspace
-        assert [slot.view.kind for slot in workspace.deck.slots()] == ["time", "phase"]
+        assert [slot.view.kind for slot in workspace.plot_tabs.slots()] == ["time", "phase"]
         assert 0.4 <= workspace.plot_keys.play_time < 20
         pupil.press("escape")
-        assert len(workspace.deck.slots()) == 1
+        assert len(workspace.plot_tabs.slots()) == 1
 
 
 def test_a_large_terminal_shows_more_and_a_tiny_one_says_so():
     with in_lab() as pupil:
         pupil.resize(180, 50)
         assert "prey birth rate" in pupil.screen and "predators p" in pupil.screen
-        assert len(pupil.app.workspace.deck.slots()) == 4
+        assert len(pupil.app.workspace.plot_tabs.slots()) == 4
         pupil.resize(30, 8)
         assert "too small" in pupil.screen
         pupil.resize(80, 24)

@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 from textual import events
 
-from predprey_tui.course import prose
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import Status, StepKey
+from predprey_tui.course.format import prose
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import Status, StepKey
 from predprey_tui.plots.look import Look
 from predprey_tui.ui.pen import Pen
 from tests.ui.student import in_step, student

@@ -10,8 +10,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.plots.look import Look
 from tests.ui.student import in_lab, in_step, student
 

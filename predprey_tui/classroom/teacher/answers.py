@@ -3,13 +3,13 @@
 import math
 from collections import Counter
 
-from predprey_tui.classroom.overview import Bar, Poll, poll
+from predprey_tui.classroom.records.overview import Bar, Poll, poll
 from predprey_tui.classroom.teacher.view import ClassView
-from predprey_tui.course import prose
-from predprey_tui.course.attempt import Attempt
-from predprey_tui.course.lesson import Predict, Step
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import Status
+from predprey_tui.course.format import prose
+from predprey_tui.course.format.lesson import Predict, Step
+from predprey_tui.course.marking.attempt import Attempt
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background

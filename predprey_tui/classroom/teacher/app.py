@@ -6,23 +6,23 @@ from functools import partial
 
 from textual.message import Message as TextualMessage
 
-from predprey_tui.classroom import invitation
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.link import Message, log_crash
 from predprey_tui.classroom.notice import Notice
-from predprey_tui.classroom.overview import Overview, Standing
-from predprey_tui.classroom.roster import Roster
+from predprey_tui.classroom.processes import invitation
+from predprey_tui.classroom.processes.link import Message, log_crash
+from predprey_tui.classroom.records.overview import Overview, Standing
+from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.screen import ClassScreen
 from predprey_tui.classroom.teacher.view import ClassView
-from predprey_tui.course.lesson import Step
-from predprey_tui.course.library import Course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.lesson import Step
+from predprey_tui.course.format.library import Course
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.app import PredpreyApp
-from predprey_tui.ui.dialogs import Confirm, Form, Item, Menu, Question
+from predprey_tui.ui.dialogs import Confirm, Form, FormEntry, Item, Menu
 from predprey_tui.ui.keys import Key, key
 
 
@@ -93,7 +93,7 @@ class TeacherApp(PredpreyApp):
             self.call_later(self.open_lab, Settings(load_model(typed["model"].strip())))
 
         about = f"The path of a .toml or .ode file, or one of: {', '.join(built_in_ids())}."
-        question = Question("model", "model", about=about)
+        question = FormEntry("model", "model", about=about)
         self.push_screen(Form("Open a model", [question], accept, "open"))
 
     def _offer(self) -> None:
@@ -104,7 +104,7 @@ class TeacherApp(PredpreyApp):
             if step
         ]
         if self.workspace and self.workspace.has_lab:
-            state, shown = self.workspace.lab.state, self.workspace.deck.active
+            state, shown = self.workspace.lab.state, self.workspace.plot_tabs.active
             label = f"The lab, with your settings of “{state.model.title}”"
             items.append(Item(label, lambda: self._invite(invitation.to_lab(state, shown))))
         items.append(Item("Another step…", self._offer_any_step))

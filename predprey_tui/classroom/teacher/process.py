@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.link import ChildEnd, log_crash
-from predprey_tui.classroom.overview import Overview, Presence
-from predprey_tui.classroom.roster import Roster
+from predprey_tui.classroom.processes.link import ChildEnd, log_crash
+from predprey_tui.classroom.records.overview import Overview, Presence
+from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.app import ClassSeen, TeacherApp
-from predprey_tui.course.library import load_course
-from predprey_tui.course.progress import Progress
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.plots.look import detect_look
 from predprey_tui.support.errors import InputError
 

@@ -4,9 +4,9 @@ import math
 
 from textual import events
 
-from predprey_tui.classroom.overview import Standing
+from predprey_tui.classroom.records.overview import Standing
 from predprey_tui.classroom.teacher.view import ClassView
-from predprey_tui.course.records import Record, Status
+from predprey_tui.course.progress.records import Record, Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.lesson.marks import MARKS
 from predprey_tui.ui.lines import Lines, app_of

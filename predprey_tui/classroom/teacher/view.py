@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from predprey_tui.classroom.board import Board
-from predprey_tui.classroom.overview import Overview, Standing
-from predprey_tui.course.lesson import Step
+from predprey_tui.classroom.records.overview import Overview, Standing
+from predprey_tui.course.format.lesson import Step
 
 
 class ClassView:

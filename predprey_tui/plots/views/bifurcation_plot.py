@@ -6,18 +6,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.bifurcations import Bifurcation, diagram_of
-from predprey_tui.dynamics.strands import Strand, heights_at, strands_of
-from predprey_tui.dynamics.strobe import Strobe
-from predprey_tui.dynamics.sweep import Family, Interval, coarse_to_fine
+from predprey_tui.dynamics.continuation.bifurcations import Bifurcation, diagram_of
+from predprey_tui.dynamics.continuation.branch_segments import BranchSegment, heights_at, strands_of
+from predprey_tui.dynamics.sweeps.strobe import Strobe
+from predprey_tui.dynamics.sweeps.sweep import Family, Interval, coarse_to_fine
 from predprey_tui.expressions import Node, symbol
-from predprey_tui.plots.figure import Curve, Figure, Mark, Points, Style, glyph_for
+from predprey_tui.plots.figure.figure import Curve, Figure, Mark, Points, Style, glyph_for
+from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views import sweeping, wording
 from predprey_tui.plots.views.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.window import Span
 from predprey_tui.support.text import number
 
 # By (is a free cycle, is stable).
@@ -123,12 +123,12 @@ def _strobe(family: Family, show: Node) -> Strobe:
     return Strobe(family, show)
 
 
-def _curve(strand: Strand) -> Curve:
+def _curve(strand: BranchSegment) -> Curve:
     return Curve(strand.values, strand.heights, *_LOOKS[strand.is_cycle, strand.stable], fit=False)
 
 
 def _stable_in_words(
-    strands: tuple[Strand, ...], shown: Interval, *, is_driven: bool
+    strands: tuple[BranchSegment, ...], shown: Interval, *, is_driven: bool
 ) -> Iterator[str]:
     """Where the populations can stay together."""
     for is_cycle, name in ((False, "orbit" if is_driven else "equilibrium"), (True, "cycle")):
@@ -148,7 +148,7 @@ def _stable_in_words(
 
 
 def _open_questions(
-    samples: dict[float, tuple[float, ...]], strands: tuple[Strand, ...]
+    samples: dict[float, tuple[float, ...]], strands: tuple[BranchSegment, ...]
 ) -> list[tuple[float, float]]:
     """The samples, except where they only repeat the one stable branch that is there."""
     values = np.array(list(samples))
@@ -162,7 +162,9 @@ def _open_questions(
     return kept
 
 
-def _in_view(strands: tuple[Strand, ...], interval: Interval, kept: list[float]) -> list[float]:
+def _in_view(
+    strands: tuple[BranchSegment, ...], interval: Interval, kept: list[float]
+) -> list[float]:
     """The least and greatest height to show. Branches that run off to infinity, and unstable ones
     on an axis, are followed only a little beyond the rest."""
     grid = np.array(interval.values(_COLUMNS)[1:-1])

@@ -7,7 +7,7 @@ from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Apply, Node, NoValue, Number, names_in, symbol, walk
 from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.models.settings import Settings
-from predprey_tui.plots.figure import Style
+from predprey_tui.plots.figure.figure import Style
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views.options import Changes
 from predprey_tui.plots.views.scene import Scene

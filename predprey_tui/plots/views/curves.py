@@ -8,7 +8,7 @@ import numpy as np
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Name, Node, NoValue, names_in, symbol
 from predprey_tui.models.model import HORIZON, TIME
-from predprey_tui.plots.figure import Array, Axis, Curve, Figure
+from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure
 from predprey_tui.plots.palette import series
 from predprey_tui.plots.views import wording
 from predprey_tui.plots.views.comparisons import comparisons, look_of

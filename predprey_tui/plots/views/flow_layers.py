@@ -6,16 +6,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.contours import zero_curves
-from predprey_tui.dynamics.field import stays_absent
-from predprey_tui.dynamics.flow import Flow
-from predprey_tui.dynamics.manifolds import manifold
+from predprey_tui.dynamics.equilibria.contours import zero_curves
+from predprey_tui.dynamics.equilibria.manifolds import manifold
 from predprey_tui.dynamics.study import Study
-from predprey_tui.plots.figure import Array, Arrows, Curve, Style
+from predprey_tui.dynamics.system.flow import Flow
+from predprey_tui.dynamics.system.vector_field import stays_absent
+from predprey_tui.plots.figure.figure import Array, Arrows, Curve, Style
+from predprey_tui.plots.figure.window import Span, Window
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views.framing import samples
 from predprey_tui.plots.views.wording import rate_symbol
-from predprey_tui.plots.window import Span, Window
 
 _GRID = 56
 _NULLCLINE_STYLES: tuple[Style, Style] = ("dashed", "dotted")

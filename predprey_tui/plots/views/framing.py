@@ -9,11 +9,11 @@ import numpy as np
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Node, NoValue
-from predprey_tui.plots.figure import Array, Axis, Curve, Figure, Glyph, Mark, Rule
+from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure, Glyph, Mark, Rule
+from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.window import Span
 
 # Zero is shown when that leaves the data this share of the axis.
 _SHARE_BESIDE_ZERO = 0.6

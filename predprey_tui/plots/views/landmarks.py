@@ -1,8 +1,8 @@
 """A study's equilibria, as marks and in words."""
 
-from predprey_tui.dynamics.stability import Equilibrium
+from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
-from predprey_tui.plots.figure import Mark, glyph_for
+from predprey_tui.plots.figure.figure import Mark, glyph_for
 from predprey_tui.plots.views.wording import point_text
 
 _MOST_DESCRIBED = 6

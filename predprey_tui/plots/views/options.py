@@ -18,8 +18,8 @@ MOST_ITEMS = 60
 _MEASURES = ("amplitude", "lag", "phase")
 
 Changes = tuple[tuple[str, Node], ...]
-Place = tuple[Node, Node]
-Range = tuple[Node | None, Node | None]
+Position = tuple[Node, Node]
+Limits = tuple[Node | None, Node | None]
 
 
 @dataclass(frozen=True)
@@ -112,18 +112,18 @@ def _pair(value: Any, wanted: str) -> list[Any]:
     return list(value)
 
 
-def _range(value: Any, model: Model) -> Range:
+def _range(value: Any, model: Model) -> Limits:
     ends = _pair(value, "[low, high]")
     low, high = (None if end == "auto" else _number(end, model) for end in ends)
     return low, high
 
 
-def _place(value: Any, model: Model) -> Place:
+def _place(value: Any, model: Model) -> Position:
     x, y = _pair(value, "[x, y]")
     return _number(x, model), _number(y, model)
 
 
-def _places(value: Any, model: Model) -> tuple[Place, ...]:
+def _places(value: Any, model: Model) -> tuple[Position, ...]:
     return tuple(_place(item, model) for item in _expect(value, list | tuple, "[[x, y], …]"))
 
 

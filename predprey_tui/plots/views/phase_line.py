@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from predprey_tui.expressions import Apply, Name, NoValue
-from predprey_tui.plots.figure import Array, Curve, Figure, Glyph, Mark, Rule
+from predprey_tui.plots.figure.figure import Array, Curve, Figure, Glyph, Mark, Rule
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views import wording
 from predprey_tui.plots.views.framing import drawings, extent, framed, samples

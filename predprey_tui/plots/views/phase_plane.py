@@ -8,7 +8,7 @@ import numpy as np
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Name, NoValue
-from predprey_tui.plots.figure import Array, Axis, Curve, Figure, Glyph, Mark, Points
+from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure, Glyph, Mark, Points
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views import phase_line, wording
 from predprey_tui.plots.views.comparisons import study_of

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweep import Family, Measure, sheet
-from predprey_tui.dynamics.sweep_curves import Curves
+from predprey_tui.dynamics.sweeps.curves import Curves
+from predprey_tui.dynamics.sweeps.sweep import Family, Measure, sheet
 from predprey_tui.expressions import Apply, Node, NoValue
-from predprey_tui.plots.figure import Axis, Curve, Figure, Style
+from predprey_tui.plots.figure.figure import Axis, Curve, Figure, Style
 from predprey_tui.plots.palette import series
 from predprey_tui.plots.views import sweeping, wording
 from predprey_tui.plots.views.comparisons import look_of

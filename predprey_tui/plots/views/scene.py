@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from predprey_tui.plots.window import Window
+from predprey_tui.plots.figure.window import Window
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study

@@ -9,7 +9,7 @@ from scipy.ndimage import distance_transform_edt
 
 from predprey_tui.dynamics.readouts import value_text
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweep import (
+from predprey_tui.dynamics.sweeps.sweep import (
     Family,
     Interval,
     NotAllowed,
@@ -20,7 +20,7 @@ from predprey_tui.dynamics.sweep import (
 )
 from predprey_tui.dynamics.vocabulary import KINDS
 from predprey_tui.expressions import Node, NoValue, Undecided, Value, evaluate, symbol
-from predprey_tui.plots.figure import Field, Figure, Glyph, Mark
+from predprey_tui.plots.figure.figure import Figure, Glyph, Heatmap, Mark
 from predprey_tui.plots.views import sweeping, wording
 from predprey_tui.plots.views.framing import drawings
 from predprey_tui.plots.views.scene import Scene
@@ -115,7 +115,7 @@ class _Map:
             description=wording.sentences([*words, note]),
         )
 
-    def _field(self, shown: list[Result]) -> Field:
+    def _field(self, shown: list[Result]) -> Heatmap:
         """A cell that is still to come borrows from the nearest one that is done."""
         results, categories = list(self.cells.values()), self._categories(shown)
         if categories:
@@ -129,7 +129,7 @@ class _Map:
         order = order[tuple(nearest)]
         blank = np.array([isinstance(x, NotAllowed) for x in results])
         show = self.view["show"]
-        return Field(
+        return Heatmap(
             np.array(self.x),
             np.array(self.y),
             numbers[order],

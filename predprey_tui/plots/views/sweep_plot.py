@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from predprey_tui.dynamics.sweep import Family, sheet
-from predprey_tui.dynamics.sweep_curves import Curves
-from predprey_tui.plots.figure import Curve, Figure, Glyph, Mark
+from predprey_tui.dynamics.sweeps.curves import Curves
+from predprey_tui.dynamics.sweeps.sweep import Family, sheet
+from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark
 from predprey_tui.plots.palette import series
 from predprey_tui.plots.views import sweeping, wording
 from predprey_tui.plots.views.comparisons import look_of

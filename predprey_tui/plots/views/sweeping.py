@@ -9,23 +9,23 @@ from dataclasses import replace
 import numpy as np
 
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweep import Family, Interval, Result
+from predprey_tui.dynamics.sweeps.sweep import Family, Interval, Result
 from predprey_tui.expressions import Name, NoValue, Undecided, symbol
 from predprey_tui.models.knobs import Slider, slider
-from predprey_tui.plots.figure import Array, Axis, Figure, Numbers, Rule
+from predprey_tui.plots.figure.figure import Array, Axis, Figure, Numbers, Rule
+from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views import wording
 from predprey_tui.plots.views.comparisons import comparisons
 from predprey_tui.plots.views.framing import framed
-from predprey_tui.plots.views.options import Range
+from predprey_tui.plots.views.options import Limits
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.window import Span
 
 _SECONDS_TO_FIRST_FIGURE, _SECONDS_BETWEEN_FIGURES = 0.08, 0.25
 
 
-def interval_of(study: Study, name: str, ends: Range | None, log: bool | None) -> Interval:
+def interval_of(study: Study, name: str, ends: Limits | None, log: bool | None) -> Interval:
     """An end that is not given is the slider's, moved out by decades to hold the current value."""
     usual, now = slider(study.settings, name), study.settings.value(name)
     low, high = usual.low, usual.high

@@ -7,7 +7,7 @@ import numpy as np
 
 from predprey_tui.expressions import Name, Node, NoValue, symbol
 from predprey_tui.models.model import TIME, Model
-from predprey_tui.plots.figure import Array, Curve, Figure, Glyph, Mark, Points
+from predprey_tui.plots.figure.figure import Array, Curve, Figure, Glyph, Mark, Points
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views import wording
 from predprey_tui.plots.views.comparisons import look_of

@@ -8,19 +8,19 @@ from typing import Literal
 
 import numpy as np
 
-from predprey_tui.dynamics.approximations import (
+from predprey_tui.dynamics.integration.approximations import (
     MOST_EULER_STEPS,
     euler_steps,
     linearised_path,
     sample_count,
 )
-from predprey_tui.dynamics.flow import Flow
-from predprey_tui.dynamics.run import Run
+from predprey_tui.dynamics.integration.run import Run
 from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.expressions import Node, NoValue
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
-from predprey_tui.plots.figure import Array
+from predprey_tui.plots.figure.figure import Array
 from predprey_tui.plots.views.comparisons import comparisons
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View

@@ -7,7 +7,7 @@ import numpy as np
 
 from predprey_tui.expressions import Apply, Name, Node, pretty, symbol
 from predprey_tui.models.model import TIME, Model
-from predprey_tui.plots.figure import Array, Axis
+from predprey_tui.plots.figure.figure import Array, Axis
 from predprey_tui.support.text import number
 
 _SHORT_WORDS = ("a", "as", "at", "in", "it", "no")

@@ -12,7 +12,7 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
-from predprey_tui.ui.field import Field
+from predprey_tui.ui.field import InputLine
 from predprey_tui.ui.keys import Key, key
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
@@ -31,7 +31,7 @@ class Knobs(Lines):
         self.workspace = workspace
         self.names: tuple[str, ...] = ()
         self.index = 0
-        self.field = Field(on_submit=self._typed)
+        self.field = InputLine(on_submit=self._typed)
         self.field.display = False
         self._track = range(0)
         self._drag: object = None

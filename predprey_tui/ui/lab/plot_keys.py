@@ -22,7 +22,7 @@ _FRAMES_A_SECOND = 15
 
 class PlotKeys:
     def __init__(self, screen: "Workspace") -> None:
-        self.screen, self.deck = screen, screen.deck
+        self.screen, self.plot_tabs = screen, screen.plot_tabs
         self.play_share: float | None = None
         """How much of the run has been played, while it is playing or paused."""
         self._timer: Timer | None = None
@@ -35,21 +35,21 @@ class PlotKeys:
 
     def mode_keys(self) -> list[Key]:
         """While the cursor is out or a run is playing, these take the place of other keys."""
-        if self.deck.cursor:
+        if self.plot_tabs.cursor:
             moves = {name: partial(self._move_cursor, *by) for name, by in _ARROWS.items()}
             moves |= {
                 f"shift+{name}": partial(self._move_cursor, 5 * x, 3 * y)
                 for name, (x, y) in _ARROWS.items()
             }
-            verb = "start here" if self.deck.view.kind == "phase" else "go here"
-            can_pick = self.screen.can_pick(self.deck.view)
+            verb = "start here" if self.plot_tabs.view.kind == "phase" else "go here"
+            can_pick = self.screen.can_pick(self.plot_tabs.view)
             return [
                 Key("←↑↓→", "move the cursor", moves, "move"),
                 key("enter", verb, self._pick, verb * can_pick),
                 Key(
                     "+-",
                     "",
-                    {"+": partial(self.deck.zoom, 2), "-": partial(self.deck.zoom, 0.5)},
+                    {"+": partial(self.plot_tabs.zoom, 2), "-": partial(self.plot_tabs.zoom, 0.5)},
                     "zoom",
                 ),
                 Key(
@@ -74,21 +74,24 @@ class PlotKeys:
         return []
 
     def keys(self) -> list[Key]:
-        deck, lab = self.deck, self.screen.lab
+        plot_tabs, lab = self.plot_tabs, self.screen.lab
         views = {
-            "v": lambda: deck.activate(deck.active + 1),
-            "tab": lambda: deck.activate(deck.active + 1),
-            "V": lambda: deck.activate(deck.active - 1),
-            "shift+tab": lambda: deck.activate(deck.active - 1),
+            "v": lambda: plot_tabs.activate(plot_tabs.active + 1),
+            "tab": lambda: plot_tabs.activate(plot_tabs.active + 1),
+            "V": lambda: plot_tabs.activate(plot_tabs.active - 1),
+            "shift+tab": lambda: plot_tabs.activate(plot_tabs.active - 1),
         }
-        zooms = {"+": partial(deck.zoom, 2), "-": partial(deck.zoom, 0.5)}
+        zooms = {"+": partial(plot_tabs.zoom, 2), "-": partial(plot_tabs.zoom, 0.5)}
         return [
-            Key("v", "next view (V: the last)", views, "view" * (len(deck.views) > 1)),
+            Key("v", "next view (V: the last)", views, "view" * (len(plot_tabs.views) > 1)),
             key(
-                "f", "full screen, and back", self.screen.toggle_full_screen, "shrink" * deck.alone
+                "f",
+                "full screen, and back",
+                self.screen.toggle_full_screen,
+                "shrink" * plot_tabs.alone,
             ),
             extra_key("c", "cursor: read, pan, set start", self._toggle_cursor, "cursor"),
-            Key("+ - 0", "zoom in, out, back", zooms | {"0": partial(deck.zoom_to, None)}),
+            Key("+ - 0", "zoom in, out, back", zooms | {"0": partial(plot_tabs.zoom_to, None)}),
             key("l", "logarithmic axes", self._cycle_log_axes),
             extra_key("space", "play the run in time", self._toggle_play, "play"),
             extra_key("k", "keep this run, to compare", self._keep, "keep"),
@@ -98,15 +101,15 @@ class PlotKeys:
 
     def replace_view(self, view: View) -> None:
         views = list(self.screen.lab.state.views)
-        views[self.deck.active] = view
+        views[self.plot_tabs.active] = view
         self.screen.lab.change(views=tuple(views))
 
     def stop_playing(self) -> None:
         self._pause()
         if self.play_share is not None:
-            self.play_share, self.deck.paired = None, False
+            self.play_share, self.plot_tabs.paired = None, False
             self.screen.say("")
-            self.deck.rearrange()
+            self.plot_tabs.rearrange()
 
     def _keep(self) -> None:
         self.screen.lab.pin()
@@ -116,61 +119,64 @@ class PlotKeys:
         if self.screen.worker.busy:
             self.screen.worker.cancel()
             self.screen.say("Stopped. Any change starts the work again.")
-        elif self.deck.alone:
+        elif self.plot_tabs.alone:
             self.screen.toggle_full_screen()
 
     def _cycle_log_axes(self) -> None:
-        view = self.deck.view
+        view = self.plot_tabs.view
         now = _LOG_CYCLE.index((bool(view["x_log"]), bool(view["y_log"])))
         x_log, y_log = _LOG_CYCLE[(now + 1) % (2 if view.kind == "time" else 4) * (now < 3)]
         model = self.screen.lab.state.model
         self.replace_view(view.changed(model, {"x_log": x_log, "y_log": y_log}))
 
     def _toggle_cursor(self) -> None:
-        deck = self.deck
-        if deck.cursor or not deck.drawing or not deck.drawing.picture.area.width:
-            deck.cursor = None
+        plot_tabs = self.plot_tabs
+        if plot_tabs.cursor or not plot_tabs.drawing or not plot_tabs.drawing.picture.area.width:
+            plot_tabs.cursor = None
             self.screen.say("")
-            deck.redraw()
+            plot_tabs.redraw()
             return
-        area = deck.drawing.picture.area
-        deck.cursor = area.left + area.width // 2, area.top + area.height // 2
+        area = plot_tabs.drawing.picture.area
+        plot_tabs.cursor = area.left + area.width // 2, area.top + area.height // 2
         self._move_cursor(0, 0)
 
     def _move_cursor(self, right: int, down: int) -> None:
         """At the edge it pushes the window along."""
-        deck = self.deck
-        if not (deck.cursor and deck.drawing):
+        plot_tabs = self.plot_tabs
+        if not (plot_tabs.cursor and plot_tabs.drawing):
             return
-        picture, figure = deck.drawing.picture, deck.drawing.figure
+        picture, figure = plot_tabs.drawing.picture, plot_tabs.drawing.figure
         area = picture.area
-        column = min(max(deck.cursor[0] + right, area.left), area.left + area.width - 1)
-        row = min(max(deck.cursor[1] + down, area.top), area.top + area.height - 1)
-        if (right or down) and (column, row) == deck.cursor:
-            window = deck.zooms.get(deck.active, picture.window)
-            deck.zoom_to(window.panned(0.2 * _sign(right), -0.2 * _sign(down)))
-        deck.cursor = column, row
-        if point := deck.cursor_point:
+        column = min(max(plot_tabs.cursor[0] + right, area.left), area.left + area.width - 1)
+        row = min(max(plot_tabs.cursor[1] + down, area.top), area.top + area.height - 1)
+        if (right or down) and (column, row) == plot_tabs.cursor:
+            window = plot_tabs.zooms.get(plot_tabs.active, picture.window)
+            plot_tabs.zoom_to(window.panned(0.2 * _sign(right), -0.2 * _sign(down)))
+        plot_tabs.cursor = column, row
+        if point := plot_tabs.cursor_point:
             axes = zip((figure.x, figure.y), point, strict=True)
             self.screen.say("   ".join(f"{axis.label} = {number(x, 3)}" for axis, x in axes))
-        deck.redraw()
+        plot_tabs.redraw()
 
     def _pick(self) -> None:
-        if point := self.deck.cursor_point:
-            self.screen.pick(self.deck.view, point)
+        if point := self.plot_tabs.cursor_point:
+            self.screen.pick(self.plot_tabs.view, point)
 
     def _toggle_play(self) -> None:
-        deck = self.deck
+        plot_tabs = self.plot_tabs
         if self._timer:
             self._pause()
             return
-        playing = [index for index, view in enumerate(deck.views) if view.about.plays]
+        playing = [index for index, view in enumerate(plot_tabs.views) if view.about.plays]
         if not playing:
             self.screen.say("Only a time plot or a phase plane can play.")
             return
         if self.play_share is None or self.play_share >= 1:
             self.play_share = 0.0
-        deck.active, deck.paired = deck.active if deck.active in playing else playing[0], True
+        plot_tabs.active, plot_tabs.paired = (
+            plot_tabs.active if plot_tabs.active in playing else playing[0],
+            True,
+        )
         self._ticked_at = time.monotonic()
         self._timer = self.screen.set_interval(1 / _FRAMES_A_SECOND, self._tick)
         self._advance(0)
@@ -190,7 +196,7 @@ class PlotKeys:
         if self.play_share is not None:
             self.play_share = min(max(self.play_share + share, 0), 1)
             self.screen.say(f"t = {number(self.play_time or 0, 3)}")
-            self.deck.rearrange()
+            self.plot_tabs.rearrange()
 
     def _pause(self) -> None:
         if self._timer:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from predprey_tui.course.lesson import Readout
+from predprey_tui.course.format.lesson import Readout
 from predprey_tui.dynamics.readouts import eigenvalue_text, state_text, value_text
 from predprey_tui.expressions import NoValue, parse, pretty
 from predprey_tui.models.model import Model
@@ -12,8 +12,8 @@ from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import QUIET, Pen, Row
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.stability import Equilibrium
-    from predprey_tui.ui.lab.frames import Readings
+    from predprey_tui.dynamics.equilibria.stability import Equilibrium
+    from predprey_tui.lab.frames import Readings
 
 
 class Readouts(Lines):
@@ -77,7 +77,7 @@ class Readouts(Lines):
 def equilibrium_rows(
     pen: Pen, model: Model, equilibrium: "Equilibrium", width: int, *, faint: bool = False
 ) -> list[Row]:
-    from predprey_tui.plots.figure import glyph_for
+    from predprey_tui.plots.figure.figure import glyph_for
 
     ink = Role.FAINT if faint else Role.TEXT
     parts = [

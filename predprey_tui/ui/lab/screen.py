@@ -5,8 +5,8 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from predprey_tui.expressions import symbol
+from predprey_tui.lab.state import LabState
 from predprey_tui.ui.keys import Key, KeyBar
-from predprey_tui.ui.lab.state import LabState
 from predprey_tui.ui.lab.tool_keys import free_lab_keys
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lines import Lines
@@ -31,7 +31,7 @@ class LabScreen(Workspace):
                 yield Lines(lambda pen, width: [pen.rule(width)])
                 yield from (self.knobs, self.knobs.field, self.status, self.readouts)
             with Vertical(id="main"):
-                yield self.deck
+                yield self.plot_tabs
         yield KeyBar(self.all_keys)
 
     def on_mount(self) -> None:
@@ -59,7 +59,7 @@ class LabScreen(Workspace):
             return []
         model, name = self.lab.state.model, self.knobs.selected
         title = pen(" Lab › ", QUIET) + pen(model.title, KEY, bold=True)
-        if self.deck.alone and name:
+        if self.plot_tabs.alone and name:
             text, role = self.message
             aside = pen(text or f"{symbol(name)} = {self.knobs.value_text(name)}", role)
             return pen.spread(title, pen(" ") + aside + pen(" "), width) if role != BAD else aside

@@ -7,26 +7,26 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.timer import Timer
 
-from predprey_tui.course.panels import Panel
+from predprey_tui.course.format.panels import Panel
+from predprey_tui.lab import picking
+from predprey_tui.lab.request import Request
+from predprey_tui.lab.state import Lab, LabState
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background
 from predprey_tui.ui.keys import Key, KeyedScreen, extra_key
-from predprey_tui.ui.lab import picking
-from predprey_tui.ui.lab.deck import Deck, Point
 from predprey_tui.ui.lab.knobs import Knobs
 from predprey_tui.ui.lab.plot_keys import PlotKeys
+from predprey_tui.ui.lab.plot_tabs import PlotTabs, Point
 from predprey_tui.ui.lab.readouts import Readouts
-from predprey_tui.ui.lab.request import Request
-from predprey_tui.ui.lab.state import Lab, LabState
 from predprey_tui.ui.lab.tool_keys import tool_keys
 from predprey_tui.ui.lines import Lines, app_of
 from predprey_tui.ui.pen import BAD, QUIET, Pen, Row
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
-    from predprey_tui.ui.lab.frames import Frame
+    from predprey_tui.lab.frames import Frame
 
 # A solve that is this young may finish although a newer one waits.
 _GRACE_SECONDS = 0.25
@@ -50,7 +50,7 @@ class Workspace(KeyedScreen[None]):
         self.worker = Background(self, self.complain, _GRACE_SECONDS)
         self.header = Lines(lambda pen, width: [self.header_row(pen, width)], id="header")
         self.equations = Lines(self._equation_rows)
-        self.deck = Deck()
+        self.plot_tabs = PlotTabs()
         self.knobs = Knobs(self)
         self.status = Lines(self._status_rows, id="status")
         self.readouts = Readouts(in_full=readouts_in_full)
@@ -104,20 +104,20 @@ class Workspace(KeyedScreen[None]):
         self.worker.cancel()
         self.plot_keys.stop_playing()
         self._lab = Lab(state, self._changed) if state else None
-        self.deck.restart(state.views if state else (), active_view)
+        self.plot_tabs.restart(state.views if state else (), active_view)
         self.readouts.restart()
         self.knobs.names = ()
         self.knobs.end_typing()
-        if self.deck.alone:
+        if self.plot_tabs.alone:
             self.toggle_full_screen()
         self.show_state()
-        self.deck.redraw()
+        self.plot_tabs.redraw()
         self.readouts.redraw()
         # The text comes first: loading the engine would hold up the first paint.
         self.call_after_refresh(self._painted)
 
     def lab_key_groups(self) -> dict[str, list[Key]]:
-        if not self.has_lab or self.deck.cover:
+        if not self.has_lab or self.plot_tabs.cover:
             return {}
         undoing = [
             extra_key("u", "undo", self._undo, "undo"),
@@ -161,13 +161,13 @@ class Workspace(KeyedScreen[None]):
     def solve(self) -> None:
         if not (self.has_lab and self._has_painted):
             return
-        if self.deck.cover:
+        if self.plot_tabs.cover:
             # Loads the engine while the student thinks.
             self.worker.call(_frames_function, lambda _: None)
             return
         request = Request(
             self.lab.state,
-            self.deck.slots(),
+            self.plot_tabs.slots(),
             app_of(self).pen.look,
             self.plot_keys.play_share,
             self.wants_equilibria(),
@@ -177,7 +177,7 @@ class Workspace(KeyedScreen[None]):
 
     def adopt(self, state: LabState) -> None:
         """An undoable change to this state, opened on its first view."""
-        self.deck.restart(state.views)
+        self.plot_tabs.restart(state.views)
         self.lab.change(**vars(state))
         self.solve()
 
@@ -192,14 +192,14 @@ class Workspace(KeyedScreen[None]):
             self.complain(str(error))
 
     def toggle_full_screen(self) -> None:
-        self.deck.alone = not self.deck.alone
-        self.set_class(self.deck.alone, "-full")
+        self.plot_tabs.alone = not self.plot_tabs.alone
+        self.set_class(self.plot_tabs.alone, "-full")
         self.header.redraw()
 
-    def on_deck_rearranged(self) -> None:
+    def on_plot_tabs_rearranged(self) -> None:
         self.solve()
 
-    def on_deck_point_picked(self, event: Deck.PointPicked) -> None:
+    def on_plot_tabs_point_picked(self, event: PlotTabs.PointPicked) -> None:
         if self.has_lab:
             self.pick(event.view, event.point)
 
@@ -231,7 +231,7 @@ class Workspace(KeyedScreen[None]):
 
     def _changed(self) -> None:
         self.message = "", QUIET
-        self.deck.show_views(self.lab.state.views)
+        self.plot_tabs.show_views(self.lab.state.views)
         if self.knobs.names != self.knob_names():
             self.show_state()
         self.solve()
@@ -245,21 +245,21 @@ class Workspace(KeyedScreen[None]):
             self._knob_timer.stop()
             self._knob_timer = None
         self.knobs.offer(self.knob_names() if self.has_lab else ())
-        if self.has_lab and not self.deck.cover:
+        if self.has_lab and not self.plot_tabs.cover:
             self.readouts.expect(self.lab.state.model, self.lab.state.readouts)
         for widget in (self.header, self.equations, self.status):
             widget.redraw()
 
     def _show_frame(self, frame: "Frame") -> None:
         self.show_state()
-        self.deck.show(frame.drawings)
+        self.plot_tabs.show(frame.drawings)
         if frame.request.state.model is self.lab.state.model and frame.is_about_readings:
             self.readouts.show(frame.readings)
         if frame.readings and frame.readings.verdict is not None:
             self.judged(frame.readings.verdict)
 
     def _equation_rows(self, pen: Pen, width: int) -> list[Row]:
-        has_one_model = self.has_lab and not self.deck.has_panels
+        has_one_model = self.has_lab and not self.plot_tabs.has_panels
         lines = self.lab.state.model.equation_lines() if has_one_model else []
         rows: list[Row] = []
         for line in lines:
@@ -275,7 +275,7 @@ class Workspace(KeyedScreen[None]):
 
 
 def _frames_function() -> "Callable[[Request, Callable[[float], None]], Iterator[Frame]]":
-    from predprey_tui.ui.lab.frames import frames
+    from predprey_tui.lab.frames import frames
 
     return frames
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
-from predprey_tui.course.attempt import Attempt, Verdict
+from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.lesson.tasks import Reading
+from predprey_tui.ui.lesson.tasks import TaskView
 from predprey_tui.ui.pen import GOOD, QUIET, Pen, Row
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from predprey_tui.ui.lesson.screen import LessonScreen
 
 
-class Breaking(Reading):
+class Breaking(TaskView):
     def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
         super().__init__(screen, attempt)
         self.is_broken = False

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from predprey_tui.course.records import Status
+from predprey_tui.course.progress.records import Status
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.palette import Role
@@ -32,7 +32,7 @@ class Margin(Lines):
         self.redraw()
 
     def _symbols(self, pen: Pen, width: int) -> list[Row]:
-        if not self.lesson.has_lab or self.lesson.deck.has_panels:
+        if not self.lesson.has_lab or self.lesson.plot_tabs.has_panels:
             return []
         model = self.lesson.lab.state.model
         labels = {

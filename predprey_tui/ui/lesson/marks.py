@@ -1,8 +1,8 @@
 """How progress is drawn. Each status has its own shape as well as its colour."""
 
-from predprey_tui.course.lesson import Part, Step
-from predprey_tui.course.progress import Progress
-from predprey_tui.course.records import Status
+from predprey_tui.course.format.lesson import Part, Step
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.pen import BAD, GOOD, QUIET, Pen, Row
 

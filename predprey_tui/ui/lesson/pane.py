@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from textual import events
 
-from predprey_tui.course.lesson import Read
-from predprey_tui.course.records import Status
+from predprey_tui.course.format.lesson import Read
+from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.lines import Lines
 from predprey_tui.ui.pen import BAD, GOOD, KEY, QUIET, Pen, Row

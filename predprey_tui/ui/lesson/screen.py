@@ -8,31 +8,31 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from predprey_tui.course.attempt import Attempt, Verdict
-from predprey_tui.course.lesson import Answer, Break, Explore, Predict, Read, Step
-from predprey_tui.course.records import Status
+from predprey_tui.course.format.lesson import Answer, Break, Explore, Predict, Read, Step
+from predprey_tui.course.marking.attempt import Attempt, Verdict
+from predprey_tui.course.progress.records import Status
+from predprey_tui.lab.state import LabState
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import views_for
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.background import Background
 from predprey_tui.ui.dialogs import Confirm
-from predprey_tui.ui.field import Field
+from predprey_tui.ui.field import InputLine
 from predprey_tui.ui.keys import Key, KeyBar, key
-from predprey_tui.ui.lab.state import LabState
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.breaking import Breaking
 from predprey_tui.ui.lesson.margin import Margin
 from predprey_tui.ui.lesson.marks import step_marks
 from predprey_tui.ui.lesson.pane import StepPane
-from predprey_tui.ui.lesson.tasks import Answering, Exploring, Predicting, Reading
+from predprey_tui.ui.lesson.tasks import Answering, Exploring, Predicting, TaskView
 from predprey_tui.ui.lines import Lines, app_of
 from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
 
-_ACTIVITIES: dict[type, type[Reading]] = {
-    Read: Reading,
+_ACTIVITIES: dict[type, type[TaskView]] = {
+    Read: TaskView,
     Predict: Predicting,
     Explore: Exploring,
     Answer: Answering,
@@ -58,11 +58,11 @@ class LessonScreen(Workspace):
         super().__init__(readouts_in_full=False)
         self.step = step
         self.attempt: Attempt | None = None
-        self.activity: Reading
+        self.activity: TaskView
         self.pane = StepPane(self)
         self.margin = Margin(self)
         self.title_rule = Lines(self._title_rows)
-        self.answer = Field("", lambda typed: self.activity.submit(typed), "press enter")
+        self.answer = InputLine("", lambda typed: self.activity.submit(typed), "press enter")
         self.marker = Background(self, self._tell_off)
         self.writer = Background(self, self._tell_off)
         self._clear()
@@ -73,7 +73,7 @@ class LessonScreen(Workspace):
             with Vertical(id="side"):
                 yield from (self.equations, self.title_rule, self.pane, self.answer, self.margin)
             with Vertical(id="main"):
-                yield self.deck
+                yield self.plot_tabs
                 with Vertical(id="controls"):
                     yield from (self.readouts, self.knobs, self.knobs.field, self.status)
         yield KeyBar(self.all_keys)
@@ -107,7 +107,7 @@ class LessonScreen(Workspace):
             if settings := attempt.resume():
                 views = attempt.views or views_for(settings.model)[:2]
                 state = LabState(settings, views, step.setup.readouts, attempt.observations)
-        self.deck.cover = _COVER if attempt and attempt.plot_hidden else ""
+        self.plot_tabs.cover = _COVER if attempt and attempt.plot_hidden else ""
         self.set_class(state is None, "-words")
         self.query_one("#side").styles.width = self.side_width(self.app.size.width)
         self.open_lab(state)
@@ -138,7 +138,7 @@ class LessonScreen(Workspace):
     def show_verdict(self, verdict: Verdict) -> None:
         self.feedback = "" if verdict.right else verdict.message
         self.feedback_after = len(self.hints)
-        was_covered, self.deck.cover = self.deck.cover, ""
+        was_covered, self.plot_tabs.cover = self.plot_tabs.cover, ""
         if verdict.settings:
             self.lab.change(settings=verdict.settings)
         if was_covered:
@@ -150,14 +150,14 @@ class LessonScreen(Workspace):
         self.call_after_refresh(self.pane.show_newest)
 
     def knob_names(self) -> tuple[str, ...]:
-        return self.attempt.knobs if self.attempt and not self.deck.cover else ()
+        return self.attempt.knobs if self.attempt and not self.plot_tabs.cover else ()
 
     def wants_equilibria(self) -> bool:
         """Unless the step has readouts of its own, or they could give its answer away."""
         is_tall = self.app.size.height > 30
         is_open = isinstance(self.step.task, Read) or bool(self.attempt and self.attempt.finished)
-        has_plane = any(view.kind == "phase" for view in self.deck.views)
-        return is_tall and is_open and has_plane and not self.deck.has_panels
+        has_plane = any(view.kind == "phase" for view in self.plot_tabs.views)
+        return is_tall and is_open and has_plane and not self.plot_tabs.has_panels
 
     def side_width(self, screen_width: int) -> int:
         return (
@@ -208,7 +208,7 @@ class LessonScreen(Workspace):
             word = "hint" if more else "solution"
             helping.append(key("h", "a hint, then the solution", self._hint, word, pinned=True))
         groups = self.lab_key_groups()
-        if self.has_lab and not self.deck.cover:
+        if self.has_lab and not self.plot_tabs.cover:
             groups["Tools"].append(key("L", "take these settings to the lab", self._to_the_lab))
         task = self.activity.keys() if self.attempt else []
         ordered = {"This step": task + helping + going, **groups}
@@ -244,7 +244,7 @@ class LessonScreen(Workspace):
         self.answer.display = self._is_open_task and self.activity.takes_typing
         if not self.answer.display:
             self.answer.leave()
-        for widget in (self.pane, self.title_rule, self.header, self.deck, self.margin):
+        for widget in (self.pane, self.title_rule, self.header, self.plot_tabs, self.margin):
             widget.redraw()
         self.redraw_bars()
         app_of(self).warn_about_progress()
@@ -266,7 +266,7 @@ class LessonScreen(Workspace):
         self.writer.call(lambda: ({x: attempt.fill(x) for x in texts}, attempt.hints()), show)
 
     def _to_the_lab(self) -> None:
-        state = self.lab.state.seen_in(self.deck.view)
+        state = self.lab.state.seen_in(self.plot_tabs.view)
         app_of(self).open_lab(state.settings, state.observations)
 
     def _tell_off(self, problem: str) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
-from predprey_tui.course import prose
-from predprey_tui.course.attempt import Attempt, GoalState
-from predprey_tui.course.lesson import Predict
+from predprey_tui.course.format import prose
+from predprey_tui.course.format.lesson import Predict
+from predprey_tui.course.marking.attempt import Attempt, GoalState
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.keys import Key, key
 from predprey_tui.ui.pen import BAD, GOOD, KEY, QUIET, Pen, Row
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from predprey_tui.ui.lesson.screen import LessonScreen
 
 
-class Reading:
+class TaskView:
     """Also the base of the other kinds."""
 
     def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
@@ -52,7 +52,7 @@ class Reading:
         pass
 
 
-class Predicting(Reading):
+class Predicting(TaskView):
     def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
         super().__init__(screen, attempt)
         self.choices = cast(Predict, attempt.task).choices
@@ -112,7 +112,7 @@ class Predicting(Reading):
         self.screen.mark(partial(self.attempt.choose, index))
 
 
-class Exploring(Reading):
+class Exploring(TaskView):
     def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
         super().__init__(screen, attempt)
         self.goals = attempt.goals()
@@ -135,7 +135,7 @@ class Exploring(Reading):
         self.goals = cast(list[GoalState], verdict)
 
 
-class Answering(Reading):
+class Answering(TaskView):
     @property
     def takes_typing(self) -> bool:
         return True

@@ -12,12 +12,12 @@ from predprey_tui.claims.conjecture import (
     usual_range,
     usually_varied,
 )
+from predprey_tui.lab.state import showing
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, Question
+from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
 from predprey_tui.ui.findings import findings_rows, progress_rows
 from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.lab.state import showing
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lines import app_of
 from predprey_tui.ui.pen import Pen, Row
@@ -45,21 +45,21 @@ class Bench(Form):
         first, varied = self.base.model.state_names[0], usually_varied(self.base)
         ranges = ", ".join(f"{x}={usual_range(self.base, x)}" for x in self.base.model.settings)
         questions = [
-            Question(
+            FormEntry(
                 "claim",
                 "I claim",
                 about=f"Something true or false, such as {first}_peak < 3 {first}_eq, stable,"
                 ' kind == "center" or close(period, period_lin, 0.1). A state takes _eq, _end,'
                 " _peak, _low, _mean, _amp or _lag.",
             ),
-            Question(
+            FormEntry(
                 "vary",
                 "for every",
                 ", ".join(varied),
                 "The settings that the search may vary; the others stay as in the lab. A name"
                 f" alone varies over its usual range: {ranges}.",
             ),
-            Question("assume", "provided", about="An optional condition, such as exists(period)."),
+            FormEntry("assume", "provided", about="An optional condition, such as exists(period)."),
         ]
         drafts = app_of(workspace).drafts
         questions = [replace(x, text=drafts.get(self._draft(x.name), x.text)) for x in questions]

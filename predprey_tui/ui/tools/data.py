@@ -8,7 +8,8 @@ from rich.text import Text
 from textual.widget import Widget
 from textual.widgets import TextArea
 
-from predprey_tui.course.lesson import Readout
+from predprey_tui.course.format.lesson import Readout
+from predprey_tui.lab.state import MISFIT, spanning
 from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.choices import ChoiceNeeded, Choices
 from predprey_tui.observations.reader import load_observations, parse_observations
@@ -16,9 +17,8 @@ from predprey_tui.observations.series import Observations
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.saving import typed_path
 from predprey_tui.support.text import plain
-from predprey_tui.ui.dialogs import Dialog, Form, Item, Menu, Pager, Question
+from predprey_tui.ui.dialogs import Dialog, Form, FormEntry, Item, Menu, Pager
 from predprey_tui.ui.keys import Key
-from predprey_tui.ui.lab.state import MISFIT, spanning
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lines import app_of
 from predprey_tui.ui.working import Working
@@ -90,7 +90,7 @@ def _ask_for_file(workspace: Workspace) -> None:
             raise InputError(f"{path}: no such file. Check the name and the folder.")
         workspace.app.call_next(_load, workspace, str(path))
 
-    question = Question("file", "file", about=f"Its name in {Path.cwd()}, or its whole path.")
+    question = FormEntry("file", "file", about=f"Its name in {Path.cwd()}, or its whole path.")
     workspace.app.push_screen(Form("Data from a file", [question], accept, "read it"))
 
 

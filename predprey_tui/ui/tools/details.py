@@ -11,7 +11,7 @@ from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.pen import QUIET, Pen, Row
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.stability import Equilibrium
+    from predprey_tui.dynamics.equilibria.stability import Equilibrium
 
 
 def open_tool(workspace: Workspace) -> None:
@@ -20,7 +20,10 @@ def open_tool(workspace: Workspace) -> None:
 
 class Details(Pager):
     def __init__(self, workspace: Workspace) -> None:
-        self.state, self.deck = workspace.lab.state.seen_in(workspace.deck.view), workspace.deck
+        self.state, self.plot_tabs = (
+            workspace.lab.state.seen_in(workspace.plot_tabs.view),
+            workspace.plot_tabs,
+        )
         super().__init__(self.state.model.title, self._rows)
         self.source = workspace.citation()
         self.equilibria: list[Equilibrium] | None = None
@@ -29,7 +32,7 @@ class Details(Pager):
         self.worker.call(self._solve, self._show)
 
     def _solve(self) -> "list[Equilibrium]":
-        from predprey_tui.ui.lab.frames import study_of
+        from predprey_tui.lab.frames import study_of
 
         return study_of(self.state.settings, self.state.observations).equilibria[::-1]
 
@@ -40,8 +43,8 @@ class Details(Pager):
     def _rows(self, pen: Pen, width: int) -> list[Row]:
         model, settings = self.state.model, self.state.settings
         rows = pen.paragraph(self.source, width, QUIET) if self.source else []
-        for slot in self.deck.slots():
-            if drawing := self.deck.drawing_of(slot.index):
+        for slot in self.plot_tabs.slots():
+            if drawing := self.plot_tabs.drawing_of(slot.index):
                 rows += [pen.rule(width, pen(slot.view.title, QUIET))]
                 rows += pen.paragraph(drawing.figure.description, width)
         averaged = " of the averaged system" * model.is_driven

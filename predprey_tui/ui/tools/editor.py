@@ -9,7 +9,7 @@ from predprey_tui.models.editing import NEW_VALUE, LineError, editable_lines, ed
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.views.spec import parse_view, views_for
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, Question
+from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 _SPARE_LINES = 3
@@ -21,7 +21,7 @@ _ABOUT = (
 
 def open_tool(workspace: Workspace) -> None:
     lines = editable_lines(workspace.lab.state.model) + [""] * _SPARE_LINES
-    questions = [Question(str(i), str(i + 1), line, _ABOUT) for i, line in enumerate(lines)]
+    questions = [FormEntry(str(i), str(i + 1), line, _ABOUT) for i, line in enumerate(lines)]
     workspace.app.push_screen(
         Form("Equations", questions, lambda fields: _apply(workspace, fields))
     )

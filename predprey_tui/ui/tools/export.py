@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from predprey_tui.lab.state import LabState
 from predprey_tui.models.editing import EDITED_ID
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.writer import model_text
@@ -14,15 +15,14 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.saving import typed_path, write_text
-from predprey_tui.ui.dialogs import Confirm, Form, Item, Menu, Pager, Question
-from predprey_tui.ui.lab.state import LabState
+from predprey_tui.ui.dialogs import Confirm, Form, FormEntry, Item, Menu, Pager
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lines import app_of
 from predprey_tui.ui.pen import QUIET, Pen, Row
 from predprey_tui.ui.working import Working
 
 if TYPE_CHECKING:
-    from predprey_tui.plots.figure import Figure
+    from predprey_tui.plots.figure.figure import Figure
 
 _CSV_POINTS = 501
 _TEXT_SIZE = (72, 20)
@@ -37,14 +37,14 @@ class _Export:
 
 
 def open_tool(workspace: Workspace) -> None:
-    app, deck = app_of(workspace), workspace.deck
-    state = workspace.lab.state.seen_in(deck.view)
+    app, plot_tabs = app_of(workspace), workspace.plot_tabs
+    state = workspace.lab.state.seen_in(plot_tabs.view)
     stem = Path(state.model.id).stem
     exports = [_Export("The run, as CSV", f"{stem}.csv", partial(_run_as_csv, state))]
-    view = deck.view
-    if deck.drawing and deck.drawing.figure.progress == 1:
-        window = deck.drawing.picture.window
-        figure, name = deck.drawing.figure.within(window), f"{stem}-{view.kind}"
+    view = plot_tabs.view
+    if plot_tabs.drawing and plot_tabs.drawing.figure.progress == 1:
+        window = plot_tabs.drawing.picture.window
+        figure, name = plot_tabs.drawing.figure.within(window), f"{stem}-{view.kind}"
         look = replace(app.pen.look, colours="none")
         exports += [
             _Export("This plot's numbers, as CSV", f"{name}.csv", partial(_figure_as_csv, figure)),
@@ -53,7 +53,7 @@ def open_tool(workspace: Workspace) -> None:
                 "This plot, as SVG for a report", f"{name}.svg", partial(_figure_as_svg, figure)
             ),
         ]
-        if deck.active in deck.zooms:
+        if plot_tabs.active in plot_tabs.zooms:
             limits = {
                 "x_range": [window.x.low, window.x.high],
                 "y_range": [window.y.low, window.y.high],
@@ -93,8 +93,8 @@ def _command(state: LabState, view: View, *, hosted: bool) -> tuple[str, str]:
 
 
 def _run_as_csv(state: LabState) -> str:
+    from predprey_tui.lab.frames import study_of
     from predprey_tui.plots.tables import run_rows
-    from predprey_tui.ui.lab.frames import study_of
 
     return "".join(run_rows(study_of(state.settings, state.observations), _CSV_POINTS))
 
@@ -106,7 +106,7 @@ def _figure_as_csv(figure: "Figure") -> str:
 
 
 def _figure_as_text(figure: "Figure", look: Look) -> str:
-    from predprey_tui.plots.export import as_text
+    from predprey_tui.plots.terminal.export import as_text
 
     return as_text(figure, *_TEXT_SIZE, look)
 
@@ -127,10 +127,10 @@ def _make(workspace: Workspace, export: _Export) -> None:
     workspace.app.push_screen(Working(export.label, lambda _: export.make(), done))
 
 
-class Sheet(Pager):
+class CopyPage(Pager):
     """Without a frame, so that selecting its text with the mouse takes nothing else."""
 
-    DEFAULT_CSS = "Sheet > #box { width: 100%; height: 100%; padding: 0; border: none; }"
+    DEFAULT_CSS = "CopyPage > #box { width: 100%; height: 100%; padding: 0; border: none; }"
 
 
 def _show(workspace: Workspace, heading: str, text: str, note: str = "") -> None:
@@ -140,7 +140,7 @@ def _show(workspace: Workspace, heading: str, text: str, note: str = "") -> None
         return [*pen.paragraph(note + _COPIED, width, QUIET), [], *map(pen, pieces)]
 
     workspace.app.copy_to_clipboard(text)
-    workspace.app.push_screen(Sheet(heading, rows))
+    workspace.app.push_screen(CopyPage(heading, rows))
 
 
 def _continued(command: str, width: int) -> list[str]:
@@ -179,5 +179,5 @@ def _ask_where(workspace: Workspace, export: _Export, text: str) -> None:
             workspace.app.call_next(workspace.app.push_screen, box, partial(replace_if, path))
 
     about = f"It goes in {Path.cwd()}, unless you give a whole path."
-    question = Question("file", "save as", export.file_name, about)
+    question = FormEntry("file", "save as", export.file_name, about)
     workspace.app.push_screen(Form(export.label, [question], accept, "save"))

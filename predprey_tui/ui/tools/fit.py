@@ -12,7 +12,7 @@ from predprey_tui.ui.pen import BAD, QUIET, Pen, Row
 from predprey_tui.ui.working import Working
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.fit import Fit
+    from predprey_tui.fitting.fit import Fit
 
 
 def open_tool(workspace: Workspace) -> None:
@@ -24,7 +24,7 @@ def open_tool(workspace: Workspace) -> None:
     held = [name for name in state.model.settings if name not in workspace.knobs.names]
 
     def work(report: Callable[[float], None]) -> "Fit":
-        from predprey_tui.dynamics.fit import fit
+        from predprey_tui.fitting.fit import fit
 
         return fit(state.settings, observations, held=held, progress=report)
 

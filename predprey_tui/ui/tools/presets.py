@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from predprey_tui.lab.state import at_preset
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.dialogs import Item, Menu
-from predprey_tui.ui.lab.state import at_preset
 from predprey_tui.ui.lab.workspace import Workspace
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from predprey_tui.plots.views.spec import OptionError
-from predprey_tui.ui.dialogs import FieldError, Form, Question
+from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 
 def open_tool(workspace: Workspace) -> None:
-    view, model = workspace.deck.view, workspace.lab.state.model
+    view, model = workspace.plot_tabs.view, workspace.lab.state.model
     typed = view.typed(model)
 
     def accept(fields: Mapping[str, str]) -> None:
@@ -18,7 +18,7 @@ def open_tool(workspace: Workspace) -> None:
             raise FieldError(error.option, error.problem) from None
 
     questions = [
-        Question(
+        FormEntry(
             option.name,
             option.name,
             typed[option.name],

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from predprey_tui.course.lesson import Readout
+from predprey_tui.course.format.lesson import Readout
 from predprey_tui.dynamics.vocabulary import checked
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, Question
+from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 _SPARE_FIELDS = 2
@@ -28,5 +28,5 @@ def open_tool(workspace: Workspace) -> None:
         lab.change(readouts=tuple(map(Readout, dict.fromkeys(typed.values()))))
 
     texts = ["", *(each.expression for each in lab.state.readouts), *[""] * (_SPARE_FIELDS - 1)]
-    questions = [Question(str(index), "watch", text, _ABOUT) for index, text in enumerate(texts)]
+    questions = [FormEntry(str(index), "watch", text, _ABOUT) for index, text in enumerate(texts)]
     workspace.app.push_screen(Form("Live readouts", questions, accept))

@@ -1,0 +1,137 @@
+"""Students by parts, as a table to read or as CSV for a grade book, and importing into it."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from rich.cells import cell_len, set_cell_size
+
+from predprey_tui.classroom.records.credentials import name_key
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.course.format.library import Course
+from predprey_tui.course.progress.progress import Progress, read_history
+from predprey_tui.course.progress.records import History, StepKey, count
+from predprey_tui.course.progress.transfer import read_export
+from predprey_tui.support.errors import InputError
+from predprey_tui.support.text import plain, spreadsheet_cell
+
+_OUTCOMES = ("solved", "revealed", "skipped")
+_LONGEST_IMPORTED_NAME = 60
+_NOBODYS_FILE_NAMES = ("progress", "export", "predprey", "predprey-progress")
+
+Parts = dict[tuple[str, str], list[StepKey]]
+
+
+@dataclass(frozen=True)
+class Report:
+    """A student whose store cannot be read has None, which must not pass for no work."""
+
+    students: list[tuple[str, History | None]]
+    parts: Parts
+    """By lesson and part. Those that only the students know come after the course's."""
+    problems: list[str]
+
+
+def gather(roster: Roster, course: Course) -> Report:
+    students: list[tuple[str, History | None]] = []
+    problems = []
+    for student in roster.students():
+        try:
+            students.append((student.name, read_history(roster.store_of(student))))
+        except InputError as error:
+            students.append((student.name, None))
+            problems.append(f"{student.name}: {error}")
+    parts = {(each.id, part.id): part.keys for each in course.lessons for part in each.parts}
+    known = set(parts)
+    for key in sorted({key for _, history in students if history for key in history.steps}):
+        if (key.lesson, key.part) not in known:
+            parts.setdefault((key.lesson, key.part), []).append(key)
+    return Report(students, parts, problems)
+
+
+def as_csv(report: Report) -> str:
+    """One row a student: the totals, then three columns for each part."""
+    columns = {"total": [key for keys in report.parts.values() for key in keys]}
+    columns |= {"/".join(part): keys for part, keys in report.parts.items()}
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    titles = [f"{title} {outcome}" for title in columns for outcome in _OUTCOMES]
+    writer.writerow(map(spreadsheet_cell, ["student", *titles]))
+    for name, history in report.students:
+        cells = [cell for keys in columns.values() for cell in _tally(keys, history, "")]
+        writer.writerow([spreadsheet_cell(name), *cells])
+    return text.getvalue()
+
+
+def as_table(report: Report, width: int) -> str:
+    """The totals, then a block for each lesson that anyone has opened."""
+    every_key = [key for keys in report.parts.values() for key in keys]
+    names = [plain(name) for name, _ in report.students]
+    tallies = [_tally(every_key, history, "?") for _, history in report.students]
+    totals = [[title, *cells] for title, *cells in zip(_OUTCOMES, *tallies, strict=True)]
+    lines = [
+        f"The whole course: {len(every_key)} steps",
+        *_grid(["student", *names], totals, width),
+    ]
+    opened = {key.lesson for _, history in report.students if history for key in history.steps}
+    for lesson in dict.fromkeys(lesson for lesson, _ in report.parts if lesson in opened):
+        columns = [
+            [plain(part), f"{len(keys)} steps", *(_cell(keys, each) for _, each in report.students)]
+            for (its_lesson, part), keys in report.parts.items()
+            if its_lesson == lesson
+        ]
+        lines += ["", f"{plain(lesson)}: solved/revealed/skipped in each part"]
+        lines += _grid(["", "student", *names], columns, width)
+    return "\n".join(lines) + "\n"
+
+
+def import_files(roster: Roster, paths: Sequence[Path], name: str = "") -> Iterator[str]:
+    """Says what it did with each file. If any is faulty, none is imported."""
+    exports = [read_export(path) for path in paths]
+    names = [name or each.student or path.stem for path, each in zip(paths, exports, strict=True)]
+    names = [plain(each).strip()[:_LONGEST_IMPORTED_NAME] for each in names]
+    keys = list(map(name_key, names))
+    for path, export, key in zip(paths, exports, keys, strict=True):
+        unclear = key in ("", *_NOBODYS_FILE_NAMES) or keys.count(key) > 1
+        if unclear and not (name.strip() or export.student):
+            raise InputError(f"{path} names no student. Import it alone, with --name NAME.")
+    for path, export, whose in zip(paths, exports, names, strict=True):
+        is_new = roster.find(whose) is None
+        student = roster.enrol(whose)
+        progress = Progress(roster.store_of(student))
+        progress.absorb(export.history)
+        progress.close()
+        if not progress.saving:
+            raise InputError(f"{path} was not imported. {progress.warning}")
+        how = "as a new student," if is_new else "into the work of"
+        yield plain(f"Imported {path} {how} {student.name}.")
+
+
+def _tally(keys: Sequence[StepKey], history: History | None, unknown: str) -> list[str]:
+    if history is None:
+        return [unknown] * len(_OUTCOMES)
+    counts = count(keys, history.steps)
+    return [str(counts.solved), str(counts.revealed), str(counts.skipped)]
+
+
+def _cell(keys: Sequence[StepKey], history: History | None) -> str:
+    untouched = history is not None and not any(key in history.steps for key in keys)
+    return "-" if untouched else "/".join(_tally(keys, history, "?"))
+
+
+def _grid(first: list[str], columns: list[list[str]], width: int) -> list[str]:
+    """Columns that do not fit go into a further block, with the first one repeated."""
+    margin = [set_cell_size(cell, max(map(cell_len, first))) for cell in first]
+    lines: list[str] = []
+    block = margin
+    for column in columns:
+        size = max(map(cell_len, column)) + 2
+        if block is not margin and cell_len(block[0]) + size > width:
+            lines, block = [*lines, *block, ""], margin
+        block = [
+            row + " " * (size - cell_len(cell)) + cell
+            for row, cell in zip(block, column, strict=True)
+        ]
+    return lines + block

@@ -1,0 +1,126 @@
+"""One SSH connection: its password, and the refusal of all but one terminal session."""
+
+import asyncio
+from typing import NoReturn
+
+import asyncssh
+
+from predprey_tui.classroom.records import credentials
+from predprey_tui.classroom.records.journal import log
+from predprey_tui.classroom.records.roster import Student
+from predprey_tui.classroom.ssh.room import Room
+from predprey_tui.classroom.ssh.session import ONLY_THE_LAB, TELL_TEACHER, Session
+from predprey_tui.support.errors import InputError
+
+_MOST_TRIES = 6
+_TIME_TO_READ_LAST_WORDS = 5.0
+_GREETING = "predprey: the password is the class code the first time, and then your PIN."
+_NAME_TAKEN = (
+    "That name is taken. If it is yours, type your PIN (your teacher can reset it).\n"
+    "If not, press Ctrl+C and connect with another name."
+)
+
+
+class Login(asyncssh.SSHServer):
+    def __init__(self, room: Room) -> None:
+        self._room = room
+        self._name = ""
+        self._student: Student | None = None
+        self._session: Session | None = None
+        self._tries = 0
+        self.waiting = True
+
+    def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
+        self._connection = conn
+        self.address = str((conn.get_extra_info("peername") or ["?"])[0])
+        limits = self._room.limits
+        self._timer = asyncio.get_running_loop().call_later(
+            limits.login_time, self.turn_away, limits.login_too_slow
+        )
+        self._room.arrive(self)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._stop_waiting()
+        self._room.connections.remove(self)
+
+    def turn_away(self, reason: str) -> None:
+        self._stop_waiting()
+        if not (self._session and self._session.end(reason)):
+            self._connection.disconnect(asyncssh.DISC_BY_APPLICATION, reason)
+
+    def hang_up(self) -> None:
+        self._connection.abort()
+
+    def begin_auth(self, username: str) -> bool:
+        if problem := credentials.name_problem(username):
+            self._say(problem)
+            self.turn_away("That name cannot be used.")
+        else:
+            self._say(_GREETING)
+        return True
+
+    def password_auth_supported(self) -> bool:
+        return True
+
+    async def validate_password(self, username: str, password: str) -> bool:
+        self._tries += 1
+        if self._tries > _MOST_TRIES or credentials.name_problem(username):
+            self.turn_away("Too many wrong passwords. Your teacher can reset your PIN.")
+            return False
+        room = self._room
+        student: Student | None = None
+        is_code = credentials.is_code(password, room.code)
+
+        async def is_right() -> bool:
+            nonlocal student
+            student = await asyncio.to_thread(room.roster.find, username)
+            if student is None or student.needs_pin:
+                return await room.guesses.at_code(self.address, is_code)
+            return await asyncio.to_thread(credentials.is_pin, password, student.pin_hash)
+
+        try:
+            right = await room.guesses.at_name(credentials.name_key(username), is_right)
+        except InputError as error:
+            log.error("%s", error)
+            self.turn_away(TELL_TEACHER)
+            return False
+        if right:
+            self._name, self._student = username, student
+            return True
+        log.info("wrong password for %s from %s", username, self.address)
+        if is_code:
+            self._say(_NAME_TAKEN)
+        return False
+
+    def session_requested(self) -> Session:
+        if self._session:
+            self._refuse()
+        session = self._session = Session(
+            self._room, self._name, self._student, self._stop_waiting, self._hang_up_soon
+        )
+        # asyncssh heeds only the window that the client grants, not a full socket.
+        self._connection.pause_writing = session.pause_writing  # type: ignore[method-assign]
+        self._connection.resume_writing = session.resume_writing  # type: ignore[method-assign]
+        return session
+
+    def connection_requested(self, *_: object) -> NoReturn:
+        self._refuse()
+
+    def unix_connection_requested(self, dest_path: str) -> NoReturn:
+        self._refuse()
+
+    # Listening ports and tunnels are refused by SSHServer itself; agent and X11, by listen().
+
+    def _refuse(self) -> NoReturn:
+        raise asyncssh.ChannelOpenError(asyncssh.OPEN_ADMINISTRATIVELY_PROHIBITED, ONLY_THE_LAB)
+
+    def _say(self, text: str) -> None:
+        self._connection.send_auth_banner(f"{text}\n")
+
+    def _stop_waiting(self) -> None:
+        self._timer.cancel()
+        self.waiting = False
+
+    def _hang_up_soon(self) -> None:
+        """A client hangs up by itself once its session is over, unless it has stalled."""
+        asyncio.get_running_loop().call_later(_TIME_TO_READ_LAST_WORDS, self.hang_up)

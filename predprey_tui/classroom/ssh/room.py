@@ -1,0 +1,83 @@
+"""Who is in the class just now, and what they all share. It lives in the server's process."""
+
+import time
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from predprey_tui.classroom.limits import SAVED, Limits
+from predprey_tui.classroom.processes.launcher import Launcher
+from predprey_tui.classroom.processes.link import Message
+from predprey_tui.classroom.records.journal import log
+from predprey_tui.classroom.records.overview import Presence
+from predprey_tui.classroom.records.roster import Roster, Student
+from predprey_tui.classroom.ssh.guesses import GuessThrottle
+
+CLASS_ENDED = f"Your teacher has ended the class. {SAVED}"
+_INVITATION_LASTS = 300.0
+
+
+class Connection(Protocol):
+    address: str
+    waiting: bool
+    """Whether it has yet to be given a seat."""
+
+    def turn_away(self, reason: str) -> None: ...
+    def hang_up(self) -> None: ...
+
+
+class Seated(Protocol):
+    student: Student
+    presence: Presence
+
+    def end(self, reason: str) -> bool: ...
+    def invite(self, invitation: Message) -> None: ...
+    async def ended(self) -> None: ...
+
+
+@dataclass
+class _Invited:
+    invitation: Message
+    until: float
+    students: set[int] = field(default_factory=set)
+
+
+class Room:
+    def __init__(self, roster: Roster, code: str, lessons: Path | None, limits: Limits) -> None:
+        self.roster, self.code, self.limits = roster, code, limits
+        self.launcher = Launcher(lessons, roster.folder / "cache")
+        self.guesses = GuessThrottle()
+        self.connections: list[Connection] = []
+        self.seats: dict[int, Seated] = {}
+        self._invited = _Invited({}, 0.0)
+
+    def arrive(self, connection: Connection) -> None:
+        """When too many wait, the oldest from the busiest address goes, never the newcomer."""
+        self.connections.append(connection)
+        waiting = [other for other in self.connections if other.waiting]
+        if len(waiting) > self.limits.arrivals:
+            crowds = Counter(other.address for other in waiting)
+            oldest = max(waiting, key=lambda other: crowds[other.address])
+            oldest.turn_away(self.limits.too_many_arrivals)
+
+    def has_seat_for(self, student: Student | None) -> bool:
+        seated = student is not None and student.id in self.seats
+        return seated or len(self.seats) < self.limits.seats
+
+    def presences(self) -> dict[int, Presence]:
+        return {number: seated.presence for number, seated in self.seats.items()}
+
+    def invite(self, invitation: Message) -> None:
+        self._invited = _Invited(invitation, time.monotonic() + _INVITATION_LASTS)
+        log.info("%d invited to %s", len(self.seats), invitation["title"])
+        for seated in self.seats.values():
+            self.pass_on_invitation(seated)
+
+    def pass_on_invitation(self, seated: Seated) -> None:
+        """Once to each student, and also to one who comes a little late."""
+        invited = self._invited
+        here = seated.presence.arrived and time.monotonic() < invited.until
+        if here and seated.student.id not in invited.students:
+            invited.students.add(seated.student.id)
+            seated.invite(invited.invitation)

@@ -1,0 +1,164 @@
+"""Lessons as plain data. docs/writing-lessons.md describes the files that they come from.
+
+Expressions and prose are kept as written: `prose` fills in the numbers, and `step_setup` turns
+a Setup into a model with its settings.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from predprey_tui.course.progress.records import StepKey
+from predprey_tui.models.model import Formula, Setting
+from predprey_tui.support.toml import Document, FileError, KeyPath
+
+FORMAT_VERSION = 1
+
+# Setting names with their expressions.
+Changes = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Readout:
+    expression: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where something is written."""
+
+    document: Document = field(repr=False)
+    path: KeyPath = ()
+
+    def error(self, problem: object, *keys: str | int) -> FileError:
+        return self.document.error((*self.path, *keys), str(problem))
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The lab as a step starts it, with the part's and the lesson's defaults already merged in.
+
+    `model` is "" for a step with no lab. `views` and `data` are as written in the file; with no
+    views, the screen chooses. `origins` has the table that gave each key, and each "set.NAME".
+    """
+
+    folder: Path
+    model: str = ""
+    parameters: tuple[Setting, ...] = ()
+    formulas: tuple[Formula, ...] = ()
+    settings: Changes = field(default_factory=dict)
+    knobs: tuple[str, ...] = ()
+    views: tuple[str | Mapping[str, Any], ...] = ()
+    readouts: tuple[Readout, ...] = ()
+    data: str | Mapping[str, Any] = ""
+    origins: Mapping[str, Origin] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Read:
+    pass
+
+
+@dataclass(frozen=True)
+class Choice:
+    text: str
+    right: bool = False
+    feedback: str = ""
+
+
+@dataclass(frozen=True)
+class Predict:
+    """`then_set` is applied when the student commits, which also uncovers the plot."""
+
+    choices: tuple[Choice, ...]
+    show_plot: bool = False
+    then_set: Changes = field(default_factory=dict)
+    because: str = ""
+
+
+@dataclass(frozen=True)
+class Goal:
+    label: str
+    when: str
+    solved_by: Changes = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Explore:
+    """The goals must hold together, unless `one_at_a_time`: then each stays ticked."""
+
+    goals: tuple[Goal, ...]
+    one_at_a_time: bool = False
+    solved_by: Changes = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class WrongAnswer:
+    answer: str
+    feedback: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A number or a formula. `tolerance` is relative and `within` absolute; either suffices."""
+
+    expected: str
+    is_formula: bool = False
+    asks: str = ""
+    label: str = ""
+    tolerance: float = 0.01
+    within: float = 0.0
+    keep: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    wrong: tuple[WrongAnswer, ...] = ()
+
+
+@dataclass(frozen=True)
+class Break:
+    """A false statement. `vary` gives each varied setting's lowest and highest value."""
+
+    statement: str
+    vary: Mapping[str, tuple[float, float]]
+    assume: tuple[str, ...] = ()
+    counterexample: Changes = field(default_factory=dict)
+    repair: str = ""
+    wrong: tuple[WrongAnswer, ...] = ()
+
+
+Task = Read | Predict | Explore | Answer | Break
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    key: StepKey
+    title: str
+    text: str
+    task: Task
+    setup: Setup
+    origin: Origin
+    hints: tuple[str, ...] = ()
+    solution: str = ""
+    after: str = ""
+    source: str = ""
+    covers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    id: str
+    title: str
+    steps: tuple[Step, ...]
+    path: Path
+
+    @property
+    def keys(self) -> list[StepKey]:
+        return [step.key for step in self.steps]
+
+
+@dataclass(frozen=True)
+class Term:
+    term: str
+    symbol: str
+    definition: str

@@ -1,0 +1,5 @@
+"""What a student has done.
+
+`records` has the plain values and how they merge. `progress` is the live copy, which saves each
+change to the SQLite file of `store`. `transfer` carries it as JSON.
+"""

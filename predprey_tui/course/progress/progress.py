@@ -1,0 +1,236 @@
+"""A student's progress, saved at each step. No trouble with the store ever raises from here.
+
+Every change is kept as a small function until it has been applied to the store inside a
+transaction. So two windows add to each other's work, and a change that cannot be saved now
+still shows, and is saved when the store comes back.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from predprey_tui.course.progress import store
+from predprey_tui.course.progress.records import (
+    History,
+    Place,
+    Preference,
+    Record,
+    Status,
+    StepKey,
+    storable,
+)
+from predprey_tui.support.errors import InputError
+from predprey_tui.support.home import data_directory
+
+STORE_NAME = "progress.sqlite3"
+LONGEST_ANSWER = 500
+
+_PATIENCE = 2.0
+_PATIENCE_ONCE_LOCKED = 0.02
+_NUDGE_DELAY = 0.25
+_RETRY_DELAY = 1.0
+
+_Change = Callable[[History], None]
+
+
+def store_path() -> Path:
+    return data_directory() / STORE_NAME
+
+
+def read_history(path: Path) -> History:
+    """Someone's store as it is now, for a report. Changes nothing; raises InputError."""
+    try:
+        return store.read(path)
+    except store.StoreError as error:
+        raise InputError(f"{path.name} cannot be read: {error}.") from None
+
+
+class Progress:
+    """Safe to use from several threads. Call close() at the end, to save the last nudges."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or store_path()
+        self._lock = threading.RLock()
+        self._stored = History()
+        self._shown = History()
+        self._unsaved: dict[Hashable, _Change] = {}
+        self._timer: threading.Timer | None = None
+        self._trouble: store.StoreError | None = None
+        self._set_aside: Path | None = None
+        self._save()
+
+    @property
+    def saving(self) -> bool:
+        """Whether the last attempt to save worked."""
+        return self._trouble is None
+
+    @property
+    def warning(self) -> str:
+        """What to tell the student, or "". It names no folder, so a class may see it."""
+        if self._trouble:
+            return f"Progress is not being saved to {self.path.name}: {self._trouble}."
+        if self._set_aside:
+            return (
+                f"The progress file was damaged, and is kept as {self._set_aside.name}. "
+                "What could be read from it is still here."
+            )
+        return ""
+
+    def history(self) -> History:
+        """Everything, read afresh, so with what other windows have done."""
+        with self._lock:
+            if self._unsaved or not self._reread():
+                self._save()
+            return self._shown.copy()
+
+    def records(self) -> Mapping[StepKey, Record]:
+        return self.history().steps
+
+    def record(self, key: StepKey) -> Record:
+        """From memory, as of the last change or reading."""
+        return self._shown.steps.get(key, Record())
+
+    def place(self, lesson: str | None = None) -> Place | None:
+        """Where the student was last, in this lesson or in any."""
+        return self._shown.places.get(lesson) if lesson else self._shown.place
+
+    def preference(self, name: str, default: Preference | None = None) -> Preference | None:
+        return self._shown.preferences.get(name, default)
+
+    def set_preference(self, name: str, value: Preference) -> None:
+        self._apply(lambda history: history.preferences.update({name: value}))
+
+    def save_place(self, key: StepKey, settings: Mapping[str, str] | None = None) -> None:
+        """A move to another step is saved at once; nudges are saved in the background."""
+        texts = {name: storable(text) for name, text in (settings or {}).items()}
+        place = Place(key, texts, time.time())
+
+        def move(history: History) -> None:
+            history.places[key.lesson] = place
+            history.steps.setdefault(key, Record(started_at=place.saved_at))
+
+        last = self.place()
+        self._apply(move, replacing=key, later=last is not None and last.key == key)
+
+    def note_hints(self, key: StepKey, shown: int) -> None:
+        self._edit(key, lambda record, now: replace(record, hints=max(record.hints, shown)))
+
+    def note_answer(self, key: StepKey, answer: str, *, right: bool) -> None:
+        """A right answer also solves the step."""
+        answer = storable(answer)[:LONGEST_ANSWER]
+
+        def edit(record: Record, now: float) -> Record:
+            if not record.first_answer:
+                record = replace(record, first_answer=answer, first_answer_at=now)
+            record = replace(record, last_answer=answer, last_answer_at=now)
+            if right:
+                return replace(record, status=Status.SOLVED, finished_at=now)
+            return replace(record, wrong_tries=record.wrong_tries + 1)
+
+        self._edit(key, edit)
+
+    def finish(self, key: StepKey, status: Status) -> None:
+        self._edit(key, lambda record, now: replace(record, status=status, finished_at=now))
+
+    def reset(self, lesson: str, part: str | None = None) -> None:
+        def covers(key: StepKey) -> bool:
+            return key.lesson == lesson and part in (None, key.part)
+
+        def forget(history: History) -> None:
+            history.steps = {k: record for k, record in history.steps.items() if not covers(k)}
+            history.places = {k: at for k, at in history.places.items() if not covers(at.key)}
+
+        self._apply(forget)
+
+    def absorb(self, other: History) -> None:
+        """Merges in progress made elsewhere."""
+        self._apply(lambda history: history.absorb(other))
+
+    def close(self) -> None:
+        with self._lock:
+            if self._unsaved:
+                self._save(_PATIENCE)
+            self._cancel_timer()
+
+    def _edit(self, key: StepKey, edit: Callable[[Record, float], Record]) -> None:
+        """Reviewing a step that is solved or revealed leaves its record alone."""
+        now = time.time()
+
+        def change(history: History) -> None:
+            record = history.steps.get(key, Record(started_at=now))
+            if not record.status.final:
+                history.steps[key] = edit(record, now)
+
+        self._apply(change)
+
+    def _apply(self, change: _Change, *, replacing: Hashable = None, later: bool = False) -> None:
+        with self._lock:
+            self._unsaved.pop(replacing, None)
+            self._unsaved[replacing or change] = change
+            if later:
+                self._shown = self._shown.copy()
+                change(self._shown)
+                self._save_after(_NUDGE_DELAY)
+            else:
+                self._save()
+
+    def _replay(self, history: History) -> None:
+        for change in self._unsaved.values():
+            change(history)
+
+    def _save(self, patience: float | None = None) -> None:
+        with self._lock:
+            self._cancel_timer()
+            locked = isinstance(self._trouble, store.Busy)
+            try:
+                self._write(patience or (_PATIENCE_ONCE_LOCKED if locked else _PATIENCE))
+            except store.StoreError as trouble:
+                self._trouble = trouble
+                self._reread()
+                if isinstance(trouble, store.Busy):
+                    self._save_after(_RETRY_DELAY)
+            else:
+                self._trouble = None
+                self._unsaved.clear()
+            shown = self._stored.copy()
+            self._replay(shown)
+            self._shown = shown
+
+    def _write(self, patience: float) -> None:
+        try:
+            self._stored = store.update(self.path, self._replay, self._stored, patience)
+        except store.Damaged:
+            self._stored.absorb(store.salvage(self.path))
+            rescued = self._stored.copy()
+            self._unsaved = {"rescue": lambda history: history.absorb(rescued), **self._unsaved}
+            # Another window may have replaced the file in the meantime.
+            with suppress(store.Damaged):
+                self._stored = store.update(self.path, self._replay, rescued, patience)
+                return
+            self._set_aside = store.set_aside(self.path)
+            self._stored = store.update(self.path, self._replay, rescued, patience)
+
+    def _reread(self) -> bool:
+        try:
+            found = store.read(self.path, _PATIENCE_ONCE_LOCKED)
+        except store.StoreError:
+            return False
+        # An empty result may be a file that has vanished, which saving makes again from memory.
+        if found == History():
+            return found == self._stored
+        self._stored = self._shown = found
+        return True
+
+    def _save_after(self, delay: float) -> None:
+        if self._timer is None:
+            self._timer = threading.Timer(delay, self._save)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def _cancel_timer(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None

@@ -1,0 +1,112 @@
+"""The kind of an equilibrium, from its Jacobian.
+
+A trace or a determinant counts as zero when it is smaller than the change that the uncertainty of
+the equilibrium's position would make in it. So a center is recognised at any scale of time or
+population, and damping of 1e-9 is still told from none.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from predprey_tui.dynamics.system.flow import Array, Flow
+
+_ROUNDING = 1e-13
+_NEARLY_ZERO = 1e-100
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    state: tuple[float, ...]
+    kind: str
+    eigenvalues: tuple[complex, ...]
+    """By falling real part. Empty where the equations have no derivative."""
+    jacobian: Array | None
+    trace: float | None
+    det: float | None
+
+    @property
+    def stable(self) -> bool:
+        return self.kind.startswith("stable")
+
+
+def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equilibrium:
+    """`uncertainty` is the relative error of the state, or of each of its parts."""
+    position = tuple((state + 0.0).tolist())
+    size = len(state)
+    shifts = np.maximum(uncertainty, _ROUNDING) * np.eye(size)
+    jacobians = _jacobians(flow, state * (1 + np.vstack([np.zeros(size), shifts, -shifts])))
+    if jacobians is None:
+        return Equilibrium(position, "degenerate", (), None, None, None)
+    changes = np.abs(jacobians[1:] - jacobians[0])
+    noise = np.maximum(changes[:size], changes[size:]).sum(axis=0) + 1e-15 * np.abs(jacobians[0])
+    jacobian = np.where(np.abs(jacobians[0]) <= noise, 0.0, jacobians[0])
+    noise[jacobian == 0] = 0
+    trace = _unless_noise(np.trace(jacobian), np.trace(noise))
+    with np.errstate(all="ignore"):
+        if size == 2:
+            (a, b), (c, d) = jacobian
+            det = _unless_noise(a * d - b * c, (noise * np.abs([[d, c], [b, a]])).sum())
+            eigenvalues = _planar_eigenvalues(trace, det)
+        else:
+            eigenvalues = _eigenvalues(jacobian, noise)
+            det = math.prod(eigenvalues).real
+    if not np.isfinite([det, *eigenvalues]).all():
+        return Equilibrium(position, "degenerate", (), None, None, None)
+    eigenvalues.sort(key=lambda value: (-value.real, -value.imag))
+    return Equilibrium(position, _kind(eigenvalues), tuple(eigenvalues), jacobian, trace, det)
+
+
+def _jacobians(flow: Flow, states: Array) -> Array | None:
+    jacobians = flow.jacobian(0, states)
+    if np.isfinite(jacobians).all():
+        return jacobians
+    # A form such as n (p/n) is 0/0 on an axis, yet may have a limit there.
+    approaches = [
+        np.where(states == 0, _NEARLY_ZERO * base ** np.arange(1, states.shape[1] + 1), states)
+        for base in (3.0, 0.3)
+    ]
+    first, second = (flow.jacobian(0, approach) for approach in approaches)
+    size = np.abs(first).max()
+    if not np.isfinite([first, second]).all() or np.abs(first - second).max() > 1e-9 * size:
+        return None
+    # The rates must vanish there too: to rounding, or in step with the distance from the origin.
+    least = max(1e-9 * np.abs(states[0]).max(), 1e12 * _NEARLY_ZERO)
+    if np.abs(flow.rates(0, approaches[0][0])).max() > size * least:
+        return None
+    return np.where(np.abs(first) < 1e-40 * size, 0.0, first)
+
+
+def _unless_noise(value: float, noise: float) -> float:
+    return 0.0 if abs(value) <= noise else float(value)
+
+
+def _planar_eigenvalues(trace: float, det: float) -> list[complex]:
+    half = trace / 2
+    discriminant = _unless_noise(half * half - det, _ROUNDING * 10 * abs(det))
+    if discriminant < 0:
+        return [complex(half, sign * math.sqrt(-discriminant)) for sign in (1, -1)]
+    larger = half + math.copysign(math.sqrt(discriminant), half)
+    # The smaller one from the product, which does not cancel in a stiff node.
+    return [complex(larger), complex(det / larger + 0.0 if larger else 0.0)]
+
+
+def _eigenvalues(jacobian: Array, noise: Array) -> list[complex]:
+    values = np.linalg.eigvals(jacobian)
+    least = np.trace(noise) + _ROUNDING * np.abs(values).max()
+    return [
+        complex(_unless_noise(x.real, least), _unless_noise(x.imag, 1e-7 * abs(x))) for x in values
+    ]
+
+
+def _kind(eigenvalues: list[complex]) -> str:
+    highest, lowest = eigenvalues[0].real, eigenvalues[-1].real
+    if highest > 0 > lowest:
+        return "saddle"
+    if 0 in eigenvalues:
+        return "degenerate"
+    if any(value.real == 0 for value in eigenvalues):
+        return "center" if highest == 0 else "degenerate"
+    shape = "spiral" if any(value.imag for value in eigenvalues) else "node"
+    return f"{'stable' if highest < 0 else 'unstable'} {shape}"

@@ -1,0 +1,240 @@
+"""One call of SciPy's LSODA (Adams to order 12, or BDF to order 5 when stiff), with capped work.
+
+odeint is several times faster than stepping from Python, but it does not report its steps. They
+are recovered from the points at which it asks for rates: a step was accepted if no later request
+goes back to its time or before. Those points are the corrector's last iterates, good to about a
+hundred times the tolerance; the outputs at the requested times are good to the tolerance itself.
+This needs an analytic Jacobian, or LSODA's own probes would be mistaken for steps.
+"""
+
+import math
+import operator
+import struct
+from array import array
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from predprey_tui.dynamics.integration.odepack import lsoda
+from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.expressions.compiler import Compiled
+from predprey_tui.support.work import checkpoint
+
+TOLERANCE = 1e-11
+# LSODA refuses a relative tolerance below a hundred roundings.
+FINEST_RELATIVE = 2.5e-14
+MOST_EVALUATIONS = 1_000_000
+
+Halt = Literal["stalled", "stuck", "capped"]
+
+_CHECK_EVERY = 200
+_LEAST_PROGRESS = 1e-10
+# A spike that is narrower than rounding of the model's time takes far fewer evaluations.
+_LONGEST_INSTANT = 20_000
+_REJECTED = 1e100
+
+
+@dataclass
+class Budget:
+    """Evaluations of the equations that a piece of work may still make."""
+
+    left: int = MOST_EVALUATIONS
+
+
+@dataclass(frozen=True)
+class Problem:
+    rates: Compiled
+    jacobian: Compiled | None
+    relative: Array
+    absolute: Array
+    clock: float = 0.0
+    """The model's time when the solver's own is zero."""
+    longest_step: float = 0.0
+    stops: Array | None = None
+    """Times of the model on which a step must end."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    times: Array
+    points: Array
+    """The accepted steps, from the start to the end or to the halt."""
+    outputs: Array
+    """At the requested times. Empty after a halt."""
+    halt: Halt | None
+
+
+class _Halted(Exception):
+    pass
+
+
+class _Watch:
+    """Stands between LSODA and the equations: it records each request, and halts hopeless work."""
+
+    def __init__(self, problem: Problem, size: int, budget: Budget) -> None:
+        self.problem, self.size, self.budget = problem, size, budget
+        # Both hold rows of (*point, time). A list is quicker to add to, and an array is smaller.
+        self.recent: list[float] = []
+        self.record = array("d")
+        self.failures, self.checked_at = 0, -math.inf
+
+    def rates_function(self) -> Callable[[Array, float], tuple[float, ...]]:
+        rates, clock, isfinite = self.problem.rates, self.problem.clock, math.isfinite
+        recent, remember, full = self.recent, self.recent.extend, _CHECK_EVERY * (self.size + 1)
+
+        def of_any_size(y: Array, t: float) -> tuple[float, ...]:
+            if len(recent) >= full:
+                self._check(t)
+            point = y.tolist()
+            try:
+                values = rates(clock + t, *point)
+            except (ArithmeticError, ValueError):
+                return self._rejected(t)
+            if not isfinite(sum(values)):
+                return self._rejected(t)
+            point.append(t)
+            remember(point)
+            return values
+
+        # The same without lists, since most of a key press's solving time is spent here.
+        def of_two(y: Array, t: float) -> tuple[float, ...]:
+            if len(recent) >= full:
+                self._check(t)
+            first, second = y.tolist()
+            try:
+                values = rates(clock + t, first, second)
+            except (ArithmeticError, ValueError):
+                return self._rejected(t)
+            if not isfinite(values[0] + values[1]):
+                return self._rejected(t)
+            remember((first, second, t))
+            return values
+
+        return of_two if self.size == 2 else of_any_size
+
+    def accepted_steps(self, start: Array, first_time: float) -> Array:
+        """Rows of (*point, time)."""
+        self._settle_up()
+        rows = np.frombuffer(self.record).reshape(-1, self.size + 1)
+        times = rows[:, -1]
+        earliest_later = np.append(np.minimum.accumulate(times[::-1])[::-1][1:], np.inf)
+        accepted = rows[(times < earliest_later[: len(rows)]) & (times > first_time)]
+        return np.vstack([(*start, first_time), accepted])
+
+    def _rejected(self, t: float) -> tuple[float, ...]:
+        """A trial step went where the equations have no value. This makes LSODA try a shorter."""
+        self.budget.left -= 1
+        self.failures += 1
+        if not self.failures % _CHECK_EVERY:
+            self._check(t)
+        return (_REJECTED,) * self.size
+
+    def _settle_up(self) -> None:
+        self.budget.left -= len(self.recent) // (self.size + 1)
+        self.record.frombytes(struct.pack(f"{len(self.recent)}d", *self.recent))
+        self.recent.clear()
+
+    def _check(self, t: float) -> None:
+        checkpoint()
+        self._settle_up()
+        if self.budget.left <= 0:
+            raise _Halted("capped")
+        if abs(t - self.checked_at) <= _LEAST_PROGRESS * t or not math.isfinite(t):
+            raise _Halted("stalled")
+        is_instant = t < _LEAST_PROGRESS * self.problem.clock
+        if is_instant and len(self.record) > _LONGEST_INSTANT * (self.size + 1):
+            raise _Halted("stuck")
+        self.checked_at = t
+
+
+def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solution:
+    """From times[0], through each of the other times."""
+    size = len(start)
+    if not size or times[-1] <= times[0]:
+        ends = times[[0, -1]]
+        return Solution(ends, np.tile(start, (2, 1)), np.tile(start, (len(times), 1)), None)
+    watch = _Watch(problem, size, budget)
+    halt: Halt | None = None
+    stops = _stops_within(problem, times)
+    all_times = np.union1d(times, stops) if len(stops) > 1 else times
+    try:
+        outputs, succeeded = lsoda(
+            watch.rates_function(),
+            _matrix_function(problem, size) if problem.jacobian else None,
+            start,
+            all_times,
+            relative=problem.relative,
+            absolute=problem.absolute,
+            stops=stops,
+            first_step=_first_step(problem, start, times),
+            longest_step=problem.longest_step,
+        )
+        if len(stops) > 1:
+            outputs = outputs[np.searchsorted(all_times, times)]
+        steps = watch.accepted_steps(start, times[0])
+        arrived = steps[-1, -1] >= times[-1] - 1e-9 * (times[-1] - times[0])
+        if not succeeded or not arrived or not np.isfinite(outputs).all():
+            raise _Halted("stalled")
+    except _Halted as halted:
+        halt, outputs = halted.args[0], np.empty((0, size))
+        steps = watch.accepted_steps(start, times[0])
+        # The last may have been a trial.
+        steps = steps[: max(len(steps) - 1, 1)]
+    else:
+        steps[-1] = (*outputs[-1], times[-1])
+    return Solution(steps[:, -1], steps[:, :-1], outputs, halt)
+
+
+def solve_from_origin(problem: Problem, start: Array, times: Array, budget: Budget) -> Solution:
+    """As `solve`, but for the distance from the start, which can be held to finer tolerances."""
+    origin = start.tolist()
+
+    def shifted(function: Compiled) -> Compiled:
+        return lambda t, *offsets: function(t, *map(operator.add, origin, offsets))
+
+    jacobian = shifted(problem.jacobian) if problem.jacobian else None
+    problem = replace(problem, rates=shifted(problem.rates), jacobian=jacobian)
+    found = solve(problem, np.zeros(len(start)), times, budget)
+    return replace(found, points=found.points + start, outputs=found.outputs + start)
+
+
+def _first_step(problem: Problem, start: Array, times: Array) -> float:
+    """Zero leaves it to LSODA, whose own guess overflows at extreme scales of time."""
+    step = times[-1] - times[0]
+    with suppress(ArithmeticError, ValueError):
+        rates = problem.rates(problem.clock + times[0], *start.tolist())
+        for rate, x, relative, absolute in zip(
+            rates, start.tolist(), problem.relative.tolist(), problem.absolute.tolist(), strict=True
+        ):
+            step = min(step, (relative * abs(x) + absolute) / abs(rate)) if rate else step
+    return float(step) / 100 if step < 1e-130 else 0.0
+
+
+def _stops_within(problem: Problem, times: Array) -> Array:
+    """On the solver's clock, and with the end as the last."""
+    if problem.stops is None:
+        return times[-1:]
+    stops, margin = problem.stops - problem.clock, 1e-12 * times[-1]
+    stops = stops[(stops > times[0] + margin) & (stops < times[-1] - margin)]
+    # LSODA cannot take a step as short as rounding, between two stops or to a time asked for.
+    stops = stops[np.diff(stops, prepend=-np.inf) > 4 * margin]
+    nearest = times[np.searchsorted(times, stops - margin)]
+    return np.append(np.where(nearest < stops + margin, nearest, stops), times[-1])
+
+
+def _matrix_function(problem: Problem, size: int) -> Callable[[Array, float], Array]:
+    def matrix(y: Array, t: float) -> Array:
+        # Only the corrector's speed depends on this, never the answer.
+        try:
+            assert problem.jacobian
+            entries = problem.jacobian(problem.clock + t, *y.tolist())
+            if math.isfinite(sum(entries)):
+                return np.array(entries).reshape(size, size)
+        except (ArithmeticError, ValueError):
+            pass
+        return np.zeros((size, size))
+
+    return matrix

@@ -1,0 +1,58 @@
+"""Guards the values of a run whose path magnifies small errors, as a chaotic one does."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE
+from predprey_tui.dynamics.integration.run import Leg, Run
+from predprey_tui.expressions import NoValue, Undecided
+
+_HARMLESS_GROWTH = math.log(1e3)
+_HARMLESS_STEPS = 20_000
+_SAMPLES = 100
+_AGREEMENT = 1e-4
+
+
+def confirmed(
+    measure: Callable[[Run], float], run: Run, run_at: Callable[[float], Run], floor: float = 0.0
+) -> float:
+    """The measure of the run. If errors may have grown, it must agree between two tolerances,
+    relative to its size or to `floor`."""
+    value = measure(run)
+    is_calm = len(run.times) < _HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
+    if is_calm or not math.isfinite(value):
+        return value
+
+    def agree(first: float, second: float, within: float = _AGREEMENT) -> bool:
+        return math.isclose(first, second, rel_tol=within, abs_tol=within * floor)
+
+    # A rougher run costs half as much as a finer one, and is usually proof enough.
+    if (rough := run_at(TOLERANCE * 100)).is_complete:
+        with suppress(NoValue):
+            if agree(value, measure(rough), _AGREEMENT / 10):
+                return value
+    if (finest := run_at(TOLERANCE / 100)).is_complete:
+        best, rivals = measure(finest), (TOLERANCE, TOLERANCE / 10)
+    else:
+        best, rivals = value, (TOLERANCE * 3, TOLERANCE * 10)
+    if any(rival.is_complete and agree(best, measure(rival)) for rival in map(run_at, rivals)):
+        return best
+    raise Undecided(
+        "the path magnifies even rounding errors too much, as in chaos. Try a shorter t_end"
+    )
+
+
+def _growth(leg: Leg) -> float:
+    """A rough logarithm of how far errors grow: the largest local growth rate, summed in time."""
+    steps = np.unique(np.linspace(0, len(leg.times) - 1, _SAMPLES).astype(int))
+    times = leg.times[steps]
+    jacobians = leg.field.linearised(leg.solver.clock + times, leg.points[steps])[1]
+    if not jacobians.size:
+        return 0.0
+    if not np.isfinite(jacobians).all():
+        return math.inf
+    rates = np.linalg.eigvals(jacobians).real.max(axis=1).clip(0)
+    return float(np.trapezoid(rates, times))

@@ -1,0 +1,154 @@
+"""A periodic orbit as a boundary-value problem: Gauss collocation of order 12 on a fitted mesh.
+
+No transient is followed, so unstable orbits are found as easily as stable ones. Time runs from 0
+to 1. A profile has the shape (intervals, 1 + STAGES, coordinates): the value at each interval's
+start, then at its Gauss nodes.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from predprey_tui.dynamics.system.flow import Array
+
+# An even number damps a stiff decay without changing its sign.
+STAGES = 6
+LEAST_INTERVALS = 6
+
+_ROOTS, _WEIGHTS = legendre.leggauss(STAGES)
+_SPOTS = np.append(0, (_ROOTS + 1) / 2)
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _SPOTS - 1, STAGES))
+_INTEGRALS = legendre.legint(np.linalg.inv(legendre.legvander(_ROOTS, STAGES - 1)), lbnd=-1) / 2
+_BUTCHER = legendre.legvander(_ROOTS, STAGES) @ _INTEGRALS
+_SHARES = _WEIGHTS / 2
+_DENSE = np.arange(-1, 49) / 48
+_TO_DENSE = legendre.legvander(2 * _DENSE - 1, STAGES) @ _TO_LEGENDRE
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    edges: Array
+
+    @classmethod
+    def even(cls, intervals: int) -> "Mesh":
+        return cls(np.linspace(0, 1, intervals + 1))
+
+    @cached_property
+    def widths(self) -> Array:
+        return np.diff(self.edges)
+
+    @cached_property
+    def times(self) -> Array:
+        """Of each entry of a profile."""
+        return np.asarray(self.edges[:-1, None] + self.widths[:, None] * _SPOTS)
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each entry's weight in a mean over the period."""
+        return np.outer(self.widths, np.append(0, _SHARES))
+
+    def at(self, profile: Array, times: Array) -> Array:
+        wanted = times.ravel() % 1
+        intervals = np.minimum(np.searchsorted(self.edges, wanted, "right"), len(self.widths)) - 1
+        local = 2 * (wanted - self.edges[intervals]) / self.widths[intervals] - 1
+        basis = legendre.legvander(local, STAGES) @ _TO_LEGENDRE
+        values = (basis[:, None, :] @ profile[intervals])[:, 0]
+        return np.asarray(values.reshape(*times.shape, profile.shape[-1]))
+
+    def roughness(self, profile: Array) -> Array:
+        """For each interval, its polynomial's last terms: far above the error at its ends."""
+        last, before = np.abs(_TO_LEGENDRE[[-1, -2]] @ profile).max(axis=2, initial=0).T
+        return np.asarray(np.maximum(last, before**1.2 / 10))
+
+    def fitted(self, roughness: Array, allowed: float) -> "Mesh":
+        """With the roughness spread evenly, at about the allowed size."""
+        needs = np.maximum((roughness / allowed) ** (1 / STAGES), LEAST_INTERVALS * self.widths)
+        totals = np.append(0, np.cumsum(needs))
+        steps = np.linspace(0, totals[-1], math.ceil(min(totals[-1], 4 * len(needs))) + 1)
+        return Mesh(np.interp(steps, totals, self.edges))
+
+
+def dense(mesh: Mesh, profile: Array) -> tuple[Array, Array]:
+    """Even times and coordinates in each interval, from just before its start to past its end."""
+    return mesh.edges[:-1, None] + mesh.widths[:, None] * _DENSE, _TO_DENSE @ profile
+
+
+def condensed(
+    widths: Array, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
+) -> tuple[Array, Array]:
+    """For each interval, the steps at its nodes and the value at its end, as linear maps of
+    (*the step at its start, *the steps of the extras, 1).
+
+    `rates` and `jacobians` are at the nodes and per unit of the mesh's time. `pulls[..., k]` is
+    the derivative of the rates by the k-th extra unknown, such as the period or a setting.
+    """
+    count, _, size = profile.shape
+    widths, inner = widths[:, None, None, None], STAGES * size
+    jacobians = jacobians * widths
+    columns = [np.zeros(jacobians.shape), *([] if pulls is None else [pulls]), rates[..., None]]
+    pushes = widths * np.concatenate(columns, axis=3)
+    sides = (_BUTCHER @ pushes.reshape(count, STAGES, -1)).reshape(pushes.shape)
+    sides[..., :size] = np.eye(size)
+    sides[..., -1] += profile[:, :1] - profile[:, 1:]
+    by_row = jacobians.transpose(0, 2, 1, 3).reshape(count, 1, size, inner)
+    blocks = np.repeat(_BUTCHER, size, axis=1)[:, None] * by_row
+    matrices = np.eye(inner) - blocks.reshape(count, inner, inner)
+    nodes = np.linalg.solve(matrices, sides.reshape(count, inner, -1))
+    slopes = pushes + jacobians @ nodes.reshape(pushes.shape)
+    ends = (_SHARES @ slopes.reshape(count, STAGES, -1)).reshape(count, size, -1)
+    ends[..., :size] += np.eye(size)
+    ends[..., -1] += profile[:, 0]
+    return np.asarray(nodes, dtype=float), ends
+
+
+class Linearised:
+    """The collocation equations near one closed profile, with the nodes' unknowns eliminated."""
+
+    def __init__(
+        self, mesh: Mesh, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
+    ) -> None:
+        self._nodes, self._ends = condensed(mesh.widths, profile, rates, jacobians, pulls)
+        self._ends[..., -1] -= np.roll(profile[:, 0], -1, axis=0)
+        self.count, _, self.size = profile.shape
+        self.extras = self._ends.shape[-1] - self.size - 1
+
+    @property
+    def transfers(self) -> Array:
+        """How a small disturbance passes through each interval."""
+        return np.asarray(self._ends[..., : self.size])
+
+    def solve(self, rows: Array) -> tuple[Array, Array]:
+        """Newton's step at right angles to the rows, one for each extra, and the tangent whose
+        product with the last row is 1. All are of the form (*profile, *extras)."""
+        count, size, extras = self.count, self.size, self.extras
+        whole, order = count * size, np.arange(count)
+        cycle = np.zeros((count, size, count, size))
+        cycle[order, :, order] = self.transfers
+        cycle[order, :, (order + 1) % count] -= np.eye(size)
+        table = np.zeros((whole + extras, whole + extras + 2))
+        table[:whole, :whole] = cycle.reshape(whole, whole)
+        table[:whole, whole:-1] = self._ends[..., size:].reshape(whole, -1)
+        for index, row in enumerate(rows, whole):
+            on_profile = row[:-extras].reshape(count, 1, -1)
+            through = (on_profile[..., size:] @ self._nodes)[:, 0]
+            table[index, :whole] = (on_profile[:, 0, :size] + through[:, :size]).ravel()
+            table[index, whole:-1] = through[:, size:].sum(axis=0) + np.append(row[-extras:], 0)
+        table[-1, -1] = -1
+        solved = np.linalg.solve(table[:, :-2], -table[:, -2:])
+        starts = solved[:whole].reshape(count, size, 2)
+        others = np.vstack([solved[whole:], [1, 0]])
+        nodes = self._nodes[..., :size] @ starts + self._nodes[..., size:] @ others
+        profiles = np.concatenate([starts, nodes], axis=1).reshape(-1, 2)
+        step, tangent = np.vstack([profiles, solved[whole:]]).T
+        return step, tangent
+
+
+def product(transfers: Array) -> Array:
+    """The last times … times the first."""
+    while len(transfers) > 1:
+        pairs = len(transfers) // 2 * 2
+        transfers = np.concatenate([transfers[1:pairs:2] @ transfers[:pairs:2], transfers[pairs:]])
+    return np.asarray(transfers[0])

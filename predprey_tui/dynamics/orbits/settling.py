@@ -1,0 +1,258 @@
+"""Follows a path, in ever longer stretches, until it is clear what it settles on."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from predprey_tui.dynamics.equilibria.stability import Equilibrium
+from predprey_tui.dynamics.integration.integrate import follow, longest_safe_step
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
+from predprey_tui.dynamics.integration.run import Leg, Run, Solver
+from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
+from predprey_tui.dynamics.orbits.orbit import Orbit
+from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
+from predprey_tui.dynamics.orbits.returns import Returns, orbit_in_sight
+from predprey_tui.dynamics.system.drive import drive_period
+from predprey_tui.dynamics.system.flow import Array, Flow
+from predprey_tui.dynamics.system.vector_field import VectorField, field_at
+from predprey_tui.expressions import NoValue, Undecided
+
+_TRANSIENT_TOLERANCE = 1e-9
+_DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
+_CREEPING_AFTER = 256
+_MOST_STRETCHES = 60
+_MOST_EVALUATIONS = 600_000
+_SMALL_SWING = 1e-4
+_NEVER_REPEATS = (
+    "the path did not repeat within the solver's limits: it may be chaotic, mix two unrelated"
+    " rhythms, or drift for ever"
+)
+
+
+def settled_orbit(
+    flow: Flow, start: Sequence[float], equilibria: Callable[[], list[Equilibrium]]
+) -> Orbit:
+    field = field_at(flow, start)
+    settle = _settle_driven if flow.is_driven else _settle_free
+    return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
+
+
+def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> Run:
+    run = follow(solver, point, duration, budget)
+    if run.outcome == "too much work":
+        raise Undecided(_NEVER_REPEATS)
+    # The run's own message would count time from the start of this stretch.
+    if run.outcome == "unbounded":
+        raise NoValue("the path grows beyond all bounds")
+    if run.outcome == "undefined":
+        raise NoValue("the path reaches a place where the equations cannot be followed")
+    leg = run.legs[-1]
+    if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
+        raise NoValue(
+            "a population dies out" if run.extinctions else "one population alone cannot cycle"
+        )
+    return run
+
+
+def _settle_driven(
+    field: VectorField, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
+) -> Orbit:
+    period, periods_done = drive_period(field.flow), 0
+    longest = longest_safe_step(field.flow)
+    for count in _DRIVE_PERIODS:
+        solver = Solver(field, tolerance=_TRANSIENT_TOLERANCE, longest_step=longest)
+        times: Array = period * np.arange(count + 1.0)
+        is_plain_sailing = field.is_log.all() and len(point) > 0
+        path = solver.solve(point, times, budget) if is_plain_sailing else None
+        if path is None or path.halt or path.outputs.max() > 600:
+            leg = _stretch(solver, point, times[-1], budget).legs[-1]
+            field, times = _sized_for(leg), times[times >= leg.solver.clock]
+            points = leg.at(times - leg.solver.clock)
+        else:
+            points = path.outputs
+        point, periods_done = points[-1], periods_done + count
+        if _all_fade(field, points, period, budget):
+            raise NoValue("every population fades away")
+        hints = []
+        if periods_done >= _CREEPING_AFTER:
+            at_rest = [field.coordinates(each.state) for each in equilibria()]
+            hints = [guess for guess in at_rest if np.isfinite(guess).all()] or [point]
+        if orbit := orbit_in_sight(Returns(field, times, points), budget, hints):
+            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < 1e-10:
+                return _settle_driven(*_closer_look(orbit), equilibria, budget)
+            return replace(orbit, period=period * round(orbit.period / period))
+    raise Undecided(_NEVER_REPEATS)
+
+
+def _closer_look(flat: Orbit) -> tuple[VectorField, Array]:
+    """Against a huge start any swing looks like rest. This gives a start of the swing's size."""
+    field = flat.field
+    is_faint = ~field.is_log & (np.abs(flat.point) < 1e-9 * field.scales)
+    point = np.where(is_faint, 0, flat.point)
+    rates, slopes = field.linearised(np.linspace(0, flat.period, 97), point)
+    pushes = np.ptp(rates, axis=0)
+    is_pushed = is_faint & (pushes > 1e-8 * (np.abs(slopes) @ np.abs(point)).max(axis=0))
+    reach = float(pushes[is_pushed].max(initial=0)) * flat.period
+    if not 0 < reach < 1e-6 * field.scales[is_faint].min(initial=math.inf):
+        raise NoValue(SINK)
+    sizes = np.array(field.sizes)
+    sizes[field.present] = np.where(is_faint, reach, field.scales)
+    return replace(field, sizes=tuple(sizes)), point
+
+
+def _all_fade(field: VectorField, points: Array, period: float, budget: Budget) -> bool:
+    """Whether each population falls, period by period, nearly as it would when vanishingly rare."""
+    if len(points) < 2 or not field.is_log.all() or (points[-1] >= points[-2]).any():
+        return False
+    rare = points[-1] - 100
+    path = Solver(field, longest_step=longest_safe_step(field.flow)).solve(
+        rare, (0, period), budget
+    )
+    if path.halt:
+        return False
+    return bool(np.allclose(points[-1] - points[-2], path.outputs[-1] - rare, rtol=0.05, atol=0))
+
+
+def _settle_free(
+    field: VectorField, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
+) -> Orbit:
+    if len(point) < 2:
+        raise NoValue("one population alone cannot cycle")
+    if orbit := _orbit_beside_rest(field, point, equilibria()):
+        return orbit
+    if len(field.modes) == 2:
+        _rule_out_cycles(field, equilibria())
+    duration = _first_stretch(field, point, equilibria())
+    for _ in range(_MOST_STRETCHES):
+        # In the plane the cycle is found from the path itself; otherwise shooting polishes it.
+        tolerance = TOLERANCE if len(point) == 2 else _TRANSIENT_TOLERANCE
+        run = _stretch(Solver(field, tolerance=tolerance), point, duration, budget)
+        leg = run.legs[-1]
+        field, point = _sized_for(leg), leg.points[-1]
+        if _has_come_to_rest(leg, equilibria()):
+            raise NoValue(SINK)
+        if len(point) == 2:
+            found = _planar_cycle(field, run, equilibria(), budget)
+        else:
+            returns = _section_returns(field, leg)
+            hints = [returns.points[-1]] if len(returns.points) >= _CREEPING_AFTER else []
+            found = orbit_in_sight(returns, budget, hints)
+        if isinstance(found, Orbit):
+            return found
+        point = point if found is None else found
+        duration *= 2
+    raise NoValue("the path never comes round again")
+
+
+def _rule_out_cycles(field: VectorField, equilibria: list[Equilibrium]) -> None:
+    """In the plane that can often be done with no path followed, which saves most of the work."""
+    has_one_sink = sum(each.stable for each in equilibria) == 1
+    if has_one_sink and all(each.eigenvalues for each in equilibria) and shrinks_every_area(field):
+        raise NoValue(SINK)
+    _centers(field, equilibria)
+
+
+def _orbit_beside_rest(
+    field: VectorField, point: Array, equilibria: list[Equilibrium]
+) -> Orbit | None:
+    """So near a center, its eigenvalues give the period better than following the path can."""
+    for each in equilibria:
+        if np.any(np.delete(each.state, field.present)):
+            continue
+        distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
+        if distance < 1e-14:
+            raise NoValue("the start is an equilibrium, so nothing moves")
+        is_center = len(each.state) == 2 and each.kind == "center" and field.keeps_area
+        if is_center and distance < _SMALL_SWING:
+            return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
+    return None
+
+
+def _sized_for(leg: Leg) -> VectorField:
+    """With each plain coordinate measured against its own recent size."""
+    field, sizes = leg.field, np.array(leg.field.sizes)
+    reached = np.abs(leg.points[len(leg.points) // 2 :]).max(axis=0)
+    sizes[field.present] = np.where(field.is_log | (reached < 1e-100), field.scales, reached)
+    return replace(field, sizes=tuple(sizes))
+
+
+def _first_stretch(field: VectorField, point: Array, equilibria: list[Equilibrium]) -> float:
+    swings = [abs(x.imag) for each in equilibria for x in each.eigenvalues if x.imag]
+    if swings:
+        return 15 / max(swings)
+    speeds = np.abs(field.linearised(0, point)[1]) * field.scales / field.scales[:, None]
+    fastest = np.nan_to_num(speeds, posinf=0).max()
+    return 10 / fastest if fastest > 1e-100 else 1.0
+
+
+def _has_come_to_rest(leg: Leg, equilibria: list[Equilibrium]) -> bool:
+    states = leg.field.states(leg.points)
+    sizes = np.abs(states).max(axis=0)
+    if (np.ptp(leg.points, axis=0) <= 1e-12 * leg.field.scales).all():
+        return True
+    return any(
+        each.stable
+        and (np.abs(states[-1] - each.state) <= 1e-4 * _size_at_rest(each, sizes, equilibria)).all()
+        for each in equilibria
+    )
+
+
+def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equilibrium]) -> Array:
+    """What "near" is measured against: a state's value at rest or, if that is zero, its size."""
+    others = np.abs([each.state for each in equilibria])
+    least = np.where(others > 0, others, np.inf).min(axis=0)
+    fallback = np.where(np.isfinite(least), least, sizes)
+    return np.where(np.array(equilibrium.state) != 0, np.abs(equilibrium.state), fallback)
+
+
+def _centers(field: VectorField, equilibria: list[Equilibrium]) -> list[Equilibrium]:
+    """Every cycle in the plane circles an equilibrium that is not a saddle. They come from right
+    to left, since a ray from further left may run into the one that the path spirals into."""
+    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    centers = [
+        each
+        for each in equilibria
+        if np.isfinite(field.coordinates(each.state)).all()
+        and not any(each.state[index] for index in absent)
+        and (each.kind != "saddle" or absent)
+    ]
+    if not centers:
+        raise NoValue("there is no equilibrium for a cycle to go round")
+    return sorted(centers, key=lambda each: each.state[field.present[0]], reverse=True)
+
+
+def _planar_cycle(
+    field: VectorField, run: Run, equilibria: list[Equilibrium], budget: Budget
+) -> Orbit | Array | None:
+    leg, centers = run.legs[-1], _centers(field, equilibria)
+    for ray in (Ray(field, center, direction) for center in centers for direction in (1, -1)):
+        if field.keeps_area:
+            if orbit := ray.closed_orbit(run):
+                return orbit
+        elif len(run.legs) > 2 and (orbit := ray.repeated_orbit(run)):
+            return orbit
+        elif len(steps := ray.crossings(leg)) >= 2:
+            period = float(leg.times[steps[1]] - leg.times[steps[0]])
+            return CycleSearch(ray, period, budget).settle(ray.crossing(leg, steps[1])[1])
+    return None
+
+
+def _section_returns(field: VectorField, leg: Leg) -> Returns:
+    """The upward crossings of the middle of the coordinate that swings most often and widely."""
+    recent = leg.points[len(leg.points) // 2 :] / field.scales
+    rises = np.maximum(np.diff(recent, axis=0), 0).sum(axis=0)
+    section = int(rises.argmax())
+    heights = leg.points[:, section] / field.scales[section]
+    heights = heights - (recent[:, section].min() + recent[:, section].max()) / 2
+    steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))
+    shares = heights[steps] / (heights[steps] - heights[steps + 1])
+    times = leg.times[steps] + shares * np.diff(leg.times)[steps]
+    if not len(times) or np.ptp(recent[:, section]) < 1e-7:
+        return Returns(field, times[:0], leg.points[:0], section)
+    points = leg.at(times)
+    velocities = field.linearised(0, points)[0]
+    level = leg.points[steps, section] - heights[steps] * field.scales[section]
+    delays = (level - points[:, section]) / velocities[:, section]
+    return Returns(field, times + delays, points + velocities * delays[:, None], section)

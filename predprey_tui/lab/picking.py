@@ -1,0 +1,28 @@
+"""What a point in a view stands for: a start in the phase plane, or settings on other axes."""
+
+from predprey_tui.lab.state import Lab
+from predprey_tui.plots.views.spec import View, start_at
+
+
+def axis_settings(view: View) -> list[str | None]:
+    """The setting along each axis, where there is one."""
+    if view.kind == "map":
+        return [view["x"], view["y"]]
+    is_swept = view.kind in ("sweep", "bifurcation", "response")
+    return [view["over"] if is_swept and view.values.get("against") is None else None, None]
+
+
+def can_pick(view: View, knobs: tuple[str, ...]) -> bool:
+    return view.kind == "phase" or any(name in knobs for name in axis_settings(view))
+
+
+def pick(lab: Lab, view: View, point: tuple[float, float], knobs: tuple[str, ...]) -> None:
+    """Only knobs are moved. A start that is not a knob gets a path of its own instead."""
+    settings = lab.state.settings
+    if start := start_at(view, settings.model, *point):
+        lab.start_at(start, is_main=start.keys() <= set(knobs))
+        return
+    along = zip(axis_settings(view), point, strict=True)
+    lab.change(
+        settings=settings.changed({name: at for name, at in along if name and name in knobs})
+    )

@@ -1,0 +1,115 @@
+"""The gate between any numbers and the code that draws: what passes is finite and in view.
+
+plotext aborts the whole process on a NaN or a far-away point, so nothing goes round the gate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from predprey_tui.plots.figure.figure import Array, Numbers
+from predprey_tui.plots.figure.window import Span, Window
+
+# In window widths. Beyond it, clipping would lose all its digits.
+_FAR = 1e9
+_EDGE = 1e-9
+# A chord that turns this much (in radians) over this many steps strays half a step at most.
+_MOST_TURN = 0.25
+_LONGEST_CHORD = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Points as x + iy; joined[k] says whether a line comes to point k from the one before."""
+
+    points: NDArray[np.complex128]
+    joined: NDArray[np.bool_]
+
+    def scaled(self, width: float, height: float, origin: complex = 0) -> "Path":
+        points = self.points.real * width + self.points.imag * (height * 1j) + origin
+        return Path(points, self.joined)
+
+    def lengths(self) -> Array:
+        """The length of the line that comes to each point."""
+        lengths = np.zeros(len(self.points))
+        lengths[1:] = np.abs(self.points[1:] - self.points[:-1]) * self.joined[1:]
+        return lengths
+
+    def keeping(self, wanted: NDArray[np.bool_]) -> "Path":
+        """The wanted points, and both ends of every piece."""
+        keep = wanted | ~self.joined
+        keep[:-1] |= ~self.joined[1:]
+        keep[-1:] = True
+        return Path(self.points[keep], self.joined[keep])
+
+
+def fractions(values: Numbers, span: Span) -> Array:
+    """How far along the axis each value lies; NaN where it has no place."""
+    start, end = span.ends
+    with np.errstate(all="ignore"):
+        positions = np.log10(values) if span.log else np.asarray(values, dtype=float)
+        along = ((positions - start) / (end - start)).clip(-_FAR, _FAR)
+    return np.where(np.isfinite(positions), along, np.nan)
+
+
+def visible_points(x: Numbers, y: Numbers, window: Window) -> Path:
+    """The points that are in view, in the unit square."""
+    points = _in_window(x, y, window)
+    points = points[_inside(points)]
+    return Path(points, np.zeros(len(points), dtype=bool))
+
+
+def clipped(x: Numbers, y: Numbers, window: Window) -> Path:
+    """The parts of a line that are in view, in the unit square (Liang and Barsky's method)."""
+    points = _in_window(x, y, window)
+    inside = _inside(points)
+    finite = np.isfinite(points)
+    if (inside == finite).all():
+        return Path(points[inside], np.concatenate([[False], inside])[:-1][inside])
+    # The last point is given a segment of no length, as is a point with no finite neighbour after.
+    ends = np.append(points[1:], np.nan)
+    starts, steps = points, np.where(np.isfinite(ends), ends - points, 0)
+    enter, leave = np.zeros(len(starts)), np.ones(len(starts))
+    with np.errstate(all="ignore"):
+        for start, step in ((starts.real, steps.real), (starts.imag, steps.imag)):
+            at_low, at_high = (-_EDGE - start) / step, (1 + _EDGE - start) / step
+            enter = np.maximum(enter, np.minimum(at_low, at_high))
+            leave = np.minimum(leave, np.maximum(at_low, at_high))
+        seen = enter <= leave
+    continues = np.concatenate([[False], (seen & np.isfinite(ends))[:-1]]) & inside
+    starts, steps = starts[seen], steps[seen]
+    pairs = np.column_stack([starts + enter[seen] * steps, starts + leave[seen] * steps]).ravel()
+    wanted = np.ones(len(pairs), dtype=bool)
+    wanted[::2] = ~continues[seen]
+    pairs = pairs.real.clip(0, 1) + 1j * pairs.imag.clip(0, 1)
+    return Path(pairs[wanted], (np.arange(len(pairs)) % 2 == 1)[wanted])
+
+
+def thinned(path: Path, step: float = 1.0) -> Path:
+    """Fewer points that draw the same line to within about a step. Spikes survive."""
+    if len(path.points) < 3:
+        return path
+    path = path.keeping(changes(np.round(path.points * (2 / step))))
+    moves = path.points[1:] - path.points[:-1]
+    turns = np.zeros(len(path.points))
+    turns[1:-1] = np.abs(np.angle(moves[1:] * moves[:-1].conj()))
+    travelled = changes(np.cumsum(path.lengths()) // (_LONGEST_CHORD * step))
+    # The point before a long move is kept too: a slight turn there would carry far.
+    travelled[:-1] |= np.abs(moves) > _LONGEST_CHORD * step / 2
+    return path.keeping(changes(np.cumsum(turns) // _MOST_TURN) | travelled)
+
+
+def changes(values: NDArray[np.generic]) -> NDArray[np.bool_]:
+    """True at the first value, and wherever one differs from the one before."""
+    changed = np.ones(len(values), dtype=bool)
+    changed[1:] = values[1:] != values[:-1]
+    return changed
+
+
+def _in_window(x: Numbers, y: Numbers, window: Window) -> NDArray[np.complex128]:
+    return fractions(x, window.x) + 1j * fractions(y, window.y)
+
+
+def _inside(points: NDArray[np.complex128]) -> NDArray[np.bool_]:
+    return np.maximum(np.abs(points.real - 0.5), np.abs(points.imag - 0.5)) <= 0.5 + _EDGE
