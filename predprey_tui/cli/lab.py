@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
         settings = spanning(settings, observations).changed(read_assignments(arguments.set))
         words = ("--data", arguments.data, *choices.flags())
         state = replace(free_lab(settings, observations, views), data_words=words)
-        note = f"Columns taken: {observations.columns_taken()}."
+        note = " ".join([observations.as_read(), *observations.warnings])
     for expression in reversed(arguments.show):
         state = showing(state, settings, expression)
     course = load_course(arguments.lessons)

@@ -81,7 +81,7 @@ def at_preset(state: LabState, name: str) -> LabState:
 
 def spanning(settings: Settings, observations: Observations) -> Settings:
     """With a run from the first observation to the last."""
-    changes = {HORIZON: observations.elapsed[-1]}
+    changes = {HORIZON: max(each.elapsed[-1] for each in observations.replicates)}
     for state, series in observations.by_state(settings.model.state_names).items():
         if series.values[0]:
             changes[f"{state}0"] = series.values[0]

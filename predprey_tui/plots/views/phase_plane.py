@@ -122,13 +122,18 @@ def _extra_runs(
 
 
 def _observed(scene: Scene, view: View) -> tuple[tuple[Points, ...], list[Curve]]:
-    """The observations, and the trail that joins them in order."""
+    """The observations, and for each replicate the trail that joins them in order."""
     data = scene.observations or scene.study.observations
-    columns = data.by_state(scene.study.model.state_names) if data else {}
-    if not {view["x"], view["y"]} <= columns.keys():
+    trails = []
+    for replicate in data.replicates if data else ():
+        columns = replicate.by_state(scene.study.model.state_names)
+        if {view["x"], view["y"]} <= columns.keys():
+            trails.append([np.array(columns[view[side]].values, dtype=float) for side in "xy"])
+    if not trails:
         return (), []
-    x, y = (np.array(columns[view[side]].values, dtype=float) for side in "xy")
-    return (Points(x, y, "observed", Role.FOURTH, "+"),), [Curve(x, y, "", Role.FOURTH, "dotted")]
+    all_x, all_y = np.concatenate(trails, axis=1)
+    points = Points(all_x, all_y, "observed", Role.FOURTH, "+")
+    return (points,), [Curve(x, y, "", Role.FOURTH, "dotted") for x, y in trails]
 
 
 def _axis(

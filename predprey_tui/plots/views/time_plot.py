@@ -108,12 +108,16 @@ def _drive(track: Track, signal: str, trusted: tuple[float, float], beside: Node
 def _observed(scene: Scene, shown: tuple[tuple[str, Node], ...]) -> Iterator[Points]:
     model = scene.study.model
     if data := scene.observations or scene.study.observations:
-        columns = data.by_state(model.state_names)
+        runs = [(each.elapsed, each.by_state(model.state_names)) for each in data.replicates]
         for order, (_, node) in enumerate(shown):
-            if isinstance(node, Name) and (seen := columns.get(node.name)):
+            name = node.name if isinstance(node, Name) else None
+            if seen := [(times, columns[name]) for times, columns in runs if name in columns]:
                 glyph = _OBSERVED_GLYPHS[order % len(_OBSERVED_GLYPHS)]
-                values = np.array(seen.values, dtype=float)
-                yield Points(data.elapsed, values, seen.column, _role(model, shown, order), glyph)
+                times = np.concatenate([times for times, _ in seen])
+                values = np.concatenate([np.array(each.values, dtype=float) for _, each in seen])
+                columns = {each.column for _, each in seen}
+                label = columns.pop() if len(columns) == 1 else f"observed {seen[0][1].role}"
+                yield Points(times, values, label, _role(model, shown, order), glyph)
 
 
 def _marks(view: View, paths: Tracks, own: list[Array]) -> Iterator[Mark]:

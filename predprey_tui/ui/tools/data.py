@@ -135,7 +135,7 @@ def _lay_over(workspace: Workspace, observations: Observations, words: tuple[str
         data_words=words,
         readouts=tuple(dict.fromkeys((Readout(MISFIT), *state.readouts))),
     )
-    texts = [f"Columns taken: {observations.columns_taken()}.", *observations.notes, _NEXT]
+    texts = [observations.as_read(), *observations.warnings, *observations.notes, _NEXT]
     box = Pager(
         observations.source,
         lambda pen, width: [row for text in texts for row in pen.paragraph(text, width)],
