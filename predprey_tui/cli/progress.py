@@ -11,9 +11,11 @@ from pathlib import Path
 
 from predprey_tui.cli.figures import save_text
 from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress import store
 from predprey_tui.course.progress.progress import Progress, read_history, store_path
 from predprey_tui.course.progress.records import History, Status, count
 from predprey_tui.course.progress.transfer import export_text, read_export
+from predprey_tui.support.database import Damaged, StoreError
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.text import plain
 
@@ -45,9 +47,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _own_history() -> History:
-    """Opening the store mends damage; one that still cannot be read must not pass for empty."""
-    if store_path().is_file() and (warning := Progress().warning):
-        print(f"predprey: {warning}", file=sys.stderr)
+    """Only damage is a reason to write. A store that cannot be read must not pass for empty."""
+    try:
+        return store.read(store_path())
+    except Damaged:
+        progress = Progress()
+        progress.close()
+        print(f"predprey: {progress.warning or 'The progress file was damaged.'}", file=sys.stderr)
+    except StoreError:
+        pass
     return read_history(store_path())
 
 
@@ -72,23 +80,24 @@ def _export(file: Path, name: str, force: bool) -> None:
         raise InputError(f"{file} is the progress store itself. Choose another name.")
     save_text(file, export_text(history, name.strip()), force=force)
     done = sum(record.status != Status.OPEN for record in history.steps.values())
-    print(f"Wrote {_steps(done)} to {plain(str(file))}.")
+    print(f"Wrote {_amounts(done, len(history.labs))} to {plain(str(file))}.")
 
 
 def _import(file: Path) -> None:
     incoming = read_export(file)
     progress = Progress()
-    before = progress.records()
+    before = progress.history()
     progress.absorb(incoming.history)
     progress.close()
     if not progress.saving:
         raise InputError(f"Nothing was imported. {progress.warning}")
     if progress.warning:
         print(f"predprey: {progress.warning}", file=sys.stderr)
-    changed = sum(record != before.get(key) for key, record in progress.records().items())
+    new = progress.history().without(before)
     whose = f" ({incoming.student})" if incoming.student else ""
-    print(f"Merged {plain(str(file))}{whose}: {_steps(changed)} added or updated.")
+    added = _amounts(len(new.steps), len(new.labs))
+    print(f"Merged {plain(str(file))}{whose}: {added} added or updated.")
 
 
-def _steps(how_many: int) -> str:
-    return f"{how_many} step{'s' * (how_many != 1)}"
+def _amounts(steps: int, labs: int) -> str:
+    return f"{steps} step{'s' * (steps != 1)}" + f" and {labs} lab{'s' * (labs != 1)}" * bool(labs)

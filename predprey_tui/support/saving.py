@@ -1,6 +1,7 @@
 """Writing a file that the user has named."""
 
 import os
+import shutil
 from pathlib import Path
 
 from predprey_tui.support.errors import InputError
@@ -9,15 +10,47 @@ _LONGEST_NAME = 250
 
 
 def write_text(path: Path, text: str, *, overwrite: bool) -> None:
-    """Unless `overwrite`, a file that exists is left alone, and FileExistsError is raised."""
+    """Unless `overwrite`, a file that exists is left alone, and FileExistsError is raised.
+
+    A write that fails leaves no half of a file, and does not cost the one that was there.
+    """
     try:
-        with path.open("w" if overwrite else "x", encoding="utf-8") as file:
-            file.write(text)
+        if not (overwrite and os.path.lexists(path)):
+            _create(path, text)
+        elif _can_be_swapped(path, real := Path(os.path.realpath(path))):
+            draft = real.with_name(f".predprey-{os.urandom(6).hex()}")
+            _create(draft, text)
+            try:
+                shutil.copymode(real, draft)
+                draft.replace(real)
+            finally:
+                draft.unlink(missing_ok=True)
+        else:
+            path.write_text(text, encoding="utf-8")
     except FileExistsError:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be written ({cause}).") from None
+
+
+def _can_be_swapped(path: Path, real: Path) -> bool:
+    """Not a pipe or /dev/stdout, nor a file that may be written but not renamed over."""
+    is_stream = path.parent in (Path("/dev"), Path("/dev/fd")) or not real.is_file()
+    return not is_stream and os.access(real, os.W_OK) and os.access(real.parent, os.W_OK)
+
+
+def _create(path: Path, text: str) -> None:
+    file = path.open("x", encoding="utf-8")
+    try:
+        with file:
+            file.write(text)
+            file.flush()
+            # A network disk may say only now that it is full.
+            os.fsync(file.fileno())
+    except BaseException:
+        path.unlink()
+        raise
 
 
 def typed_path(text: str) -> Path:

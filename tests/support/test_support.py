@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from predprey_tui.support.errors import InputError, did_you_mean
 from predprey_tui.support.files import decode, read_text
+from predprey_tui.support.saving import write_text
 from predprey_tui.support.text import number, plain, spreadsheet_cell
 from predprey_tui.support.toml import parse_document
 from predprey_tui.support.work import Cancelled, checkpoint, stop_when
@@ -94,3 +95,18 @@ def test_an_outer_stop_reaches_inner_work_and_then_ends():
     with pytest.raises(Cancelled), stop_when(lambda: True), stop_when(lambda: False):
         checkpoint()
     checkpoint()
+
+
+@pytest.mark.parametrize("earlier", [None, "an earlier export"])
+def test_a_file_that_does_not_fit_leaves_things_as_they_were(tmp_path, earlier):
+    resource = pytest.importorskip("resource")
+    path, usual = tmp_path / "me.json", resource.getrlimit(resource.RLIMIT_FSIZE)
+    if earlier:
+        path.write_text(earlier)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, usual[1]))
+    try:
+        with pytest.raises(InputError, match="cannot be written"):
+            write_text(path, "x" * 200, overwrite=True)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert [file.read_text() for file in tmp_path.iterdir()] == [earlier] * bool(earlier)

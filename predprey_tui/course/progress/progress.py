@@ -2,13 +2,12 @@
 
 Every change is kept as a small function until it has been applied to the store inside a
 transaction. So two windows add to each other's work, and a change that cannot be saved now
-still shows, and is saved when the store comes back.
+still shows, and is tried again each second until the store comes back.
 """
 
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,17 +17,19 @@ from predprey_tui.course.progress.records import (
     Place,
     Preference,
     Record,
+    SavedLab,
     Status,
     StepKey,
+    Unsaved,
     storable,
 )
+from predprey_tui.support.database import PATIENCE, Busy, Damaged, Newer, StoreError
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.home import data_directory
 
 STORE_NAME = "progress.sqlite3"
 LONGEST_ANSWER = 500
 
-_PATIENCE = 2.0
 _PATIENCE_ONCE_LOCKED = 0.02
 _NUDGE_DELAY = 0.25
 _RETRY_DELAY = 1.0
@@ -44,21 +45,31 @@ def read_history(path: Path) -> History:
     """Someone's store as it is now, for a report. Changes nothing; raises InputError."""
     try:
         return store.read(path)
-    except store.StoreError as error:
+    except StoreError as error:
         raise InputError(f"{path.name} cannot be read: {error}.") from None
 
 
 class Progress:
-    """Safe to use from several threads. Call close() at the end, to save the last nudges."""
+    """Safe to use from several threads. Call close() at the end, to save the last nudges.
 
-    def __init__(self, path: Path | None = None) -> None:
+    `unsaved` is work on this store that an earlier window could not save. `on_attempt` is called
+    after each attempt to save, on whichever thread made it.
+    """
+
+    def __init__(
+        self,
+        path: Path | None = None,
+        unsaved: Unsaved | None = None,
+        on_attempt: Callable[["Progress"], object] | None = None,
+    ) -> None:
         self.path = path or store_path()
+        self._on_attempt = on_attempt
         self._lock = threading.RLock()
         self._stored = History()
         self._shown = History()
-        self._unsaved: dict[Hashable, _Change] = {}
+        self._unsaved: dict[Hashable, _Change] = {"earlier": unsaved.apply} if unsaved else {}
         self._timer: threading.Timer | None = None
-        self._trouble: store.StoreError | None = None
+        self._trouble: StoreError | None = None
         self._set_aside: Path | None = None
         self._save()
 
@@ -68,10 +79,23 @@ class Progress:
         return self._trouble is None
 
     @property
+    def trouble(self) -> str:
+        """Why it did not, as in "the disk is full", or ""."""
+        return str(self._trouble or "")
+
+    @property
+    def unsaved(self) -> Unsaved | None:
+        """The work that only memory holds."""
+        with self._lock:
+            if self._shown == self._stored:
+                return None
+            return Unsaved(self._stored.without(self._shown), self._shown.without(self._stored))
+
+    @property
     def warning(self) -> str:
         """What to tell the student, or "". It names no folder, so a class may see it."""
-        if self._trouble:
-            return f"Progress is not being saved to {self.path.name}: {self._trouble}."
+        if trouble := self.trouble:
+            return f"Progress is not being saved to {self.path.name}: {trouble}."
         if self._set_aside:
             return (
                 f"The progress file was damaged, and is kept as {self._set_aside.name}. "
@@ -115,6 +139,26 @@ class Progress:
         last = self.place()
         self._apply(move, replacing=key, later=last is not None and last.key == key)
 
+    def labs(self) -> dict[str, SavedLab]:
+        """By id, the latest first. From memory, as `record` is."""
+        return dict(sorted(self._shown.labs.items(), key=lambda item: -item[1].saved_at))
+
+    def save_lab(self, lab_id: str, lab: SavedLab, instead_of: Mapping[str, SavedLab]) -> None:
+        """In the background. A lab that it replaces stays, if another window has changed it."""
+        replaced = Unsaved(History(labs=dict(instead_of)), History())
+
+        def change(history: History) -> None:
+            replaced.apply(history)
+            history.labs[lab_id] = lab
+
+        self._apply(change, replacing=("lab", lab_id), later=True)
+
+    def forget_lab(self, lab_id: str) -> None:
+        def forget(history: History) -> None:
+            history.labs.pop(lab_id, None)
+
+        self._apply(forget)
+
     def note_hints(self, key: StepKey, shown: int) -> None:
         self._edit(key, lambda record, now: replace(record, hints=max(record.hints, shown)))
 
@@ -151,8 +195,8 @@ class Progress:
 
     def close(self) -> None:
         with self._lock:
-            if self._unsaved:
-                self._save(_PATIENCE)
+            if self._unsaved or self._trouble:
+                self._save(PATIENCE)
             self._cancel_timer()
 
     def _edit(self, key: StepKey, edit: Callable[[Record, float], Record]) -> None:
@@ -184,13 +228,13 @@ class Progress:
     def _save(self, patience: float | None = None) -> None:
         with self._lock:
             self._cancel_timer()
-            locked = isinstance(self._trouble, store.Busy)
+            locked = isinstance(self._trouble, Busy)
             try:
-                self._write(patience or (_PATIENCE_ONCE_LOCKED if locked else _PATIENCE))
-            except store.StoreError as trouble:
+                self._write(patience or (_PATIENCE_ONCE_LOCKED if locked else PATIENCE))
+            except StoreError as trouble:
                 self._trouble = trouble
                 self._reread()
-                if isinstance(trouble, store.Busy):
+                if not isinstance(trouble, Newer):
                     self._save_after(_RETRY_DELAY)
             else:
                 self._trouble = None
@@ -198,37 +242,45 @@ class Progress:
             shown = self._stored.copy()
             self._replay(shown)
             self._shown = shown
+            if self._on_attempt:
+                self._on_attempt(self)
 
     def _write(self, patience: float) -> None:
         try:
             self._stored = store.update(self.path, self._replay, self._stored, patience)
-        except store.Damaged:
+        except Damaged:
             self._stored.absorb(store.salvage(self.path))
             rescued = self._stored.copy()
+            # In case it is another window that replaces the file.
+            self._unsaved.pop("rescue", None)
             self._unsaved = {"rescue": lambda history: history.absorb(rescued), **self._unsaved}
-            # Another window may have replaced the file in the meantime.
-            with suppress(store.Damaged):
-                self._stored = store.update(self.path, self._replay, rescued, patience)
-                return
-            self._set_aside = store.set_aside(self.path)
+            self._set_aside = store.mend(self.path, rescued) or self._set_aside
             self._stored = store.update(self.path, self._replay, rescued, patience)
 
     def _reread(self) -> bool:
         try:
             found = store.read(self.path, _PATIENCE_ONCE_LOCKED)
-        except store.StoreError:
+        except StoreError:
             return False
         # An empty result may be a file that has vanished, which saving makes again from memory.
         if found == History():
             return found == self._stored
-        self._stored = self._shown = found
+        self._stored = found
+        if not self._unsaved:
+            self._shown = found.copy()
         return True
 
     def _save_after(self, delay: float) -> None:
         if self._timer is None:
-            self._timer = threading.Timer(delay, self._save)
+            self._timer = threading.Timer(delay, self._save_if_due)
             self._timer.daemon = True
             self._timer.start()
+
+    def _save_if_due(self) -> None:
+        with self._lock:
+            # It may have been cancelled while it waited for the lock.
+            if self._timer is threading.current_thread():
+                self._save()
 
     def _cancel_timer(self) -> None:
         if self._timer:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Preference = str | bool | int | float
 
@@ -55,6 +55,16 @@ class Place:
     saved_at: float = 0.0
 
 
+@dataclass(frozen=True)
+class SavedLab:
+    """A free lab. Its `setup` and `data` are text that only `lab.saved` reads."""
+
+    title: str
+    saved_at: float
+    setup: str
+    data: str = ""
+
+
 @dataclass
 class History:
     """All of a student's progress. There is one place a lesson."""
@@ -62,6 +72,13 @@ class History:
     steps: dict[StepKey, Record] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
     preferences: dict[str, Preference] = field(default_factory=dict)
+    labs: dict[str, SavedLab] = field(default_factory=dict)
+    owner: dict[str, str] = field(default_factory=dict)
+    """In a class, what the roster knows of the student. It is never exported."""
+
+    @property
+    def tables(self) -> Mapping[str, dict[Any, Any]]:
+        return vars(self)
 
     @property
     def place(self) -> Place | None:
@@ -69,7 +86,7 @@ class History:
         return max(self.places.values(), key=_recency, default=None)
 
     def copy(self) -> "History":
-        return History(dict(self.steps), dict(self.places), dict(self.preferences))
+        return History(**{name: dict(table) for name, table in self.tables.items()})
 
     def absorb(self, other: "History") -> None:
         """Merges the other in. Doing so twice changes nothing more; own preferences win."""
@@ -77,7 +94,31 @@ class History:
             self.steps[key] = merged(self.steps.get(key, record), record)
         for lesson, place in other.places.items():
             self.places[lesson] = max(self.places.get(lesson, place), place, key=_recency)
+        for name, lab in other.labs.items():
+            self.labs[name] = max(self.labs.get(name, lab), lab, key=lambda each: each.saved_at)
         self.preferences = other.preferences | self.preferences
+        self.owner = self.owner or dict(other.owner)
+
+    def without(self, other: "History") -> "History":
+        """The entries that the other lacks, or has otherwise."""
+        return History(
+            **{
+                name: {k: entry for k, entry in table.items() if other.tables[name].get(k) != entry}
+                for name, table in self.tables.items()
+            }
+        )
+
+
+class Unsaved(NamedTuple):
+    """Work that has not reached the store: the entries that it replaces, and what it makes."""
+
+    before: History
+    after: History
+
+    def apply(self, history: History) -> None:
+        """An entry that has changed in the meantime is merged, and not replaced."""
+        vars(history).update(history.without(self.before).tables)
+        history.absorb(self.after)
 
 
 @dataclass(frozen=True)
@@ -132,8 +173,8 @@ def record_from(values: Mapping[str, object]) -> Record:
         status=Status(str(status)),
         hints=int(_amount(values, "hints")),
         wrong_tries=int(_amount(values, "wrong_tries")),
-        first_answer=_text(values.get("first_answer", ""), "first_answer"),
-        last_answer=_text(values.get("last_answer", ""), "last_answer"),
+        first_answer=text_from(values, "first_answer", ""),
+        last_answer=text_from(values, "last_answer", ""),
         started_at=_amount(values, "started_at"),
         first_answer_at=_amount(values, "first_answer_at"),
         last_answer_at=_amount(values, "last_answer_at"),
@@ -142,7 +183,7 @@ def record_from(values: Mapping[str, object]) -> Record:
 
 
 def key_from(values: Mapping[str, object]) -> StepKey:
-    return StepKey(*(_text(values.get(name), name) for name in StepKey._fields))
+    return StepKey(*(text_from(values, name) for name in StepKey._fields))
 
 
 def place_from(values: Mapping[str, object]) -> Place:
@@ -151,6 +192,15 @@ def place_from(values: Mapping[str, object]) -> Place:
         raise ValueError("settings must be a table")
     texts = {_text(name, "settings"): _text(text, "settings") for name, text in settings.items()}
     return Place(key_from(values), texts, _amount(values, "saved_at"))
+
+
+def lab_from(values: Mapping[str, object]) -> SavedLab:
+    title, setup = text_from(values, "title"), text_from(values, "setup")
+    return SavedLab(title, _amount(values, "saved_at"), setup, text_from(values, "data", ""))
+
+
+def text_from(values: Mapping[str, object], name: str, default: str | None = None) -> str:
+    return _text(values.get(name, default), name)
 
 
 def storable(text: str) -> str:

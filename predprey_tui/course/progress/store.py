@@ -1,184 +1,144 @@
-"""A History in an SQLite file.
+"""A History in an SQLite file. Each function raises StoreError if the file cannot be used.
 
-Each use opens the file anew, so it is safe across threads and forks, and notices a file that
-another window has replaced. The journal is the rollback one: WAL fails on network homes.
+A new kind of record needs a migration in SCHEMA, and an entry in _TABLES.
 """
 
 import json
-import sqlite3
-import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
-from dataclasses import astuple, fields
-from itertools import count
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from predprey_tui.course.progress.records import History, Record, key_from, place_from, record_from
-
-SCHEMA_VERSION = 1
-
-_RECORD_COLUMNS = ", ".join(column.name for column in fields(Record))
-_SCHEMA = (
-    f"CREATE TABLE steps (lesson, part, step, {_RECORD_COLUMNS}, PRIMARY KEY (lesson, part, step))",
-    "CREATE TABLE places (lesson PRIMARY KEY, part, step, settings, saved_at)",
-    "CREATE TABLE preferences (name PRIMARY KEY, value)",
+from predprey_tui.course.progress.records import (
+    History,
+    StepKey,
+    key_from,
+    lab_from,
+    place_from,
+    record_from,
+    text_from,
 )
-# A plain error from our fixed statements means that a table or a column is gone.
-_DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+from predprey_tui.support.database import PATIENCE, Damaged, Database, Schema, readable_rows
+
+SCHEMA = Schema(
+    (
+        "CREATE TABLE IF NOT EXISTS steps (lesson, part, step, status, hints, wrong_tries,"
+        " first_answer, last_answer, started_at, first_answer_at, last_answer_at, finished_at,"
+        " PRIMARY KEY (lesson, part, step))",
+        "CREATE TABLE IF NOT EXISTS places (lesson PRIMARY KEY, part, step, settings, saved_at)",
+        "CREATE TABLE IF NOT EXISTS preferences (name PRIMARY KEY, value)",
+    ),
+    (
+        "CREATE TABLE IF NOT EXISTS labs (id PRIMARY KEY, title, saved_at, setup, data)",
+        "CREATE TABLE IF NOT EXISTS owner (name PRIMARY KEY, value)",
+    ),
+)
 
 
-class StoreError(Exception):
-    """The store cannot be used just now. The message says why."""
+class _Table(NamedTuple):
+    """How the field of History that has the table's name is kept."""
+
+    key_columns: tuple[str, ...]
+    cells: Callable[[Any], tuple[object, ...]]
+    """An entry's other columns."""
+    entry: Callable[[dict[str, object]], object]
+    """From a row. Raises ValueError or KeyError."""
+    key: Callable[[dict[str, object]], object] | None = None
+    """From a row, if it is not the text of one column."""
 
 
-class Busy(StoreError):
-    pass
+_TABLES = {
+    "steps": _Table(StepKey._fields, astuple, record_from, key_from),
+    "places": _Table(
+        ("lesson",),
+        lambda place: (*place.key[1:], json.dumps(dict(place.settings)), place.saved_at),
+        lambda row: place_from(row | {"settings": json.loads(str(row["settings"]))}),
+    ),
+    "preferences": _Table(
+        ("name",), lambda value: (json.dumps(value),), lambda row: json.loads(str(row["value"]))
+    ),
+    "labs": _Table(("id",), astuple, lab_from),
+    "owner": _Table(("name",), lambda value: (value,), lambda row: text_from(row, "value")),
+}
 
 
-class Damaged(StoreError):
-    pass
-
-
-class Newer(StoreError):
-    pass
-
-
-def read(path: Path, patience: float = 2.0) -> History:
+def read(path: Path, patience: float = PATIENCE) -> History:
     """What is stored, even while its student writes. Empty if there is no store yet."""
-    history = History()
-    with _explained():
-        if path.exists():
-            with _transaction(path, patience, writing=False) as database:
-                if _has_schema(database):
-                    for table in _TABLES:
-                        _load(database, table, history)
-    return history
+    with SCHEMA.reading(path, patience) as database:
+        return _load(database)
 
 
 def update(
-    path: Path, change: Callable[[History], None], seed: History, patience: float
+    path: Path,
+    change: Callable[[History], None],
+    seed: History | None = None,
+    patience: float = PATIENCE,
 ) -> History:
     """Applies the change in one transaction. A store that has to be made starts as the seed."""
-    with _explained():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with _transaction(path, patience, writing=True) as database:
-            before = History()
-            existed = _has_schema(database)
-            if existed:
-                for table in _TABLES:
-                    _load(database, table, before)
-            else:
-                for statement in _SCHEMA:
-                    database.execute(statement)
-            after = (before if existed else seed).copy()
-            change(after)
-            # Also finds out, when there is nothing to save yet, whether saving would work.
-            database.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-            _save(database, before, after)
-            database.execute("ROLLBACK" if existed and after == before else "COMMIT")
+    with SCHEMA.writing(path, patience) as database:
+        before = _load(database)
+        # The file grows from nothing only when its first transaction ends.
+        after = (seed if seed and not path.stat().st_size else before).copy()
+        change(after)
+        _save(database, before, after)
     return after
 
 
 def salvage(path: Path) -> History:
     """Whatever can still be read from a damaged store."""
     history = History()
-    for table in _TABLES:
-        with suppress(StoreError), _explained(), _transaction(path, 0.1, writing=False) as database:
-            _load(database, table, history, skip_bad_rows=True)
+    for name in _TABLES:
+        for row in readable_rows(path, name):
+            with suppress(Damaged):
+                _add(name, row, history)
     return history
 
 
-def set_aside(path: Path) -> Path:
-    """Renames a damaged store, with its journal, to a name that is free."""
-    stem = f"{path.name}.damaged-{time.strftime('%Y%m%d-%H%M%S')}"
-    names = (path.with_name(f"{stem}-{number}") for number in count(1))
-    with _explained():
-        aside = next(name for name in names if not name.exists())
-        with suppress(FileNotFoundError):
-            Path(f"{path}-journal").rename(f"{aside}-journal")
-        path.rename(aside)
-    return aside
+def mend(path: Path, rescued: History) -> Path | None:
+    """Replaces a damaged store by one that holds what was rescued.
+
+    Returns where the damaged one is kept, or None if another window has seen to it.
+    """
+
+    def check() -> None:
+        with SCHEMA.reading(path) as database:
+            if database.execute("PRAGMA integrity_check").fetchone()[0] != "ok":
+                raise Damaged
+            _load(database)
+
+    return SCHEMA.replace_damaged(path, check, lambda new, _: _save(new, History(), rescued))
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
+def _load(database: Database) -> History:
+    history = History()
+    for name in _TABLES:
+        for row in database.execute(f"SELECT * FROM {name}"):
+            _add(name, dict(row), history)
+    return history
+
+
+def _add(name: str, row: dict[str, object], history: History) -> None:
+    table = _TABLES[name]
     try:
-        yield
-    except sqlite3.Error as error:
-        # Text that is not UTF-8 is reported without a code.
-        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
-        if code in _DAMAGE_CODES:
-            raise Damaged("it is damaged") from error
-        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            raise Busy("another program has locked it") from error
-        if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
-            raise StoreError("it is read-only or cannot be opened") from error
-        raise StoreError(str(error)) from error
-    except UnicodeDecodeError as error:
-        raise Damaged("it is damaged") from error
-    except OSError as error:
-        raise StoreError((error.strerror or str(error)).lower()) from error
+        key = table.key(row) if table.key else text_from(row, table.key_columns[0])
+        history.tables[name][key] = table.entry(row)
+    except (ValueError, KeyError) as error:
+        raise Damaged from error
 
 
-@contextmanager
-def _transaction(path: Path, patience: float, *, writing: bool) -> Iterator[sqlite3.Connection]:
-    # A reader asks for rw too: it may have to roll back what a killed writer left half done.
-    address = f"{path.absolute().as_uri()}?mode={'rwc' if writing else 'rw'}"
-    opened = sqlite3.connect(address, timeout=patience, isolation_level=None, uri=True)
-    with closing(opened) as database:
-        database.row_factory = sqlite3.Row
-        database.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
-        yield database
+def _save(database: Database, before: History, after: History) -> None:
+    for name, table in _TABLES.items():
+        old, new = before.tables[name], after.tables[name]
+        for key in old.keys() - new.keys():
+            matching = " AND ".join(f"{column} = ?" for column in table.key_columns)
+            database.execute(f"DELETE FROM {name} WHERE {matching}", _key_cells(key))
+        for key, entry in new.items():
+            if entry != old.get(key):
+                cells = (*_key_cells(key), *table.cells(entry))
+                marks = ", ".join("?" * len(cells))
+                database.execute(f"REPLACE INTO {name} VALUES ({marks})", cells)
 
 
-def _has_schema(database: sqlite3.Connection) -> bool:
-    version = database.execute("PRAGMA user_version").fetchone()[0]
-    if version > SCHEMA_VERSION:
-        raise Newer("a newer predprey wrote it; upgrade to use it")
-    return bool(version == SCHEMA_VERSION)
-
-
-def _add_step(row: dict[str, object], history: History) -> None:
-    history.steps[key_from(row)] = record_from(row)
-
-
-def _add_place(row: dict[str, object], history: History) -> None:
-    place = place_from(row | {"settings": json.loads(str(row["settings"]))})
-    history.places[place.key.lesson] = place
-
-
-def _add_preference(row: dict[str, object], history: History) -> None:
-    history.preferences[str(row["name"])] = json.loads(str(row["value"]))
-
-
-_TABLES = {"steps": _add_step, "places": _add_place, "preferences": _add_preference}
-
-
-def _load(
-    database: sqlite3.Connection, table: str, history: History, *, skip_bad_rows: bool = False
-) -> None:
-    for row in database.execute(f"SELECT * FROM {table}"):
-        try:
-            _TABLES[table](dict(row), history)
-        except (ValueError, KeyError) as error:
-            if not skip_bad_rows:
-                raise Damaged("it is damaged") from error
-
-
-def _save(database: sqlite3.Connection, before: History, after: History) -> None:
-    def put(table: str, *values: object) -> None:
-        database.execute(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(values))})", values)
-
-    for key in before.steps.keys() - after.steps.keys():
-        database.execute("DELETE FROM steps WHERE lesson = ? AND part = ? AND step = ?", key)
-    for lesson in before.places.keys() - after.places.keys():
-        database.execute("DELETE FROM places WHERE lesson = ?", (lesson,))
-    for key, record in after.steps.items():
-        if record != before.steps.get(key):
-            put("steps", *key, *astuple(record))
-    for lesson, place in after.places.items():
-        if place != before.places.get(lesson):
-            put("places", *place.key, json.dumps(dict(place.settings)), place.saved_at)
-    for name, value in after.preferences.items():
-        if value != before.preferences.get(name):
-            put("preferences", name, json.dumps(value))
+def _key_cells(key: str | tuple[str, ...]) -> tuple[str, ...]:
+    return key if isinstance(key, tuple) else (key,)

@@ -1,7 +1,9 @@
 """Progress as a JSON file, to carry to another machine or to hand to a teacher."""
 
 import json
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -9,17 +11,20 @@ from typing import Any
 from predprey_tui.course.progress.records import (
     History,
     key_from,
+    lab_from,
     place_from,
     record_from,
     storable,
+    text_from,
 )
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.files import read_text
+from predprey_tui.support.saving import write_text
 from predprey_tui.support.text import plain
 
 FORMAT = "predprey-progress"
-VERSION = 1
-MOST_BYTES = 20_000_000
+VERSION = 2
+MOST_BYTES = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,18 @@ def export_text(history: History, student: str = "") -> str:
             for _, place in sorted(history.places.items())
         ],
         "preferences": history.preferences,
+        "labs": [{"id": name} | asdict(lab) for name, lab in sorted(history.labs.items())],
     }
     return json.dumps(content, indent=1) + "\n"
+
+
+def spare_copy(history: History, student: str = "") -> Path | None:
+    """An export among the temporary files, which are often on another disk. None if that fails."""
+    with suppress(OSError, InputError):
+        path = Path(tempfile.mkdtemp(prefix="predprey-")) / "unsaved.json"
+        write_text(path, export_text(history, student), overwrite=False)
+        return path
+    return None
 
 
 def read_export(path: Path) -> Export:
@@ -61,9 +76,13 @@ def parse_export(text: str, name: str) -> Export:
         place = place_from(entry)
         history.absorb(History(places={place.key.lesson: place}))
 
+    def add_lab(entry: dict[str, object]) -> None:
+        history.absorb(History(labs={text_from(entry, "id"): lab_from(entry)}))
+
     try:
         _each(content.get("steps"), "steps", add_step)
         _each(content.get("places", []), "places", add_place)
+        _each(content.get("labs", []), "labs", add_lab)
         preferences, student = content.get("preferences", {}), content.get("student") or ""
         if not isinstance(preferences, dict) or not isinstance(student, str):
             raise ValueError("student must be text, and preferences a table")

@@ -5,14 +5,16 @@ import subprocess
 import sys
 import threading
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from predprey_tui.course.progress import progress as progress_module
 from predprey_tui.course.progress import store
 from predprey_tui.course.progress.progress import Progress, read_history
-from predprey_tui.course.progress.records import Status, StepKey, count
+from predprey_tui.course.progress.records import SavedLab, Status, StepKey, count
 from predprey_tui.support.errors import InputError
+from tests.stored import run_sql
 
 ONE, TWO, THREE = (StepKey("lesson", "part", step) for step in ("one", "two", "three"))
 
@@ -144,7 +146,7 @@ def test_a_killed_writer_loses_no_finished_step_and_can_be_read_meanwhile(path):
 
 
 def test_a_locked_store_warns_and_catches_up(path, monkeypatch):
-    monkeypatch.setattr(progress_module, "_PATIENCE", 0.01)
+    monkeypatch.setattr(progress_module, "PATIENCE", 0.01)
     progress = Progress(path)
     with closing(sqlite3.connect(path, isolation_level=None)) as other:
         other.execute("BEGIN EXCLUSIVE")
@@ -158,9 +160,9 @@ def test_a_locked_store_warns_and_catches_up(path, monkeypatch):
 @pytest.mark.parametrize(
     ("pragma", "cause"), [("query_only = 1", "read-only"), ("max_page_count = 1", "full")]
 )
-def test_a_store_that_takes_no_writes_still_shows_all(path, monkeypatch, pragma, cause):
+def test_a_store_that_takes_no_writes_shows_all_and_catches_up(path, monkeypatch, pragma, cause):
     Progress(path).finish(ONE, Status.SOLVED)
-    connect = sqlite3.connect
+    connect, well_again = sqlite3.connect, threading.Event()
 
     def hobbled(*arguments, **options):
         database = connect(*arguments, **options)
@@ -169,12 +171,13 @@ def test_a_store_that_takes_no_writes_still_shows_all(path, monkeypatch, pragma,
 
     with monkeypatch.context() as patch:
         patch.setattr(sqlite3, "connect", hobbled)
-        progress = Progress(path)
+        progress = Progress(path, on_attempt=lambda each: each.saving and well_again.set())
         progress.set_preference("large", "x" * 20_000)
+        well_again.clear()
         progress.finish(TWO, Status.SOLVED)
         assert cause in progress.warning
         assert set(progress.records()) == {ONE, TWO}
-    progress.close()
+    assert well_again.wait(60)
     assert set(statuses(path)) == {ONE, TWO}
 
 
@@ -185,11 +188,6 @@ def test_a_home_that_cannot_be_made_gives_a_working_store(tmp_path):
     assert str(tmp_path) not in progress.warning
     progress.finish(ONE, Status.SOLVED)
     assert progress.records()[ONE].status == Status.SOLVED
-
-
-def run_sql(path, statement):
-    with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.execute(statement)
 
 
 DAMAGE = {
@@ -241,3 +239,81 @@ def test_a_newer_store_is_left_untouched(path):
     assert "newer" in progress.warning
     assert progress.record(ONE).status == Status.SOLVED
     assert [file.read_bytes() for file in path.parent.iterdir()] == [before]
+
+
+@pytest.mark.parametrize("stage", ["connect", "BEGIN", "SELECT * FROM steps", "REPLACE", "COMMIT"])
+@pytest.mark.parametrize("code", [sqlite3.SQLITE_ERROR, sqlite3.SQLITE_IOERR, None])
+def test_an_error_that_is_not_damage_sets_nothing_aside(path, monkeypatch, stage, code):
+    Progress(path).finish(ONE, Status.SOLVED)
+    connect, error = sqlite3.connect, sqlite3.OperationalError("invalid uri authority: server")
+    if code:
+        error.sqlite_errorcode = code
+
+    class Failing(sqlite3.Connection):
+        def execute(self, statement, *values):
+            if statement.startswith(stage):
+                raise error
+            return super().execute(statement, *values)
+
+    def failing(*arguments, **options):
+        if stage == "connect":
+            raise error
+        return connect(*arguments, **options, factory=Failing)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", failing)
+        progress = Progress(path)
+        progress.finish(TWO, Status.SOLVED)
+        assert "not being saved" in progress.warning
+        assert "damaged" not in progress.warning
+    progress.close()
+    assert (set(statuses(path)), list(path.parent.iterdir())) == ({ONE, TWO}, [path])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows allows few of these names")
+@pytest.mark.parametrize("folder", ["a?mode=ro", "a#b", "%41 %", "file:x", r"\\server\share", "é"])
+def test_any_folder_will_do(tmp_path, monkeypatch, folder):
+    monkeypatch.chdir(tmp_path)
+    for number, path in enumerate((Path(folder, "p"), Path(f"/{tmp_path}", folder, "p"))):
+        Progress(path).finish((ONE, TWO)[number], Status.SOLVED)
+    assert set(statuses(tmp_path / folder / "p")) == {ONE, TWO}
+    assert [each.name for each in tmp_path.iterdir()] == [folder]
+
+
+def test_windows_that_meet_the_same_damage_set_it_aside_once(path):
+    Progress(path).finish(ONE, Status.SOLVED)
+    DAMAGE["table gone"](path)
+    keys = [StepKey("lesson", "part", str(number)) for number in range(4)]
+
+    def work(key):
+        window = Progress(path)
+        window.finish(key, Status.SOLVED)
+        window.close()
+
+    windows = [threading.Thread(target=work, args=(key,)) for key in keys]
+    for window in windows:
+        window.start()
+    for window in windows:
+        window.join()
+    assert set(statuses(path)) == {ONE, *keys}
+    assert len(list(path.parent.glob("*.damaged-*"))) == 1
+
+
+def test_unsaved_work_is_taken_over_whole_and_merged_with_what_came_since(path):
+    other = StepKey("other", "p", "s")
+    earlier = Progress(path)
+    earlier.finish(other, Status.REVEALED)
+    earlier.set_preference("light", False)
+    assert earlier.unsaved is None
+    run_sql(path, "PRAGMA user_version = 99")
+    earlier.reset("other")
+    earlier.set_preference("light", True)
+    earlier.note_hints(ONE, 2)
+    earlier.save_lab("id", SavedLab("title", 1, "setup"), {})
+    earlier.close()
+    run_sql(path, f"PRAGMA user_version = {store.SCHEMA.version}")
+    Progress(path).finish(ONE, Status.SOLVED)
+    Progress(path, earlier.unsaved)
+    stored = read_history(path)
+    assert (statuses(path), stored.steps[ONE].hints) == ({ONE: Status.SOLVED}, 2)
+    assert (stored.preferences, list(stored.labs)) == ({"light": True}, ["id"])

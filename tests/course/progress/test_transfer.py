@@ -73,7 +73,7 @@ def test_export_does_not_overwrite_unasked(predprey, exported):
         (lambda text: text[:200], "not a whole progress file"),
         (lambda text: "[" * 100_000, "not a progress file"),
         (lambda text: json.dumps({"steps": []}), "not a progress file"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "newer"),
         (lambda text: text.replace('"revealed"', '"done"'), "entry 2 of steps: status"),
         (lambda text: text.replace('"hints": 0', '"hints": NaN'), "hints must be"),
         (lambda text: text.replace('"unknown"', "[]"), "lesson must be text"),
