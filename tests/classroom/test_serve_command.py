@@ -17,7 +17,7 @@ import textual.app, textual.widgets, predprey_tui
 sys.modules |= dict.fromkeys(["fcntl", "termios", "tty", "pty", "resource", "pwd", "grp"])
 vars(os).pop("fork", None)
 for module in pkgutil.walk_packages(predprey_tui.__path__, "predprey_tui."):
-    if ".classroom." not in module.name and "__main__" not in module.name:
+    if not any(part in module.name for part in (".classroom.", ".ui.driver", "__main__")):
         import_module(module.name)
 from predprey_tui.cli.main import main
 print(main(["report"]), main(["serve", "--port", "0"]))

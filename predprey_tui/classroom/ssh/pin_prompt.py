@@ -1,11 +1,10 @@
 """The few lines in which a student picks a PIN, before any process is started for them."""
 
-import re
 from collections.abc import Callable
 
 from predprey_tui.classroom.records.credentials import LONGEST_SECRET, SHORTEST_SECRET, pin_problem
+from predprey_tui.support.keystrokes import ESC, Keystrokes
 
-_ARROWS_AND_SUCH = re.compile(r"\x1b(?:\[[0-?]*[ -/]*[@-~]|O.)?")
 _BACKSPACES, _CLEAR, _GIVE_UP = "\x7f\b", "\x15", "\x03\x04"
 
 
@@ -17,6 +16,7 @@ class PinPrompt:
         self.abandoned = False
         self._code, self._show = code, show
         self._first = self._typed = self._last_key = ""
+        self._keystrokes = Keystrokes()
         show(
             f"\nWelcome, {name}.\n\n"
             f"Pick a PIN of {SHORTEST_SECRET} or more digits or letters. From now on it is your\n"
@@ -25,7 +25,11 @@ class PinPrompt:
         self._ask()
 
     def feed(self, keys: str) -> None:
-        for key in _ARROWS_AND_SUCH.sub("", keys):
+        for typed in self._keystrokes.feed(keys):
+            # Escape before a key does not count, and nor do arrows and such.
+            key = typed.removeprefix(ESC)
+            if len(key) > 1:
+                continue
             if self.pin or self.abandoned:
                 return
             if key in _GIVE_UP:

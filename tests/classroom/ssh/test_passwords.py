@@ -1,7 +1,9 @@
 import asyncio
+import selectors
 
 import pytest
 
+from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.records import credentials
 from predprey_tui.classroom.ssh import guesses
 from predprey_tui.classroom.ssh.pin_prompt import PinPrompt
@@ -53,27 +55,42 @@ def test_picking_a_pin(keys, pin, words):
     assert "123" not in "".join(shown)
 
 
-class Clock:
-    """Time passes only by sleeping."""
+def test_an_arrow_key_in_pieces_is_no_part_of_a_pin():
+    prompt = PinPrompt("ada", "lynx-42", lambda _: None)
+    for key in "12\x1b[1;5D34\r\x1bOA\x1b1234\r":
+        prompt.feed(key)
+    assert prompt.pin == "1234"
 
-    def __init__(self):
-        self.now = 0.0
+
+class Clock(selectors.SelectSelector):
+    """For an event loop on which waiting takes no real time."""
+
+    now = 0.0
+    sleep = staticmethod(asyncio.sleep)
 
     def monotonic(self):
         return self.now
 
-    async def sleep(self, seconds):
-        until = self.now + seconds
-        await asyncio.sleep(0)
-        self.now = max(self.now, until)
+    def select(self, timeout=None):
+        assert timeout is not None, "everything waits for ever"
+        self.now += timeout
+        return []
+
+    def run(self, work):
+        loop = asyncio.SelectorEventLoop(self)
+        loop.time = self.monotonic
+        with asyncio.Runner(loop_factory=lambda: loop) as runner:
+            result = runner.run(work)
+        super().__init__()
+        return result
 
     def taken_by(self, *attempts):
         async def together():
             await asyncio.gather(*attempts)
 
         began = self.now
-        asyncio.run(together())
-        return self.now - began
+        self.run(together())
+        return pytest.approx(self.now - began)
 
 
 @pytest.fixture
@@ -113,3 +130,53 @@ def test_wrong_codes_slow_an_address_but_its_class_still_joins_side_by_side(cloc
     clock.now += 1000
     door.forget_old()
     assert clock.taken_by(door.at_code("school", True)) == 0
+
+
+def siege(clock, guessers, *, relentless, address="school", as_code=False, after=20):
+    """How long the right password waits, and how many wrong ones a second are tried."""
+    door, tried = guesses.GuessThrottle(), []
+
+    async def attempt(is_right, address):
+        async def check():
+            tried.append(is_right)
+            await asyncio.sleep(0.02)
+            return await door.at_code(address, is_right) if as_code else is_right
+
+        return await door.at_name("ada", check, address)
+
+    async def guess():
+        while not await attempt(False, "school") and relentless:
+            pass
+
+    async def lesson():
+        others = [asyncio.create_task(guess()) for _ in range(guessers)]
+        await asyncio.sleep(after)
+        assert await attempt(True, address)
+        waited = clock.now - after
+        await asyncio.sleep(1000 * relentless)
+        for other in others:
+            other.cancel()
+        return waited, tried.count(False) / clock.now
+
+    return clock.run(lesson())
+
+
+@pytest.mark.parametrize("as_code", [False, True])
+@pytest.mark.parametrize("queued", [1, 45, 200, 2000])
+def test_no_queue_of_wrong_passwords_holds_up_the_right_one(clock, queued, as_code):
+    waited, rate = siege(clock, queued, relentless=False, as_code=as_code)
+    assert waited <= guesses.LONGEST_DELAY + guesses.LONGEST_ADDRESS_DELAY
+    assert rate < 0.3
+
+
+@pytest.mark.parametrize("as_code", [False, True])
+@pytest.mark.parametrize("guessers", [2, 45, Limits().arrivals])
+def test_nor_does_an_endless_stream_of_them_and_guessing_stays_slow(clock, guessers, as_code):
+    waited, rate = siege(clock, guessers, relentless=True, as_code=as_code)
+    assert waited < Limits().login_time - 50
+    assert rate < 0.15 + guessers / guesses.LONGEST_WAIT < 1
+
+
+def test_a_stream_from_another_address_costs_two_turns_at_most(clock):
+    waited, _ = siege(clock, 45, relentless=True, address="home")
+    assert waited < 2 * guesses.LONGEST_DELAY + 0.1
