@@ -31,7 +31,6 @@ _TIME_TO_CLOSE_SCREEN = 3.0
 async def host_class(host: str, port: int, code: str, lessons: Path | None, limits: Limits) -> None:
     roster = Roster()
     overview = Overview(roster, load_course(lessons))
-    roster.create()
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         # Under nohup, the teacher has asked for the class to outlive their terminal.
@@ -107,7 +106,8 @@ async def _show_screen(
 async def _brief(room: Room, link: ServerEnd) -> None:
     while True:
         if not link.backed_up:
-            link.send(present=[(who, asdict(where)) for who, where in room.presences().items()])
+            present = [(who, asdict(where)) for who, where in room.presences().items()]
+            link.send(present=present, warning=room.warning(), notices=room.notices)
         await asyncio.sleep(_SCREEN_EVERY)
 
 

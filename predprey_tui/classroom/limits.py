@@ -2,8 +2,18 @@
 
 from dataclasses import dataclass
 
-SAVED = "Your work is saved."
-COME_BACK = f"{SAVED} Connect again to carry on."
+COME_BACK = "Connect again to carry on."
+
+
+@dataclass(frozen=True)
+class Parting:
+    """Why a visit ends. For one who had a lab, how their work stands goes before the advice."""
+
+    why: str
+    advice: str = ""
+
+    def words(self, about_work: str = "") -> str:
+        return " ".join(filter(None, (self.why, about_work, self.advice)))
 
 
 @dataclass(frozen=True)
@@ -26,33 +36,34 @@ class Limits:
         return min(columns or 80, self.columns), min(rows or 24, self.rows)
 
     @property
-    def no_seat(self) -> str:
-        return f"The class is full: the limit is {self.seats} at once. Tell your teacher."
+    def no_seat(self) -> Parting:
+        why = f"The class is full: the limit is {self.seats} at once."
+        return Parting(why, "Tell your teacher.")
 
     @property
-    def too_many_arrivals(self) -> str:
-        return f"More than {self.arrivals} connections are waiting to join. Try again."
+    def too_many_arrivals(self) -> Parting:
+        return Parting(f"More than {self.arrivals} connections are waiting to join.", "Try again.")
 
     @property
-    def login_too_slow(self) -> str:
-        return f"Joining may take {duration(self.login_time)} at most. Connect again."
+    def login_too_slow(self) -> Parting:
+        return Parting(f"Joining may take {duration(self.login_time)} at most.", "Connect again.")
 
     @property
-    def idle(self) -> str:
-        return f"No key was pressed for {duration(self.idle_time)}. {COME_BACK}"
+    def idle(self) -> Parting:
+        return Parting(f"No key was pressed for {duration(self.idle_time)}.", COME_BACK)
 
     @property
     def window_too_large(self) -> str:
         return f"In a class, the lab uses at most {self.columns} columns and {self.rows} rows."
 
     @property
-    def out_of_memory(self) -> str:
-        return f"The lab reached its limit of {self.megabytes} MB of memory. {COME_BACK}"
+    def out_of_memory(self) -> Parting:
+        return Parting(f"The lab reached its limit of {self.megabytes} MB of memory.", COME_BACK)
 
     @property
-    def out_of_computing_time(self) -> str:
+    def out_of_computing_time(self) -> Parting:
         used = duration(self.computing_time)
-        return f"The lab reached its limit of {used} of computing. {COME_BACK}"
+        return Parting(f"The lab reached its limit of {used} of computing.", COME_BACK)
 
 
 def duration(seconds: float) -> str:

@@ -5,6 +5,8 @@
   predprey report --import FILE...    add files made by 'predprey progress export'
   predprey report --reset-pin NAME    let NAME join with the class code and pick a new PIN
   predprey report --remove NAME       take a mistyped or unwanted name off the list
+  predprey report --reunite unnamed-3 --name NAME
+                                      say whose a recovered file is, if it names nobody
 
 All of these work while the class is being served.
 """
@@ -14,8 +16,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from predprey_tui.classroom.records.report import as_csv, as_table, gather, import_files
-from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.report import as_csv, as_table, gather, import_files, reunite
+from predprey_tui.classroom.records.roster import RECOVERY, Roster
 from predprey_tui.course.format.library import Course, load_course
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
@@ -33,9 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="first merge in students' exported progress",
     )
-    parser.add_argument("--name", default="", help="whose work the imported file is")
+    parser.add_argument("--name", default="", help="whose the imported or reunited work is")
     parser.add_argument("--reset-pin", metavar="NAME", help="forget a PIN; the work is kept")
     parser.add_argument("--remove", metavar="NAME", help="take a name off the list")
+    parser.add_argument("--reunite", metavar="UNNAMED", help="give recovered work to --name")
     parser.add_argument(
         "--lessons", metavar="DIR", type=Path, help="the lessons, if not those last served"
     )
@@ -43,11 +46,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     roster = Roster()
-    if arguments.name and len(arguments.files) != 1:
-        raise InputError("--name goes with --import and one file.")
-    if changes := [x for x in (arguments.reset_pin, arguments.remove) if x is not None]:
+    if arguments.reunite is not None and not arguments.name.strip():
+        raise InputError("--reunite needs --name NAME, the student whose work it is.")
+    if arguments.name and len(arguments.files) != 1 and arguments.reunite is None:
+        raise InputError("--name goes with --reunite, or with --import and one file.")
+    if recovery := roster.setting(RECOVERY):
+        print(f"predprey: {plain(recovery)}", file=sys.stderr)
+    asked = (arguments.reset_pin, arguments.remove, arguments.reunite)
+    if changes := [each for each in asked if each is not None]:
         if arguments.csv or arguments.files or len(changes) > 1:
-            raise InputError("Use --reset-pin or --remove by itself.")
+            raise InputError("Use --reset-pin, --remove or --reunite by itself.")
         _write(plain(_change(roster, arguments)) + "\n")
         return 0
     course = _course(roster, arguments.lessons)
@@ -67,6 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _change(roster: Roster, arguments: argparse.Namespace) -> str:
+    if arguments.reunite is not None:
+        return reunite(roster, arguments.reunite, arguments.name)
     if arguments.remove is None:
         name = roster.reset_pin(arguments.reset_pin).name
         return f"{name} can now join with the class code, and pick a new PIN."

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-_NEED_LINUX = ("limits", "stopping", "student_app", "teaching", "visits")
+_NEED_LINUX = ("full_disk", "limits", "stopping", "student_app", "teaching", "visits")
 collect_ignore_glob = [f"*/test_{name}.py" for name in _NEED_LINUX if sys.platform != "linux"]
 
 

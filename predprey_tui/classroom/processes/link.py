@@ -33,6 +33,7 @@ def log_crash(error: Exception) -> None:
 class ServerEnd:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader, self._writer = reader, writer
+        self._finished = False
 
     @classmethod
     async def open(cls, end: socket.socket) -> "ServerEnd":
@@ -43,13 +44,19 @@ class ServerEnd:
         return self._writer.transport.get_write_buffer_size() > 0
 
     def send(self, **message: object) -> None:
-        if not self._writer.is_closing():
+        if not (self._finished or self._writer.is_closing()):
             self._writer.write(_encoded(message))
 
     async def messages(self) -> AsyncIterator[Message]:
         with suppress(ConnectionError):
             while (line := await self._reader.readline()).endswith(b"\n"):
                 yield json.loads(line)
+
+    def finish(self) -> None:
+        """The other end sees a hang-up, but its last messages still come."""
+        self._finished = True
+        with suppress(OSError):
+            self._writer.write_eof()
 
     def close(self) -> None:
         self._writer.transport.abort()

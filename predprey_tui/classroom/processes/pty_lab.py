@@ -77,8 +77,11 @@ class PtyLab:
             if not self.link.backed_up:
                 self.link.send(resized=True, warning=warning)
 
-    async def stop(self) -> None:
-        """Hanging up tells the lab to save and exit. It is killed if it does not."""
+    async def stop(self, listener: asyncio.Task[None] | None) -> None:
+        """Hanging up tells the lab to save and exit. It is killed if it does not.
+
+        The task that listens to its link is left to hear the last of it.
+        """
         with self._held:
             if not self._attached:
                 return
@@ -87,10 +90,12 @@ class PtyLab:
             self._attached = False
             self._loop.remove_reader(self._terminal)
             self._loop.remove_writer(self._terminal)
-            self.link.close()
+            self.link.finish()
             await asyncio.wait([self.status], timeout=_TIME_TO_SAVE)
             self._launcher.kill(self._number)
             await asyncio.wait([self.status], timeout=_TIME_TO_SAVE)
+            if listener:
+                await asyncio.wait([listener], timeout=_TIME_TO_SAVE)
             self._read_complaints()
             self._loop.remove_reader(self._errors)
 

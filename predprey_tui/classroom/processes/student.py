@@ -14,6 +14,7 @@ from predprey_tui.classroom.processes import usage
 from predprey_tui.classroom.processes.launcher import OUT_OF_MEMORY
 from predprey_tui.classroom.processes.link import ChildEnd, log_crash
 from predprey_tui.classroom.processes.student_app import StudentApp, Told
+from predprey_tui.classroom.records.backlog import saving_report, unpacked
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
@@ -66,7 +67,9 @@ class _Lab:
         self._link, self._limits = link, Limits(**welcome["limits"])
         usage.impose(self._limits)
         Background.give_way = usage.give_way
-        self._progress = Progress(Path(welcome["store"]))
+        self._saving: object = None
+        unsaved = welcome["unsaved"] and unpacked(welcome["unsaved"])
+        self._progress = Progress(Path(welcome["store"]), unsaved, self._report_saving)
         self._app = StudentApp(course, self._progress, look, self._crash)
         self._reported: object = None
 
@@ -103,6 +106,13 @@ class _Lab:
         if now != self._reported:
             self._reported = now
             self._link.send(step=str(key or ""), elsewhere=elsewhere)
+
+    def _report_saving(self, progress: Progress) -> None:
+        """At once, so that the server has the work even if this process is killed."""
+        now = (progress.trouble, progress.trouble and progress.unsaved)
+        if now != self._saving:
+            self._saving = now
+            self._link.send(saving=saving_report(progress))
 
     def _crash(self, error: Exception) -> NoReturn:
         if isinstance(error, MemoryError):

@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import secrets
 import unicodedata
+from contextlib import suppress
 
 from predprey_tui.support.errors import InputError
 
@@ -73,7 +74,9 @@ def hash_pin(pin: str) -> str:
 def is_pin(typed: str, stored: str) -> bool:
     match stored.split(":"):
         case ["scrypt", cost, salt, digest]:
-            return hmac.compare_digest(_digest(typed, salt, int(cost)), digest)
+            # A hash that is damaged matches nothing.
+            with suppress(ValueError, TypeError):
+                return hmac.compare_digest(_digest(typed, salt, int(cost)), digest)
     return False
 
 

@@ -6,6 +6,7 @@ import queue
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from logging.handlers import RotatingFileHandler
@@ -58,14 +59,39 @@ class LogPrinter(logging.Handler):
             self._lines.task_done()
 
 
+class _LogFile(RotatingFileHandler):
+    """Lines that the disk will not take wait for the next one that it does."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            path, maxBytes=_MOST_LOG_BYTES, backupCount=1, encoding="utf-8", delay=True
+        )
+        self.setFormatter(_Plain("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+        self._waiting: deque[logging.LogRecord] = deque(maxlen=_MOST_LINES_WAITING)
+        self._failed = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._waiting.append(record)
+        while self._waiting:
+            self._failed = False
+            super().emit(self._waiting[0])
+            if self._failed:
+                return
+            self._waiting.popleft()
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        """The usual traceback would be printed over the teacher's screen."""
+        self._failed = isinstance(sys.exception(), OSError)
+        if self._failed and self.stream:
+            with suppress(OSError):
+                self.stream.close()
+            self.stream = None
+
+
 @contextmanager
 def logging_to(folder: Path) -> Iterator[LogPrinter]:
     """The libraries' own errors go there too, and not over the teacher's screen."""
-    file = RotatingFileHandler(
-        folder / LOG_NAME, maxBytes=_MOST_LOG_BYTES, backupCount=1, encoding="utf-8", delay=True
-    )
-    file.setFormatter(_Plain("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
-    printer, root = LogPrinter(), logging.getLogger()
+    file, printer, root = _LogFile(folder / LOG_NAME), LogPrinter(), logging.getLogger()
     log.setLevel(logging.INFO)
     root.addHandler(file)
     root.addHandler(printer)

@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from predprey_tui.classroom.records.roster import Roster, Student
 from predprey_tui.course.format.lesson import Predict, Read, Step
@@ -31,6 +31,9 @@ class Presence:
     @property
     def arrived(self) -> bool:
         return self.news_at > 0
+
+    def refreshed(self) -> "Presence":
+        return replace(self, news_at=time.time()) if self.arrived else self
 
     def moved(self, step: str, elsewhere: str) -> "Presence":
         now = time.time()

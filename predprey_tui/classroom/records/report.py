@@ -2,14 +2,16 @@
 
 import csv
 import io
+import shlex
+import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rich.cells import cell_len, set_cell_size
 
 from predprey_tui.classroom.records.credentials import name_key
-from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.roster import Roster, Student
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress, read_history
 from predprey_tui.course.progress.records import History, StepKey, count
@@ -37,12 +39,18 @@ class Report:
 def gather(roster: Roster, course: Course) -> Report:
     students: list[tuple[str, History | None]] = []
     problems = []
-    for student in roster.students():
+    listed = roster.students()
+    for student in listed:
         try:
-            students.append((student.name, read_history(roster.store_of(student))))
+            history = read_history(roster.store_of(student))
         except InputError as error:
             students.append((student.name, None))
             problems.append(f"{student.name}: {error}")
+        else:
+            students.append((student.name, history))
+            problems += [f"{student.name} {_last_seen(history)}."] * student.is_unnamed
+    if unnamed := next((student.name for student in listed if student.is_unnamed), ""):
+        problems.append(f"Say whose each is: predprey report --reunite {unnamed} --name NAME")
     parts = {(each.id, part.id): part.keys for each in course.lessons for part in each.parts}
     known = set(parts)
     for key in sorted({key for _, history in students if history for key in history.steps}):
@@ -100,13 +108,43 @@ def import_files(roster: Roster, paths: Sequence[Path], name: str = "") -> Itera
     for path, export, whose in zip(paths, exports, names, strict=True):
         is_new = roster.find(whose) is None
         student = roster.enrol(whose)
-        progress = Progress(roster.store_of(student))
-        progress.absorb(export.history)
-        progress.close()
-        if not progress.saving:
-            raise InputError(f"{path} was not imported. {progress.warning}")
+        if trouble := _merge(roster, student, export.history):
+            raise InputError(f"{path} was not imported. {trouble}")
         how = "as a new student," if is_new else "into the work of"
         yield plain(f"Imported {path} {how} {student.name}.")
+
+
+def reunite(roster: Roster, unnamed: str, name: str) -> str:
+    """Adds the work in a file that names nobody to that of its owner. Says what it did."""
+    stray, name = roster.known(unnamed), plain(name).strip()[:_LONGEST_IMPORTED_NAME]
+    if not stray.is_unnamed:
+        raise InputError(f"{stray.name} has a name already. --reunite is for unnamed work.")
+    history = read_history(roster.store_of(stray))
+    is_new = roster.find(name) is None
+    owner = roster.enrol(name)
+    if owner.is_unnamed:
+        raise InputError(f"{owner.name} is nobody's name. Give a student's with --name.")
+    if trouble := _merge(roster, owner, replace(history, owner={})):
+        raise InputError(f"{stray.name} is left as it was. {trouble}")
+    roster.remove(stray.name)
+    next_step = f" To let them join: predprey report --reset-pin {shlex.quote(owner.name)}"
+    return f"The work of {stray.name} is now {owner.name}'s." + next_step * is_new
+
+
+def _merge(roster: Roster, student: Student, history: History) -> str:
+    """What went wrong, or ""."""
+    progress = Progress(roster.store_of(student))
+    progress.absorb(history)
+    progress.close()
+    return "" if progress.saving else progress.warning
+
+
+def _last_seen(history: History) -> str:
+    """To hold against the log, which says who was where and when."""
+    if not (place := history.place):
+        return "has opened no step"
+    when = time.strftime("%Y-%m-%d %H:%M", time.localtime(place.saved_at))
+    return f"was last at {place.key}, {when}"
 
 
 def _tally(keys: Sequence[StepKey], history: History | None, unknown: str) -> list[str]:

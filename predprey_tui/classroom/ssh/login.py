@@ -1,16 +1,18 @@
 """One SSH connection: its password, and the refusal of all but one terminal session."""
 
 import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 import asyncssh
 
+from predprey_tui.classroom.limits import Parting
 from predprey_tui.classroom.records import credentials
 from predprey_tui.classroom.records.journal import log
-from predprey_tui.classroom.records.roster import Student
+from predprey_tui.classroom.records.roster import RosterError, Student
 from predprey_tui.classroom.ssh.room import Room
 from predprey_tui.classroom.ssh.session import ONLY_THE_LAB, TELL_TEACHER, Session
-from predprey_tui.support.errors import InputError
 
 _MOST_TRIES = 6
 _TIME_TO_READ_LAST_WORDS = 5.0
@@ -33,20 +35,17 @@ class Login(asyncssh.SSHServer):
     def connection_made(self, conn: asyncssh.SSHServerConnection) -> None:
         self._connection = conn
         self.address = str((conn.get_extra_info("peername") or ["?"])[0])
-        limits = self._room.limits
-        self._timer = asyncio.get_running_loop().call_later(
-            limits.login_time, self.turn_away, limits.login_too_slow
-        )
+        self._allow(self._room.limits.login_time)
         self._room.arrive(self)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._stop_waiting()
         self._room.connections.remove(self)
 
-    def turn_away(self, reason: str) -> None:
+    def turn_away(self, reason: Parting) -> None:
         self._stop_waiting()
         if not (self._session and self._session.end(reason)):
-            self._connection.disconnect(asyncssh.DISC_BY_APPLICATION, reason)
+            self._connection.disconnect(asyncssh.DISC_BY_APPLICATION, reason.words())
 
     def hang_up(self) -> None:
         self._connection.abort()
@@ -54,7 +53,7 @@ class Login(asyncssh.SSHServer):
     def begin_auth(self, username: str) -> bool:
         if problem := credentials.name_problem(username):
             self._say(problem)
-            self.turn_away("That name cannot be used.")
+            self.turn_away(Parting("That name cannot be used."))
         else:
             self._say(_GREETING)
         return True
@@ -65,7 +64,7 @@ class Login(asyncssh.SSHServer):
     async def validate_password(self, username: str, password: str) -> bool:
         self._tries += 1
         if self._tries > _MOST_TRIES or credentials.name_problem(username):
-            self.turn_away("Too many wrong passwords. Your teacher can reset your PIN.")
+            self.turn_away(Parting("Too many wrong passwords.", "Your teacher can reset your PIN."))
             return False
         room = self._room
         student: Student | None = None
@@ -79,9 +78,12 @@ class Login(asyncssh.SSHServer):
             return await asyncio.to_thread(credentials.is_pin, password, student.pin_hash)
 
         try:
-            right = await room.guesses.at_name(credentials.name_key(username), is_right)
-        except InputError as error:
+            with self._clock_stopped():
+                name = credentials.name_key(username)
+                right = await room.guesses.at_name(name, is_right, self.address)
+        except RosterError as error:
             log.error("%s", error)
+            room.roster_trouble = error.cause
             self.turn_away(TELL_TEACHER)
             return False
         if right:
@@ -116,6 +118,22 @@ class Login(asyncssh.SSHServer):
 
     def _say(self, text: str) -> None:
         self._connection.send_auth_banner(f"{text}\n")
+
+    def _allow(self, seconds: float) -> None:
+        too_slow = self._room.limits.login_too_slow
+        self._timer = asyncio.get_running_loop().call_later(seconds, self.turn_away, too_slow)
+
+    @contextmanager
+    def _clock_stopped(self) -> Iterator[None]:
+        """A wait that others' wrong passwords cause must not use up the time to join."""
+        left = self._timer.when() - asyncio.get_running_loop().time()
+        self._timer.cancel()
+        try:
+            yield
+        finally:
+            self._timer.cancel()
+            if self.waiting:
+                self._allow(left)
 
     def _stop_waiting(self) -> None:
         self._timer.cancel()

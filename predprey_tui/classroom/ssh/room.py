@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from predprey_tui.classroom.limits import SAVED, Limits
+from predprey_tui.classroom.limits import Limits, Parting
 from predprey_tui.classroom.processes.launcher import Launcher
 from predprey_tui.classroom.processes.link import Message
+from predprey_tui.classroom.records.backlog import Backlog
 from predprey_tui.classroom.records.journal import log
 from predprey_tui.classroom.records.overview import Presence
 from predprey_tui.classroom.records.roster import Roster, Student
 from predprey_tui.classroom.ssh.guesses import GuessThrottle
 
-CLASS_ENDED = f"Your teacher has ended the class. {SAVED}"
+CLASS_ENDED = Parting("Your teacher has ended the class.")
 _INVITATION_LASTS = 300.0
 
 
@@ -23,7 +24,7 @@ class Connection(Protocol):
     waiting: bool
     """Whether it has yet to be given a seat."""
 
-    def turn_away(self, reason: str) -> None: ...
+    def turn_away(self, reason: Parting) -> None: ...
     def hang_up(self) -> None: ...
 
 
@@ -31,7 +32,7 @@ class Seated(Protocol):
     student: Student
     presence: Presence
 
-    def end(self, reason: str) -> bool: ...
+    def end(self, reason: Parting) -> bool: ...
     def invite(self, invitation: Message) -> None: ...
     async def ended(self) -> None: ...
 
@@ -48,6 +49,11 @@ class Room:
         self.roster, self.code, self.limits = roster, code, limits
         self.launcher = Launcher(lessons, roster.folder / "cache")
         self.guesses = GuessThrottle()
+        self.backlog = Backlog(roster)
+        self.roster_trouble = ""
+        """Why the roster last failed a student, until it works again."""
+        self.notices: list[str] = []
+        """What the teacher should read once."""
         self.connections: list[Connection] = []
         self.seats: dict[int, Seated] = {}
         self._invited = _Invited({}, 0.0)
@@ -67,6 +73,22 @@ class Room:
 
     def presences(self) -> dict[int, Presence]:
         return {number: seated.presence for number, seated in self.seats.items()}
+
+    def tell(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+            log.warning("%s", notice)
+
+    def warning(self) -> str:
+        """What is wrong just now, or "". It names no student, since the screen may be projected."""
+        if held := list(self.backlog.held.values()):
+            whose = f"{len(held)} student{'s' * (len(held) > 1)}"
+            causes = "; ".join(sorted({each.trouble for each in held}))
+            return (
+                f"NOT saving the work of {whose}: {causes}."
+                " It is held until it can be saved, so keep the class open."
+            )
+        return self.roster_trouble and f"The class list is NOT working: {self.roster_trouble}."
 
     def invite(self, invitation: Message) -> None:
         self._invited = _Invited(invitation, time.monotonic() + _INVITATION_LASTS)

@@ -11,10 +11,11 @@ from pathlib import Path
 import asyncssh
 
 from predprey_tui.classroom.board import Board, board_for
-from predprey_tui.classroom.limits import SAVED, Limits
+from predprey_tui.classroom.limits import Limits, Parting
 from predprey_tui.classroom.processes.launcher import LauncherError
 from predprey_tui.classroom.records.credentials import new_code
-from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.journal import log
+from predprey_tui.classroom.records.roster import RECOVERY, Roster, RosterError
 from predprey_tui.classroom.ssh.host_key import host_key
 from predprey_tui.classroom.ssh.login import Login
 from predprey_tui.classroom.ssh.room import CLASS_ENDED, Room
@@ -25,8 +26,8 @@ _KEEPALIVE_INTERVAL, _KEEPALIVES_MISSED = 30, 3
 _TYPE_AHEAD_BYTES = 1 << 16
 _DESCRIPTORS_PER_SEAT = 8
 _TIME_TO_HANG_UP = 2.0
-_PIN_RESET = f"Your teacher reset your PIN. {SAVED} Connect again with the class code."
-_REMOVED = "Your teacher has taken this name off the class list."
+_PIN_RESET = Parting("Your teacher reset your PIN.", "Connect again with the class code.")
+_REMOVED = Parting("Your teacher has taken this name off the class list.")
 
 
 @asynccontextmanager
@@ -34,14 +35,20 @@ async def open_class(
     roster: Roster, host: str, port: int, code: str, lessons: Path | None, limits: Limits
 ) -> AsyncIterator[tuple[Room, Board]]:
     """With no `code`, the class keeps the one that it had."""
-    room = Room(roster, code or roster.setting("code") or new_code(), lessons, limits)
-    roster.create()
+    roster.prepare()
+    kept_code = roster.setting("code")
+    room = Room(roster, code or kept_code or new_code(), lessons, limits)
+    settings = {"code": room.code, "lessons": str(lessons or "")}
+    if recovery := roster.setting(RECOVERY):
+        room.tell(recovery)
+        if not (code or kept_code):
+            room.tell("The class code was lost with it, so the one on show is new.")
     key = host_key(roster.folder)
     _allow_descriptors(limits.seats * _DESCRIPTORS_PER_SEAT + 2 * limits.arrivals)
     listener = await _listen(room, host, port, key)
-    chores = asyncio.create_task(_do_chores(room))
+    chores = [asyncio.create_task(each) for each in (_do_chores(room, settings), _catch_up(room))]
     try:
-        roster.keep(code=room.code, lessons=str(lessons or ""))
+        _keep_roster(room, settings)
         try:
             await room.launcher.ready()
         except LauncherError as error:
@@ -49,10 +56,13 @@ async def open_class(
         bound = listener.sockets[0].getsockname()[:2]
         yield room, board_for(host, bound, room.code, key.get_fingerprint())
     finally:
-        chores.cancel()
+        for chore in chores:
+            chore.cancel()
         listener.close()
         await _dismiss(room)
         await room.launcher.close()
+        await room.backlog.retry(seated=())
+        room.backlog.give_up()
 
 
 async def _listen(room: Room, host: str, port: int, key: asyncssh.SSHKey) -> asyncssh.SSHAcceptor:
@@ -89,10 +99,11 @@ async def _listen(room: Room, host: str, port: int, key: asyncssh.SSHKey) -> asy
         raise InputError(problems.get(error.errno or 0, not_ours)) from None
 
 
-async def _do_chores(room: Room) -> None:
+async def _do_chores(room: Room, settings: dict[str, str]) -> None:
     while True:
         await asyncio.sleep(1)
         room.guesses.forget_old()
+        await asyncio.to_thread(_keep_roster, room, settings)
         seated = dict(room.seats)
         with suppress(InputError):
             pins = {x.id: x.pin_hash for x in await asyncio.to_thread(room.roster.students)}
@@ -100,6 +111,28 @@ async def _do_chores(room: Room) -> None:
                 # A reset may be meant to take a name back from whoever is using it.
                 if pins.get(number) != each.student.pin_hash:
                     each.end(_PIN_RESET if number in pins else _REMOVED)
+
+
+def _keep_roster(room: Room, settings: dict[str, str]) -> None:
+    """Passes on a recovery, whoever made it, and gives a new roster the class's settings."""
+    try:
+        if recovery := room.roster.setting(RECOVERY):
+            room.tell(recovery)
+        room.roster.keep(**settings, **{RECOVERY: ""})
+        if room.roster_trouble:
+            room.roster.try_writing()
+            room.roster_trouble = ""
+            log.info("the class list works again")
+    except RosterError as error:
+        if error.cause != room.roster_trouble:
+            room.roster_trouble = error.cause
+            log.error("%s", error)
+
+
+async def _catch_up(room: Room) -> None:
+    while True:
+        await asyncio.sleep(1)
+        await room.backlog.retry(room.seats)
 
 
 async def _dismiss(room: Room) -> None:

@@ -8,24 +8,25 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
+from typing import Any
 
 import asyncssh
 
-from predprey_tui.classroom.limits import COME_BACK, SAVED
+from predprey_tui.classroom.limits import COME_BACK, Parting
 from predprey_tui.classroom.processes.launcher import OUT_OF_MEMORY, LauncherError
 from predprey_tui.classroom.processes.link import Message
 from predprey_tui.classroom.processes.pty_lab import PtyLab
 from predprey_tui.classroom.records.credentials import hash_pin
 from predprey_tui.classroom.records.journal import log
 from predprey_tui.classroom.records.overview import Presence
-from predprey_tui.classroom.records.roster import Student
+from predprey_tui.classroom.records.roster import RosterError, Student
 from predprey_tui.classroom.ssh.pin_prompt import PinPrompt
 from predprey_tui.classroom.ssh.room import CLASS_ENDED, Room
 from predprey_tui.plots.look import Look, detect_look
 from predprey_tui.support.errors import InputError
 
 ONLY_THE_LAB = "This server offers the predprey lab and nothing else."
-TELL_TEACHER = "The server could not open your lab. Tell your teacher."
+TELL_TEACHER = Parting("The server could not open your lab.", "Tell your teacher.")
 
 # Undoes what a Textual app does to a terminal, for one that could not do so itself.
 RESTORE_TERMINAL = (
@@ -33,14 +34,14 @@ RESTORE_TERMINAL = (
     "\x1b[<u\x1b[0m\x1b[?7h\x1b[?1049l\x1b[?25h"
 )
 
-_NO_COMMAND = f"{ONLY_THE_LAB} Connect with no command."
-_NO_TERMINAL = "The lab needs a terminal. Connect from one, with ssh -t if need be."
-_NO_PIN = "No PIN was set. Connect again with the class code."
-_NAME_LOST = "Someone else has just taken that name. Connect again with another."
-_MOVED = "You have connected from another window, and your work goes on there."
-_CRASHED = f"Sorry, the lab stopped unexpectedly. {COME_BACK}"
-_DROPPED = "The connection dropped."
-_GOODBYE = f"{SAVED} Next time, your password is your PIN."
+_NO_COMMAND = Parting(ONLY_THE_LAB, "Connect with no command.")
+_NO_TERMINAL = Parting("The lab needs a terminal.", "Connect from one, with ssh -t if need be.")
+_NO_PIN = Parting("No PIN was set.", "Connect again with the class code.")
+_NAME_LOST = Parting("Someone else has just taken that name.", "Connect again with another.")
+_MOVED = Parting("You have connected from another window, and your work goes on there.")
+_CRASHED = Parting("Sorry, the lab stopped unexpectedly.", COME_BACK)
+_DROPPED = Parting("The connection dropped.")
+_GOODBYE = Parting("", "Next time, your password is your PIN.")
 _MOST_TYPED_AHEAD = 1000
 _LOOK_VARIABLES = ("LANG", "LC_ALL", "LC_CTYPE", "COLORTERM", "COLORFGBG", "NO_COLOR")
 
@@ -65,7 +66,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
         self._room, self._name, self._known = room, name, known
         self._on_seated, self._on_closed = on_seated, on_closed
         self.presence = Presence()
-        self._reason: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._reason: asyncio.Future[Parting] = asyncio.get_running_loop().create_future()
         self._visit: asyncio.Task[None] | None = None
         self._lab: PtyLab | None = None
         self._on_keys: Callable[[str], None] = self._keep_keys
@@ -74,8 +75,9 @@ class Session(asyncssh.SSHServerSession[bytes]):
         self._decoder = codecs.getincrementaldecoder("utf-8")(errors="ignore")
         self._last_key = time.monotonic()
         self._stalls = 0
+        self._had_lab = False
 
-    def end(self, reason: str) -> bool:
+    def end(self, reason: Parting) -> bool:
         """The first reason given is the student's last line. False if nobody will show it."""
         if not self._reason.done():
             self._reason.set_result(reason)
@@ -145,7 +147,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
             if self._channel.get_command() is not None:
                 self.end(_NO_COMMAND)
             elif self._channel.get_subsystem() is not None:
-                self.end(ONLY_THE_LAB)
+                self.end(Parting(ONLY_THE_LAB))
             elif self._channel.get_terminal_type() is None:
                 self.end(_NO_TERMINAL)
             elif not self._room.has_seat_for(self._known):
@@ -153,7 +155,11 @@ class Session(asyncssh.SSHServerSession[bytes]):
             elif student := await self._identify():
                 await self._sit(student)
                 return
-            log.info("%s was turned away: %s", self._name, self._reason.result())
+            log.info("%s was turned away: %s", self._name, self._reason.result().why)
+        except RosterError as error:
+            log.error("%s could not join: %s", self._name, error)
+            self._room.roster_trouble = error.cause
+            self.end(Parting(f"Your PIN could not be saved: {error.cause}.", "Tell your teacher."))
         except (InputError, LauncherError, OSError) as error:
             log.error("%s could not be given a lab: %s", self._name, error)
             self.end(TELL_TEACHER)
@@ -200,8 +206,10 @@ class Session(asyncssh.SSHServerSession[bytes]):
             log.info("%s joined", student.name)
             if not self._reason.done():
                 await self._host_lab()
+                with suppress(RosterError):
+                    await asyncio.to_thread(room.roster.relabel, student.id)
             reason = self._reason.result()
-            why = "" if reason == _GOODBYE else f": {reason.split('. ')[0].removesuffix('.')}"
+            why = "" if reason == _GOODBYE else f": {reason.why.removesuffix('.')}"
             if reason != CLASS_ENDED:
                 log.info("%s left%s", student.name, why)
         finally:
@@ -212,19 +220,24 @@ class Session(asyncssh.SSHServerSession[bytes]):
         room = self._room
         lab = PtyLab(room.launcher, self._channel, self._write)
         look = look_of(self._channel.get_terminal_type() or "", self._sent_variables())
+        listener = None
         try:
             await lab.start(self._window()[0])
-            store = str(room.roster.store_of(self.student))
-            lab.link.send(store=store, look=asdict(look), limits=asdict(room.limits))
-            self._lab = lab
+            held = room.backlog.held.get(self.student.id)
+            lab.link.send(
+                store=str(room.roster.store_of(self.student)),
+                unsaved=held and held.unsaved,
+                look=asdict(look),
+                limits=asdict(room.limits),
+            )
+            self._lab, self._had_lab = lab, True
             self._stall(0)
             lab.resize(*self._window())
             self._hand_keys_to(lambda keys: lab.type(keys.encode()))
             listener = asyncio.create_task(self._listen(lab))
             await self._until_over(lab)
-            listener.cancel()
         finally:
-            await lab.stop()
+            await lab.stop(listener)
             self._lab = None
         if self._reason.result() != _GOODBYE:
             self._say(RESTORE_TERMINAL)
@@ -248,13 +261,17 @@ class Session(asyncssh.SSHServerSession[bytes]):
             elif patience <= 0:
                 self.end(limits.idle)
             else:
-                either: list[asyncio.Future[str] | asyncio.Future[int]] = [self._reason, lab.status]
+                either: list[asyncio.Future[Any]] = [self._reason, lab.status]
                 await asyncio.wait(either, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
 
     async def _listen(self, lab: PtyLab) -> None:
         async for message in lab.link.messages():
-            self.presence = self.presence.moved(message["step"], message["elsewhere"])
-            self._room.pass_on_invitation(self)
+            if "saving" in message:
+                self._room.backlog.note(self.student, **message["saving"])
+                self.presence = self.presence.refreshed()
+            else:
+                self.presence = self.presence.moved(message["step"], message["elsewhere"])
+                self._room.pass_on_invitation(self)
 
     def _sent_variables(self) -> dict[str, str]:
         sent = self._channel.get_environment_bytes()
@@ -274,12 +291,27 @@ class Session(asyncssh.SSHServerSession[bytes]):
         with suppress(BrokenPipeError):
             self._channel.write(data)
 
-    def _close(self, reason: str) -> None:
+    def _about_work(self, reason: Parting) -> str:
+        if not self._had_lab:
+            return ""
+        held = self._room.backlog.held.get(self.student.id)
+        if not (held and held.unsaved):
+            return "Your work is saved."
+        if reason == CLASS_ENDED:
+            return f"Your latest work is NOT saved: {held.trouble}. Ask your teacher about it."
+        return (
+            f"Your latest work is NOT saved yet: {held.trouble}.\n"
+            "The server holds it while the class is open, and saves it as soon as it can.\n"
+            "Your teacher has been told."
+        )
+
+    def _close(self, reason: Parting) -> None:
         self._on_keys = self._keep_keys
+        words = reason.words(self._about_work(reason))
         if self._channel.get_terminal_type() is not None:
-            self._say(f"{reason}\n")
+            self._say(f"{words}\n")
         else:
             with suppress(BrokenPipeError):
-                self._channel.write_stderr(f"{reason}\n".encode())
+                self._channel.write_stderr(f"{words}\n".encode())
         self._channel.exit(0 if reason in (_GOODBYE, CLASS_ENDED) else 1)
         self._on_closed()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from predprey_tui.classroom.records.roster import SCHEMA_VERSION, Roster
+from predprey_tui.classroom.records.roster import SCHEMA, Roster
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import History, Record, Status, StepKey
 from predprey_tui.course.progress.transfer import export_text
@@ -140,12 +140,12 @@ def test_a_removed_name_can_be_used_afresh_and_its_work_is_not_deleted(predprey,
     assert store.exists()
 
 
-def test_a_newer_or_damaged_roster_is_left_alone(predprey, roster):
+def test_a_newer_roster_is_left_alone(predprey, roster):
     with closing(sqlite3.connect(roster.path)) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (SCHEMA_VERSION,)
-        database.execute(f"PRAGMA user_version = {SCHEMA_VERSION + 1}")
-    for content, words in ((roster.path.read_bytes(), "a newer"), (b"x" * 5000, "is damaged")):
-        roster.path.write_bytes(content)
-        done = predprey("report")
+        assert database.execute("PRAGMA user_version").fetchone() == (SCHEMA.version,)
+        database.execute(f"PRAGMA user_version = {SCHEMA.version + 1}")
+    content = roster.path.read_bytes()
+    for command in (["report"], ["report", "--remove", "ada"], ["serve", "--port", "0"]):
+        done = predprey(*command)
         assert (done.status, roster.path.read_bytes()) == (2, content)
-        assert words in done.err
+        assert "a newer" in done.err
