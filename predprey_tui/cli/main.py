@@ -104,6 +104,8 @@ def _dispatch(words: list[str]) -> int:
         allow_abbrev=False,
     )
     command.add_arguments(parser)
+    if hasattr(command, "prepare"):
+        words = command.prepare(words)
     status: int = command.run(parser.parse_intermixed_args(words))
     return status
 

@@ -24,7 +24,14 @@ from predprey_tui.cli.arguments import (
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
 from predprey_tui.dynamics.continuation.bifurcations import Diagram, diagram_of
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweeps.sweep import Family, Interval, NotAllowed, Result, Row, sheet
+from predprey_tui.dynamics.sweeps.sweep import (
+    Family,
+    Interval,
+    NotAllowed,
+    Result,
+    Row,
+    sweep_table,
+)
 from predprey_tui.dynamics.vocabulary import checked
 from predprey_tui.expressions import Name, Node, NoValue, Undecided
 from predprey_tui.models.settings import setting_name
@@ -38,14 +45,19 @@ if TYPE_CHECKING:
 _USUAL_POINTS, _MOST_POINTS, _MOST_PLOTTED = 81, 100_000, 2000
 
 
+def prepare(words: list[str]) -> list[str]:
+    """argparse would take -1e-3 or -2*a for an unknown flag. After a space it is a value."""
+    return [f" {word}" if re.match(r"-(?!h$)[^-]", word) else word for word in words]
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # So that -1e-3 and -2*a are bounds, as -1 is, and not unknown flags.
-    parser._negative_number_matcher = re.compile(r"-(?!h$)[^-]")
     add_model_arguments(parser)
     parser.add_argument("name", metavar="NAME", help="the setting to vary")
-    parser.add_argument("first", metavar="FROM", help="its first value")
-    parser.add_argument("last", metavar="TO", help="its last value")
-    parser.add_argument("expressions", nargs="*", metavar="EXPR", help="what to compute at each")
+    parser.add_argument("first", metavar="FROM", type=str.strip, help="its first value")
+    parser.add_argument("last", metavar="TO", type=str.strip, help="its last value")
+    parser.add_argument(
+        "expressions", nargs="*", metavar="EXPR", type=str.strip, help="what to compute at each"
+    )
     parser.add_argument(
         "--points",
         type=int,
@@ -78,7 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.expressions or arguments.svg:
             _print_bifurcations(name, _diagram(family, interval))
         return 0
-    measured = sheet(family, tuple(columns.values())).rows([(value,) for value in values])
+    measured = sweep_table(family, tuple(columns.values())).rows([(value,) for value in values])
     rows = [(value, *row) for value, row in zip(values, measured, strict=True)]
     header = [arguments.name, *columns]
     if arguments.svg:
@@ -154,7 +166,8 @@ def _report(header: list[str], rows: list[Row], diagram: Diagram) -> dict[str, o
     return {
         "rows": [dict(zip(header, map(_or_none, row), strict=True)) for row in rows],
         "bifurcations": [
-            {"kind": each.kind, "at": each.at, "of": each.of} for each in diagram.bifurcations
+            {"kind": each.kind, "at": each.at, "of": "orbit" if each.of_orbits else "equilibrium"}
+            for each in diagram.bifurcations
         ],
         "notes": list(dict.fromkeys([*_undecided(header, rows), *diagram.notes])),
     }

@@ -13,7 +13,7 @@ from statistics import median
 import numpy as np
 
 from predprey_tui.cli.main import main
-from predprey_tui.dynamics.sweeps.sweep import sheet
+from predprey_tui.dynamics.sweeps.sweep import sweep_table
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from tests.benchmarks.row import Row
@@ -60,7 +60,7 @@ def measure() -> list[Row]:
 
 
 def _ours():
-    sheet.cache_clear()
+    sweep_table.cache_clear()
     output = io.StringIO()
     words = f"sweep forced omega {FIRST} {LAST} p_amp --points {POINTS} --set alpha=10*alpha0 --csv"
     began = time.process_time()

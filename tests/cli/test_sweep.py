@@ -105,6 +105,12 @@ def test_rows_follow_formulas_and_leave_gaps(sweep):
     assert rows == [{"b": 0.5, "p_eq": 0.5, "b^2": 0.25}, {"b": 1.5, "p_eq": None, "b^2": 2.25}]
 
 
+def test_bounds_and_expressions_may_begin_with_a_minus(sweep, tmp_path):
+    path = model_file(tmp_path, 1, x="mu - x")
+    rows = sweep(path, "mu", "-2*mu", "-1e-3", "-x_eq", "--points", 2)["rows"]
+    assert rows == [{"mu": -1, "-x_eq": 1}, {"mu": -1e-3, "-x_eq": 1e-3}]
+
+
 def test_a_resonance_curve_matches_the_exact_one(predprey):
     text = predprey("sweep", "oscillator", "omega", 0.2, 3, "x_amp", "--points", 15, "--csv").out
     header, *rows = csv.reader(text.splitlines())
@@ -113,7 +119,7 @@ def test_a_resonance_curve_matches_the_exact_one(predprey):
         assert amplitude == pytest.approx(1 / math.hypot(1 - omega**2, 0.3 * omega), rel=1e-6)
 
 
-def test_orbits_solved_together_notice_the_unstable_ones(sweep, predprey):
+def test_rows_leave_an_orbit_that_has_turned_unstable(sweep, predprey):
     words = ("alpha", "36 alpha0", "50 alpha0", "period", "n_amp", "--points", 8)
     rows = sweep("forced", *words, "--set", "gamma=0.1")["rows"]
     assert [row["period"] for row in rows] == pytest.approx([24] * 2 + [48] * 6)

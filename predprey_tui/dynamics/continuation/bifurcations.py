@@ -9,46 +9,66 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.branch import Branch, Crossing
+from predprey_tui.dynamics.continuation.branch import Branch, SpecialPoint
 from predprey_tui.dynamics.continuation.branch_starts import (
     cycle_at_hopf,
-    first_seeds,
+    equilibrium_starts,
     invaded,
-    settled_seeds,
+    settled_starts,
 )
-from predprey_tui.dynamics.continuation.continuation import BranchPoint, ParameterPath
-from predprey_tui.dynamics.continuation.orbit_branches import Cycle
+from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
+from predprey_tui.dynamics.continuation.stability import (
+    Condition,
+)
 from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE, Family, Interval
 from predprey_tui.expressions import NoValue
 
 MOST_BRANCHES = 60
 MOST_TURNS = 4
 
-_NEAR = 3e-3
+# In position: a branch of orbits ends this near its parent. One that comes down to an axis ends far
+# nearer, with the other populations within a share of theirs. One that spans less is vertical.
+_NEAR, _AT_THE_AXIS, _SAME_NATIVES, _VERTICAL = 3e-3, 1e-5, 0.02, 1e-7
+# At a Hopf point, a real part is within this share of the imaginary one.
+_IMAGINARY = 1e-5
+# Within this share of a range through zero, a point is at zero.
+_AT_ZERO = 1e-10
+
+
+class BifurcationKind(StrEnum):
+    HOPF = "hopf"
+    FOLD = "fold"
+    TRANSCRITICAL = "transcritical"
+    PERIOD_DOUBLING = "period-doubling"
+    PITCHFORK = "pitchfork"
+    BRANCHING = "branching"
 
 
 @dataclass(frozen=True)
 class Bifurcation:
-    kind: str
+    kind: BifurcationKind
     at: float
-    spot: BranchPoint
+    point: BranchPoint
 
     @property
-    def of(self) -> str:
-        return "orbit" if isinstance(self.spot.system, Cycle) else "equilibrium"
+    def of_orbits(self) -> bool:
+        return isinstance(self.point.system, OrbitSystem)
 
 
 class Diagram:
     """With `cycles` off, a model that is not driven has its equilibria traced and nothing more."""
 
     def __init__(self, family: Family, interval: Interval, cycles: bool = True) -> None:
-        self.course, self.cycles = ParameterPath(family, interval), cycles
+        self.path, self.cycles = ParameterPath(family, interval), cycles
         self.branches: list[Branch] = []
-        self.crossings: dict[Branch, list[Crossing]] = {}
+        self.special_points: dict[Branch, list[SpecialPoint]] = {}
         self.notes: list[str] = []
         self.is_complete = False
         self._found: list[Bifurcation] = []
@@ -64,112 +84,120 @@ class Diagram:
         self.is_complete = True
 
     def _work(self) -> Iterator[None]:
-        for seed in first_seeds(self.course, self.notes):
-            yield from self._follow(seed, (1, -1))
+        for start in equilibrium_starts(self.path, self.notes):
+            yield from self._follow(start, (1, -1))
         yield from self._examine()
-        if self.cycles or self.course.family.model.is_driven:
-            for seed in settled_seeds(self.course):
-                yield from self._follow(seed, (1, -1))
+        if self.cycles or self.path.family.model.is_driven:
+            for start in settled_starts(self.path):
+                yield from self._follow(start, (1, -1))
                 yield from self._examine()
 
-    def _follow(self, seed: BranchPoint | None, senses: tuple[int, ...]) -> Iterator[None]:
+    def _follow(self, start: BranchPoint | None, senses: tuple[int, ...]) -> Iterator[None]:
         yield None
-        if seed is None or any(branch.holds(seed) for branch in self.branches):
+        if start is None or any(branch.holds(start) for branch in self.branches):
             return
         if len(self.branches) == MOST_BRANCHES:
             self.notes.append(f"only the first {MOST_BRANCHES} branches are followed")
             return
-        self.branches.append(Branch(seed))
+        self.branches.append(Branch(start))
         yield from self.branches[-1].trace(senses)
 
     def _examine(self) -> Iterator[None]:
-        while waiting := [branch for branch in self.branches if branch not in self.crossings]:
+        while waiting := [branch for branch in self.branches if branch not in self.special_points]:
             branch = waiting[0]
-            self.crossings[branch] = list(branch.crossings())
-            for crossing in self.crossings[branch]:
+            self.special_points[branch] = list(branch.special_points())
+            for special in self.special_points[branch]:
                 with suppress(NoValue, np.linalg.LinAlgError):
-                    yield from self._name(crossing)
-            for end in (branch.spots[0], branch.spots[-1]):
-                if isinstance(end.system, Cycle) and not self._is_born_at_known_point(end):
+                    yield from self._name(special)
+            for end in (branch.points[0], branch.points[-1]):
+                if isinstance(end.system, OrbitSystem) and not self._is_born_at_known_point(end):
                     yield from self._follow(end.system.halved(end.vector), (1, -1))
 
     def _is_born_at_known_point(self, end: BranchPoint) -> bool:
         return any(
-            each.kind in ("hopf", "period-doubling")
-            and abs(each.spot.position - end.position) < _NEAR
+            each.kind in (BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING)
+            and abs(each.point.position - end.position) < _NEAR
             for each in self._found
         )
 
-    def _name(self, crossing: Crossing) -> Iterator[None]:
-        spot, system = crossing.spot, crossing.spot.system
-        if crossing.test == "singular":
-            self._report("fold" if crossing.turns_back else self._kind_of_meeting(spot), spot)
-        elif crossing.test == "hopf":
+    def _name(self, special: SpecialPoint) -> Iterator[None]:
+        point, system, condition = special.point, special.point.system, special.test.condition
+        if condition is Condition.SINGULAR:
+            self._report(
+                BifurcationKind.FOLD if special.turns_back else self._kind_of_meeting(point), point
+            )
+        elif condition is Condition.HOPF:
             # Two real eigenvalues can add up to zero too: that is only a neutral saddle.
-            if any(abs(x.real) < 1e-5 * abs(x.imag) for x in spot.reading.spectrum):
-                self._report("hopf", spot)
-                if self.cycles and not self._has_bud(spot, 1):
-                    yield from self._follow(cycle_at_hopf(spot), (1,))
-        elif crossing.test == "period-doubling" and isinstance(system, Cycle):
-            self._report("period-doubling", spot)
-            if 2 * system.turns <= MOST_TURNS and not self._has_bud(spot, 2 * system.turns):
-                yield from self._follow(system.doubled(spot.vector), (1,))
-        elif (seed := invaded(spot)) is not None:
-            if not any(_ends_at(branch, seed, spot) for branch in self.branches):
-                yield from self._follow(seed, (1,))
+            if any(abs(x.real) < _IMAGINARY * abs(x.imag) for x in point.stability.eigenvalues):
+                self._report(BifurcationKind.HOPF, point)
+                if self.cycles and not self._has_orbits_from(point, 1):
+                    yield from self._follow(cycle_at_hopf(point), (1,))
+        elif condition is Condition.PERIOD_DOUBLING and isinstance(system, OrbitSystem):
+            self._report(BifurcationKind.PERIOD_DOUBLING, point)
+            if 2 * system.turns <= MOST_TURNS and not self._has_orbits_from(
+                point, 2 * system.turns
+            ):
+                yield from self._follow(system.doubled(point.vector), (1,))
+        elif (start := invaded(point)) is not None:
+            if not any(_ends_at(branch, start, point) for branch in self.branches):
+                yield from self._follow(start, (1,))
             # Otherwise a whole line of equilibria exists at this one value, and nothing crosses.
-            if any(_ends_at(branch, seed, spot) for branch in self.branches):
-                self._report("transcritical", spot)
+            if any(_ends_at(branch, start, point) for branch in self.branches):
+                self._report(BifurcationKind.TRANSCRITICAL, point)
 
-    def _has_bud(self, spot: BranchPoint, turns: int) -> bool:
+    def _has_orbits_from(self, point: BranchPoint, turns: int) -> bool:
         """Whether a branch of orbits already ends here."""
-        count = len(spot.field.names)
+        count = len(point.field.names)
         return any(
-            isinstance(end.system, Cycle)
-            and (end.system.turns, end.field.modes) == (turns, spot.field.modes)
-            and abs(end.position - spot.position) < _NEAR
-            and np.abs(end.signature[:count] - spot.signature[:count]).max() < 10 * _NEAR
+            isinstance(end.system, OrbitSystem)
+            and (end.system.turns, end.field.modes) == (turns, point.field.modes)
+            and abs(end.position - point.position) < _NEAR
+            and np.abs(end.signature[:count] - point.signature[:count]).max() < 10 * _NEAR
             for branch in self.branches
-            for end in (branch.spots[0], branch.spots[-1])
+            for end in (branch.points[0], branch.points[-1])
         )
 
-    def _kind_of_meeting(self, spot: BranchPoint) -> str:
+    def _kind_of_meeting(self, point: BranchPoint) -> BifurcationKind:
         """Of two branches that cross off the axes. In a pitchfork one of them turns back there."""
         for branch in self.branches:
-            for one, other in zip(branch.spots, branch.spots[1:], strict=False):
-                if one.tangent[-1] * other.tangent[-1] < 0 and branch.is_like(spot):
+            for one, other in zip(branch.points, branch.points[1:], strict=False):
+                if one.tangent[-1] * other.tangent[-1] < 0 and branch.is_like(point):
                     length = np.linalg.norm(one.signature - other.signature)
                     if (
-                        np.linalg.norm(one.signature - spot.signature) <= length
-                        and abs(one.position - spot.position) <= length
+                        np.linalg.norm(one.signature - point.signature) <= length
+                        and abs(one.position - point.position) <= length
                     ):
-                        return "pitchfork"
+                        return BifurcationKind.PITCHFORK
         # Of orbits, the other branch is not followed, so the two kinds cannot be told apart.
-        return "branching" if isinstance(spot.system, Cycle) else "transcritical"
+        return (
+            BifurcationKind.BRANCHING
+            if isinstance(point.system, OrbitSystem)
+            else BifurcationKind.TRANSCRITICAL
+        )
 
-    def _report(self, kind: str, spot: BranchPoint) -> None:
-        course, at = self.course, spot.value
-        noise = 1e-10 * (course.high - course.low) * (course.low * course.high <= 0)
+    def _report(self, kind: BifurcationKind, point: BranchPoint) -> None:
+        path, at = self.path, point.value
+        noise = _AT_ZERO * (path.high - path.low) * (path.low * path.high <= 0)
         at = 0.0 if abs(at) <= noise else float(f"{at:.8g}")
 
         def is_at(value: float) -> bool:
             return math.isclose(at, value, rel_tol=SAME_VALUE, abs_tol=noise)
 
-        is_inside = course.low <= at <= course.high or is_at(course.low) or is_at(course.high)
+        is_inside = path.low <= at <= path.high or is_at(path.low) or is_at(path.high)
         if is_inside and not any(each.kind == kind and is_at(each.at) for each in self._found):
-            self._found.append(Bifurcation(kind, at, spot))
+            self._found.append(Bifurcation(kind, at, point))
 
 
-def _ends_at(branch: Branch, seed: BranchPoint, on_axis: BranchPoint) -> bool:
-    """Whether it is of the seed's kind, and comes down to the axis at that spot."""
-    if not branch.is_like(seed) or np.ptp([x.position for x in branch.spots]) < 1e-7:
+def _ends_at(branch: Branch, start: BranchPoint, on_axis: BranchPoint) -> bool:
+    """Whether it is of the start's kind, and comes down to the axis at that point."""
+    if not branch.is_like(start) or np.ptp([x.position for x in branch.points]) < _VERTICAL:
         return False
-    natives = [seed.field.present.index(index) for index in on_axis.field.present]
+    natives = [start.field.present.index(index) for index in on_axis.field.present]
     means = on_axis.signature[: len(natives)]
     return any(
-        abs(end.position - on_axis.position) < 1e-5
-        and np.abs(end.signature[natives] - means).max(initial=0) < 0.02
-        for end in (branch.spots[0], branch.spots[-1])
+        abs(end.position - on_axis.position) < _AT_THE_AXIS
+        and np.abs(end.signature[natives] - means).max(initial=0) < _SAME_NATIVES
+        for end in (branch.points[0], branch.points[-1])
     )
 
 

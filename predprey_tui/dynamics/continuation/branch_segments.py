@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
-from predprey_tui.dynamics.continuation.branch import Branch, Crossing
+from predprey_tui.dynamics.continuation.branch import Branch, SpecialPoint
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
-from predprey_tui.dynamics.continuation.orbit_branches import Cycle
+from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode
@@ -32,38 +32,43 @@ class BranchSegment:
         return np.interp(values, self.values[order], self.heights[order], np.nan, np.nan)
 
 
-class _Stop(NamedTuple):
-    arc: float
-    spot: BranchPoint
+class _Vertex(NamedTuple):
+    arclength: float
+    point: BranchPoint
     stable: bool | None
     """None at a bifurcation."""
 
 
-def strands_of(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
-    return _remembered(diagram, subject) if diagram.is_complete else _strands(diagram, subject)
+def segments_of(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
+    return _remembered(diagram, subject) if diagram.is_complete else _segments(diagram, subject)
 
 
-def _strands(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
+def _segments(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
     return tuple(
-        strand
+        segment
         for branch in diagram.branches
-        for strand in _cut(branch, diagram.crossings.get(branch, []), subject)
+        for segment in _cut(branch, diagram.special_points.get(branch, []), subject)
     )
 
 
-_remembered = lru_cache(maxsize=4)(_strands)
+_remembered = lru_cache(maxsize=4)(_segments)
 
 
-def _cut(branch: Branch, crossings: list[Crossing], subject: Node) -> Iterator[BranchSegment]:
-    system = branch.seed.system
-    is_cycle = isinstance(system, Cycle) and not system.is_driven
-    stops = [_Stop(each.arc, each.spot, None) for each in crossings]
-    stops += [_Stop(a, x, x.reading.stable) for a, x in zip(branch.arcs, branch.spots, strict=True)]
-    stops.sort(key=lambda stop: stop.arc)
-    for stable, pairs in groupby(pairwise(stops), _is_stable):
+def _cut(
+    branch: Branch, special_points: list[SpecialPoint], subject: Node
+) -> Iterator[BranchSegment]:
+    system = branch.start.system
+    is_cycle = isinstance(system, OrbitSystem) and not system.is_driven
+    vertices = [_Vertex(each.arclength, each.point, None) for each in special_points]
+    vertices += [
+        _Vertex(a, x, x.stability.stable)
+        for a, x in zip(branch.arclengths, branch.points, strict=True)
+    ]
+    vertices.sort(key=lambda vertex: vertex.arclength)
+    for stable, pairs in groupby(pairwise(vertices), _is_stable):
         steps = list(pairs)
-        spots = [steps[0][0].spot, *(last.spot for _, last in steps)]
-        values, rows = np.array([x.value for x in spots]), [heights_at(x, subject) for x in spots]
+        points = [steps[0][0].point, *(last.point for _, last in steps)]
+        values, rows = np.array([x.value for x in points]), [heights_at(x, subject) for x in points]
         for index in range(max(map(len, rows))):
             heights = np.array([row[index] if row else np.nan for row in rows])
             yield BranchSegment(
@@ -71,23 +76,23 @@ def _cut(branch: Branch, crossings: list[Crossing], subject: Node) -> Iterator[B
             )
 
 
-def _is_stable(ends: tuple[_Stop, _Stop]) -> bool:
+def _is_stable(ends: tuple[_Vertex, _Vertex]) -> bool:
     """Between two bifurcations that share one step, stability is taken to be lost."""
     known = [end.stable for end in ends if end.stable is not None]
     return bool(known) and all(known)
 
 
 @lru_cache(maxsize=2048)
-def heights_at(spot: BranchPoint, subject: Node) -> tuple[float, ...]:
+def heights_at(point: BranchPoint, subject: Node) -> tuple[float, ...]:
     """An equilibrium's value, a cycle's lowest and highest, or a driven orbit's once a period."""
-    system = spot.system
+    system = point.system
     try:
-        formula = Study(spot.field.flow.settings).formula(subject)
+        formula = Study(point.field.flow.settings).formula(subject)
     except NoValue:
         return ()
-    if isinstance(system, Cycle) and system.is_driven:
+    if isinstance(system, OrbitSystem) and system.is_driven:
         shares = np.arange(system.turns) / system.turns
-        points = system.mesh.at(system.profile(spot.vector), shares)
-        return tuple(spot.field.values(formula, shares * system.period(spot.vector), points))
-    values = spot.field.values(formula, *system.samples(spot.vector))
+        samples = system.mesh.at(system.profile(point.vector), shares)
+        return tuple(point.field.values(formula, shares * system.period(point.vector), samples))
+    values = point.field.values(formula, *system.samples(point.vector))
     return (values.min(), values.max()) if len(values) > 1 else (values[0],)

@@ -1,7 +1,7 @@
 """Periodic orbits as a system to continue.
 
 The vector is (*profile, position) for a driven orbit, and (*profile, ln period, position) for a
-free cycle.
+free cycle, whose phase is fixed by the integral condition of Doedel (1981), Congr. Numer. 30.
 """
 
 import math
@@ -10,36 +10,49 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from predprey_tui.dynamics.continuation.continuation import (
+    ALONG_A_BRANCH,
     BranchPoint,
-    ParameterPath,
-    Spectrum,
     along_setting,
     corrected,
-    invasion_matrix,
-    reading_of,
-    unless_noise,
 )
 from predprey_tui.dynamics.continuation.equilibrium_branches import (
     LOG_WEIGHT,
     coordinate_weights,
     signature_of,
 )
-from predprey_tui.dynamics.orbits.collocation import STAGES, Linearised, Mesh, product
+from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
+from predprey_tui.dynamics.continuation.stability import (
+    Condition,
+    Stability,
+    invasion_matrix,
+    unless_noise,
+    with_invasions,
+)
+from predprey_tui.dynamics.orbits.collocation import STAGES, Linearised, Mesh, monodromy
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array
-from predprey_tui.dynamics.system.vector_field import VectorField
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
 
-_ROUGHNESS = 2e-6
-_MOST_UNKNOWNS = 360
-_NOISE = 1e-6
-_FIRST_SWING, _LEAST_SWING = 3e-3, 2e-3
+# A mesh is fitted to this roughness, and again once it is `_WORN` times rougher or could shrink to
+# the share `_WASTEFUL`. The matrix is dense, so its size is capped.
+_ROUGHNESS, _WORN, _WASTEFUL, _MOST_UNKNOWNS = 2e-6, 8, 0.7, 360
+# The error of a multiplier on such a mesh; and how far inside the unit circle one counts as stable.
+_NOISE, _STABLE_BELOW = 1e-6, 1 - 1e-9
+# The swing, in the weights of a step, at which a branch begins and ends beside its parent; and
+# below which Newton's method has found the parent itself.
+_FIRST_SWING, _LEAST_SWING, _NO_SWING = 3e-3, 2e-3, 1e-4
+# A step that leaves less than this share of the swing may have passed through the parent.
+_LEAST_SHARE_LEFT = 0.15
+# The starts of the intervals have no share in a mean, yet must count in a step.
+_SHARE_OF_STARTS = 1e-3
+# Rates per head are cut off at e^−300.
 _DEEPEST_LOG = 280
 _PROBES = np.arange(32) / 32
 
 
 @dataclass(frozen=True)
-class Cycle:
-    course: ParameterPath
+class OrbitSystem:
+    path: ParameterPath
     field: VectorField
     mesh: Mesh
     is_driven: bool
@@ -54,18 +67,17 @@ class Cycle:
 
     def period(self, vector: Array) -> float:
         if self.is_driven:
-            return self.turns * drive_period(self.course.flow(float(vector[-1])))
-        return math.exp(min(vector[-2], 700))
+            return self.turns * drive_period(self.path.flow(float(vector[-1])))
+        return math.exp(min(vector[-2], LARGEST_LOG))
 
     def weights(self, vector: Array) -> Array:
-        points = self.profile(vector).reshape(-1, len(self.field.names))
-        # The starts of the intervals have no share in a mean, yet must count in a step.
-        shares = np.sqrt(self.mesh.shares + 1e-3 * self.mesh.widths[:, None])[..., None]
-        return self.vector(shares * coordinate_weights(self.field, points), LOG_WEIGHT, 1)
+        samples = self.profile(vector).reshape(-1, len(self.field.names))
+        shares = np.sqrt(self.mesh.shares + _SHARE_OF_STARTS * self.mesh.widths[:, None])[..., None]
+        return self.vector(shares * coordinate_weights(self.field, samples), LOG_WEIGHT, 1)
 
     def newton(self, vector: Array, row: Array) -> tuple[Array, Array]:
         rates, jacobians = self._rates(vector)
-        nudge = self.course.nudge(float(vector[-1]))
+        nudge = self.path.nudge(float(vector[-1]))
         pull = (self._rates(vector + nudge * along_setting(vector))[0] - rates) / nudge
         pulls, rows = [pull], [row]
         if not self.is_driven:
@@ -73,26 +85,26 @@ class Cycle:
             sliding = self.vector(np.pad(rates, ((0, 0), (1, 0), (0, 0))), 0, 0)
             pulls, rows = [rates, pull], [sliding * self.weights(vector) ** 2, row]
         linear = Linearised(self.mesh, self.profile(vector), rates, jacobians, np.stack(pulls, -1))
-        return linear.solve(np.array(rows))
+        return linear.solve(rows)
 
     def transfers(self, vector: Array) -> Array:
         return Linearised(self.mesh, self.profile(vector), *self._rates(vector)).transfers
 
-    def read(self, vector: Array) -> Spectrum:
-        field = self.course.field(self.field, float(vector[-1]))
+    def stability(self, vector: Array) -> Stability:
+        field = self.path.field(self.field, float(vector[-1]))
         invasion = invasion_matrix(field, *self.samples(vector), self.mesh.shares.ravel())
         multipliers = self._multipliers(field, vector)
         sizes = np.abs(multipliers)
         tests = {
-            name: unless_noise(float(np.prod((1 + sign * multipliers) / (1 + sizes)).real), _NOISE)
-            for name, sign in (("singular", -1), ("period-doubling", 1))
+            condition: unless_noise(np.prod((1 + sign * multipliers) / (1 + sizes)), _NOISE).real
+            for condition, sign in ((Condition.SINGULAR, -1), (Condition.PERIOD_DOUBLING, 1))
         }
-        return reading_of(bool((sizes < 1 - 1e-9).all()), tests, multipliers, invasion)
+        return with_invasions(bool((sizes < _STABLE_BELOW).all()), tests, multipliers, invasion)
 
     def signature(self, vector: Array) -> Array:
-        points, shares = self.samples(vector)[1], self.mesh.shares.ravel()
-        means = signature_of(self.field, points, shares)
-        spreads = np.sqrt(shares @ (points - shares @ points) ** 2)
+        samples, shares = self.samples(vector)[1], self.mesh.shares.ravel()
+        means = signature_of(self.field, samples, shares)
+        spreads = np.sqrt(shares @ (samples - shares @ samples) ** 2)
         sizes = np.arcsinh(spreads / self.field.scales)
         return np.concatenate([means, sizes, [math.log(self.period(vector))]])
 
@@ -100,49 +112,49 @@ class Cycle:
         times = self.mesh.times.ravel() * self.period(vector)
         return times, self.profile(vector).reshape(len(times), -1)
 
-    def onward(self, spot: BranchPoint, before: BranchPoint) -> BranchPoint | None:
+    def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint | None:
         if self._has_swing():
-            now, earlier = (math.hypot(*self._swing(x.vector)) for x in (spot, before))
+            now, earlier = (math.hypot(*self._swing(x.vector)) for x in (point, before))
             if now < min(earlier, _LEAST_SWING):
                 return None
-        depths = np.abs(self.profile(spot.vector)[..., self.field.is_log])
-        return self.refitted(spot) if depths.max(initial=0) < _DEEPEST_LOG else None
+        depths = np.abs(self.profile(point.vector)[..., self.field.is_log])
+        return self.refitted(point) if depths.max(initial=0) < _DEEPEST_LOG else None
 
     def overshoots(self, vector: Array, before: Array) -> bool:
         if not self._has_swing():
             return False
         earlier = self._swing(before)
-        return bool(self._swing(vector) @ earlier < 0.15 * earlier @ earlier)
+        return bool(self._swing(vector) @ earlier < _LEAST_SHARE_LEFT * earlier @ earlier)
 
-    def refitted(self, spot: BranchPoint) -> BranchPoint | None:
+    def refitted(self, point: BranchPoint) -> BranchPoint | None:
         """On a mesh that suits it, or None if it is too spiky for the largest."""
         system = self
         for _ in range(5):
-            profile = system.profile(spot.vector)
+            profile = system.profile(point.vector)
             weights = coordinate_weights(self.field, profile.reshape(-1, profile.shape[-1]))
             roughness = system.mesh.roughness(profile * weights / LOG_WEIGHT)
             mesh = system.mesh.fitted(roughness, _ROUGHNESS)
             count = len(mesh.widths)
-            if roughness.max() < 8 * _ROUGHNESS and count > 0.7 * len(system.mesh.widths):
-                return spot
+            if roughness.max() < _WORN * _ROUGHNESS and count > _WASTEFUL * len(system.mesh.widths):
+                return point
             if count * profile.shape[-1] > _MOST_UNKNOWNS:
                 return None
-            vector, tangent = (system._on(mesh, x) for x in (spot.vector, spot.tangent))
+            vector, tangent = (system._on(mesh, x) for x in (point.vector, point.tangent))
             system = replace(system, mesh=mesh)
-            if (found := corrected(system, vector, tangent, 1e-5, tries=12)) is None:
+            if (found := corrected(system, vector, tangent, ALONG_A_BRANCH, tries=12)) is None:
                 return None
-            spot = found
-        return spot
+            point = found
+        return point
 
     def solved(self, profile: Array, period: float, position: float) -> BranchPoint | None:
         """The orbit near a guess, with the setting held."""
         guess = self.vector(profile, math.log(period), position)
-        spot = corrected(self, guess, along_setting(guess), tries=30)
-        if spot is None or (self._has_swing() and np.linalg.norm(self._swing(spot.vector)) < 1e-4):
+        point = corrected(self, guess, along_setting(guess), tries=30)
+        if point and self._has_swing() and math.hypot(*self._swing(point.vector)) < _NO_SWING:
             return None
-        return self.refitted(spot)
+        return point and self.refitted(point)
 
-    def budding(
+    def branched_off(
         self, profile: Array, shape: Array, period: float, position: float
     ) -> BranchPoint | None:
         """The small orbit that grows out of a profile in the direction of `shape`."""
@@ -154,7 +166,7 @@ class Cycle:
     def doubled(self, vector: Array) -> BranchPoint | None:
         """The orbit of twice the period, from one that has a multiplier of −1."""
         transfers = self.transfers(vector)
-        values, vectors = np.linalg.eig(product(transfers))
+        values, vectors = np.linalg.eig(monodromy(transfers))
         shape = [vectors[:, np.abs(values + 1).argmin()].real]
         for transfer in transfers:
             shape.append(transfer @ shape[-1])
@@ -162,7 +174,9 @@ class Cycle:
         half = np.stack([np.interp(times, edges, column) for column in np.transpose(shape)], -1)
         twice = replace(self, mesh=Mesh(np.append(edges, 1 + edges[1:]) / 2), turns=2 * self.turns)
         profile = np.tile(self.profile(vector), (2, 1, 1))
-        return twice.budding(profile, np.vstack([half, -half]), 2 * self.period(vector), vector[-1])
+        return twice.branched_off(
+            profile, np.vstack([half, -half]), 2 * self.period(vector), vector[-1]
+        )
 
     def halved(self, vector: Array) -> BranchPoint | None:
         """The orbit of half the period, if this one has all but rejoined it."""
@@ -175,7 +189,7 @@ class Cycle:
         return once.solved((halves[0] + halves[1]) / 2, self.period(vector) / 2, vector[-1])
 
     def _rates(self, vector: Array) -> tuple[Array, Array]:
-        field, period = self.course.field(self.field, float(vector[-1])), self.period(vector)
+        field, period = self.path.field(self.field, float(vector[-1])), self.period(vector)
         nodes = self.profile(vector)[:, -STAGES:]
         rates, jacobians = field.linearised(self.mesh.times[:, -STAGES:] * period, nodes)
         return rates * period, jacobians * period
@@ -184,15 +198,15 @@ class Cycle:
         size = len(field.names)
         if size == 2 and not self.is_driven:
             traces = np.trace(self._rates(vector)[1], axis1=2, axis2=3)
-            return np.exp([min((self.mesh.shares[:, 1:] * traces).sum(), 700)])
+            return np.exp([min((self.mesh.shares[:, 1:] * traces).sum(), LARGEST_LOG)])
         transfers = self.transfers(vector)
         if not self.is_driven:
             # Seen across the flow at each edge, which leaves out the multiplier that is always 1.
             velocities = field.linearised(0, self.profile(vector)[:, 0])[0]
             across = np.linalg.qr(velocities[..., None], mode="complete")[0][..., 1:]
             transfers = np.roll(across, -1, axis=0).transpose(0, 2, 1) @ transfers @ across
-        monodromy = product(transfers)
-        return np.linalg.eigvals(monodromy) if np.isfinite(monodromy).all() else np.array([1e300])
+        matrix = monodromy(transfers)
+        return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.array([1e300])
 
     def _on(self, mesh: Mesh, vector: Array) -> Array:
         return self.vector(self.mesh.at(self.profile(vector), mesh.times), vector[-2], vector[-1])
@@ -203,6 +217,6 @@ class Cycle:
     def _swing(self, vector: Array) -> Array:
         """How the orbit's two halves differ. It passes through zero where a cycle shrinks into
         an equilibrium, and where a doubled orbit rejoins its parent."""
-        points = self.mesh.at(self.profile(vector), _PROBES)
-        first, second = np.split(points * coordinate_weights(self.field, points), 2)
+        samples = self.mesh.at(self.profile(vector), _PROBES)
+        first, second = np.split(samples * coordinate_weights(self.field, samples), 2)
         return np.asarray((first - second).ravel() / (2 * math.sqrt(len(first))))

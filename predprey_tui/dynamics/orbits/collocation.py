@@ -3,11 +3,16 @@
 No transient is followed, so unstable orbits are found as easily as stable ones. Time runs from 0
 to 1. A profile has the shape (intervals, 1 + STAGES, coordinates): the value at each interval's
 start, then at its Gauss nodes.
+
+The method is de Boor and Swartz's (1973), "Collocation at Gaussian points", SIAM J. Numer. Anal.
+10. The nodes are condensed out as in AUTO: Doedel, Keller and Kernévez (1991), "Numerical analysis
+and control of bifurcation problems (II)", Int. J. Bifurcation and Chaos 1.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -17,15 +22,14 @@ from predprey_tui.dynamics.system.flow import Array
 # An even number damps a stiff decay without changing its sign.
 STAGES = 6
 LEAST_INTERVALS = 6
+_STEPS_TO_AN_INTERVAL, _MOST_AT_FIRST = 14, 100
 
 _ROOTS, _WEIGHTS = legendre.leggauss(STAGES)
-_SPOTS = np.append(0, (_ROOTS + 1) / 2)
-_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _SPOTS - 1, STAGES))
+_NODES = np.append(0, (_ROOTS + 1) / 2)
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _NODES - 1, STAGES))
 _INTEGRALS = legendre.legint(np.linalg.inv(legendre.legvander(_ROOTS, STAGES - 1)), lbnd=-1) / 2
 _BUTCHER = legendre.legvander(_ROOTS, STAGES) @ _INTEGRALS
 _SHARES = _WEIGHTS / 2
-_DENSE = np.arange(-1, 49) / 48
-_TO_DENSE = legendre.legvander(2 * _DENSE - 1, STAGES) @ _TO_LEGENDRE
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,13 @@ class Mesh:
     def even(cls, intervals: int) -> "Mesh":
         return cls(np.linspace(0, 1, intervals + 1))
 
+    @classmethod
+    def along(cls, times: Array) -> "Mesh":
+        """From a solver's steps over one period, which are dense where the mesh has to be."""
+        count = min(max(len(times) // _STEPS_TO_AN_INTERVAL, LEAST_INTERVALS + 2), _MOST_AT_FIRST)
+        steps = np.linspace(0, len(times) - 1, count + 1)
+        return cls(np.interp(steps, np.arange(len(times)), times / times[-1]))
+
     @cached_property
     def widths(self) -> Array:
         return np.diff(self.edges)
@@ -43,7 +54,7 @@ class Mesh:
     @cached_property
     def times(self) -> Array:
         """Of each entry of a profile."""
-        return np.asarray(self.edges[:-1, None] + self.widths[:, None] * _SPOTS)
+        return np.asarray(self.edges[:-1, None] + self.widths[:, None] * _NODES)
 
     @cached_property
     def shares(self) -> Array:
@@ -61,23 +72,20 @@ class Mesh:
     def roughness(self, profile: Array) -> Array:
         """For each interval, its polynomial's last terms: far above the error at its ends."""
         last, before = np.abs(_TO_LEGENDRE[[-1, -2]] @ profile).max(axis=2, initial=0).T
+        # The last vanishes by symmetry at a top, so it is also extrapolated from the one before.
         return np.asarray(np.maximum(last, before**1.2 / 10))
 
     def fitted(self, roughness: Array, allowed: float) -> "Mesh":
-        """With the roughness spread evenly, at about the allowed size."""
+        """With the roughness spread evenly, at about the allowed size: de Boor's (1973)
+        equidistribution. The intervals at most quadruple, since a rough estimate overshoots."""
         needs = np.maximum((roughness / allowed) ** (1 / STAGES), LEAST_INTERVALS * self.widths)
         totals = np.append(0, np.cumsum(needs))
         steps = np.linspace(0, totals[-1], math.ceil(min(totals[-1], 4 * len(needs))) + 1)
         return Mesh(np.interp(steps, totals, self.edges))
 
 
-def dense(mesh: Mesh, profile: Array) -> tuple[Array, Array]:
-    """Even times and coordinates in each interval, from just before its start to past its end."""
-    return mesh.edges[:-1, None] + mesh.widths[:, None] * _DENSE, _TO_DENSE @ profile
-
-
-def condensed(
-    widths: Array, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
+def _condensed(
+    widths: Array, profile: Array, rates: Array, jacobians: Array, pulls: Array | None
 ) -> tuple[Array, Array]:
     """For each interval, the steps at its nodes and the value at its end, as linear maps of
     (*the step at its start, *the steps of the extras, 1).
@@ -110,7 +118,7 @@ class Linearised:
     def __init__(
         self, mesh: Mesh, profile: Array, rates: Array, jacobians: Array, pulls: Array | None = None
     ) -> None:
-        self._nodes, self._ends = condensed(mesh.widths, profile, rates, jacobians, pulls)
+        self._nodes, self._ends = _condensed(mesh.widths, profile, rates, jacobians, pulls)
         self._ends[..., -1] -= np.roll(profile[:, 0], -1, axis=0)
         self.count, _, self.size = profile.shape
         self.extras = self._ends.shape[-1] - self.size - 1
@@ -120,7 +128,7 @@ class Linearised:
         """How a small disturbance passes through each interval."""
         return np.asarray(self._ends[..., : self.size])
 
-    def solve(self, rows: Array) -> tuple[Array, Array]:
+    def solve(self, rows: Sequence[Array]) -> tuple[Array, Array]:
         """Newton's step at right angles to the rows, one for each extra, and the tangent whose
         product with the last row is 1. All are of the form (*profile, *extras)."""
         count, size, extras = self.count, self.size, self.extras
@@ -146,9 +154,6 @@ class Linearised:
         return step, tangent
 
 
-def product(transfers: Array) -> Array:
-    """The last times … times the first."""
-    while len(transfers) > 1:
-        pairs = len(transfers) // 2 * 2
-        transfers = np.concatenate([transfers[1:pairs:2] @ transfers[:pairs:2], transfers[pairs:]])
-    return np.asarray(transfers[0])
+def monodromy(transfers: Array) -> Array:
+    """How a small disturbance passes through all the intervals."""
+    return np.asarray(reduce(np.matmul, transfers[::-1]))

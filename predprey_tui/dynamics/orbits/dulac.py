@@ -1,4 +1,7 @@
-"""Whether the form of the equations and the signs of the settings make a divergence negative."""
+"""Whether the form of the equations and the signs of the settings make a divergence negative.
+
+If so, there is no cycle in the plane: the criterion of Bendixson (1901) and Dulac (1937).
+"""
 
 from collections.abc import Mapping
 

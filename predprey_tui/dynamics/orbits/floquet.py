@@ -1,7 +1,8 @@
 """The largest nontrivial Floquet multiplier, to a relative accuracy however small it is.
 
 One solve round the orbit loses a multiplier of 1e-12 in its own errors. So the orbit is cut into
-pieces that each shrink a disturbance only moderately, and their matrices are multiplied.
+pieces that each shrink a disturbance only moderately, and their matrices are multiplied, with
+the size taken out at each step as for a Lyapunov exponent (Benettin et al. 1980, Meccanica 15).
 """
 
 import math
@@ -14,7 +15,9 @@ from predprey_tui.dynamics.orbits.shooting import with_variations
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.expressions import Undecided
 
+# The variations have absolute errors of about 1e-10, so a factor above this keeps seven digits.
 _STILL_ACCURATE = 1e-3
+# Below this the multiplier underflows anyway.
 _LOG_OF_NOTHING = -800.0
 
 

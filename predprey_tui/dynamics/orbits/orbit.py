@@ -10,7 +10,7 @@ from predprey_tui.dynamics.integration.extremes import mean_of
 from predprey_tui.dynamics.integration.integrate import follow_closely
 from predprey_tui.dynamics.integration.run import Leg, Run, Solver
 from predprey_tui.dynamics.system.flow import Array
-from predprey_tui.dynamics.system.vector_field import VectorField
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Orbit:
     """Its coordinates at t = 0."""
     period: float
     multipliers: tuple[complex, ...] | None = None
-    """The nontrivial Floquet multipliers. A planar cycle's follows from its divergence."""
+    """The nontrivial Floquet multipliers. Liouville's formula gives a planar cycle's."""
 
     @cached_property
     def run(self) -> Run:
@@ -33,7 +33,7 @@ class Orbit:
     def floquet(self) -> float:
         if self.multipliers is not None:
             return float(np.abs(self.multipliers).max())
-        return math.exp(min(self.period * mean_of(self.run, _divergence), 700))
+        return math.exp(min(self.period * mean_of(self.run, _divergence), LARGEST_LOG))
 
 
 def _divergence(leg: Leg, times: Array, points: Array) -> Array:

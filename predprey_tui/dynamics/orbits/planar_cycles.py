@@ -2,7 +2,8 @@
 
 Paths cannot cross, so the return map of a ray from the equilibrium is monotonic, and the path
 settles on the first fixed point in its direction of drift. Bracketing finds that in a few dozen
-turns, however slowly the path itself would get there.
+turns, however slowly the path itself would get there. See Perko, Differential Equations and
+Dynamical Systems, section 3.4, for the map; the root is found by Brent's (1973) method.
 """
 
 import math
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.optimize import brentq
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
@@ -24,12 +26,27 @@ from predprey_tui.expressions import NoValue, Undecided
 
 SINK = "the populations come to rest at an equilibrium"
 
+# Distances are along the ray, in the field's scales: for a population, in its logarithm.
 _TOLERANCE = 1e-12
-_MOST_TURNS = 150
+# A turn's error, as a share of the distance and at least. A drift below it has no sign.
+_NOISE, _LEAST_NOISE = 2e-9, 1e-10
+# The root is located to within that. A gap a thousand times wider is a jump, not a root.
+_ROOT, _LEAST_ROOT, _JUMP = 1e-9, 1e-11, 1e3
+# Nearer than these, a path is on the equilibrium; is ruled by its linearisation; and is small
+# enough for the error of one of the solver's steps to matter.
+_AT_THE_EQUILIBRIUM, _LINEAR, _SMALL = 1e-8, 1e-4, 0.1
+# No cycle is sought further in, once two turns within this distance shrink as the eigenvalues say.
+_NEARLY_LINEAR, _AS_LINEAR = 0.5, 0.05
+# A drift that falls by this much per unit of distance has a root that noise cannot have made.
+_SHARP = 0.01
+# A center is told from a weak focus at this distance, where the cubic terms stand above noise.
+_WELL_OUT = 0.2
+# Two turns that agree this well are a cycle.
+_REPEATS = 1e-7
+# As a share of the distance: a longer jump could pass over a pair of cycles.
 _LONGEST_JUMP = 0.25
-_POWERS = np.arange(7)
-_SHARES = _POWERS / _POWERS[-1]
-_TO_POLYNOMIAL = np.linalg.inv(np.vander(_SHARES, increasing=True))
+_MOST_TURNS = 150
+_SHARES = np.linspace(0, 1, 7)
 
 
 class _NoReturn(Exception):
@@ -55,26 +72,25 @@ class Ray:
         """The steps after which the leg crosses the ray."""
         along, across = ((leg.points - self.origin) / self.field.scales).T
         across = across * self.direction
-        return np.flatnonzero((across[:-1] < 0) & (across[1:] >= 0) & (along[1:] > 1e-8))
+        return np.flatnonzero(
+            (across[:-1] < 0) & (across[1:] >= 0) & (along[1:] > _AT_THE_EQUILIBRIUM)
+        )
 
     def crossing(self, leg: Leg, step: int, exact: Leg | None = None) -> tuple[float, float]:
         """Its time, and its distance along the ray. `exact` has some points of the same path that
         are better than the solver's steps."""
         begin, end = leg.times[step : step + 2]
         distance = float((leg.points[step, 0] - self.origin[0]) / self.field.scales[0])
-        if end - begin < 1e-12 * end:
+        if end - begin < _TOLERANCE * end:
             return float(begin), distance
-        # The error in a step matters only to a small orbit.
-        from_start = exact is None and distance < 0.1
+        from_start = exact is None and distance < _SMALL
         points = (exact or leg).at(begin + (end - begin) * _SHARES, from_start=from_start)
         along, across = ((points - self.origin) / self.field.scales).T
-        heights = _TO_POLYNOMIAL @ across
-        slopes = heights[1:] * _POWERS[1:]
-        share = across[0] / (across[0] - across[-1])
-        for _ in range(4):
-            powers = share**_POWERS
-            share = min(max(share - heights @ powers / (slopes @ powers[:-1]), -0.5), 1.5)
-        return float(begin + share * (end - begin)), float(share**_POWERS @ _TO_POLYNOMIAL @ along)
+        height, reach = (Polynomial.fit(_SHARES, x, len(_SHARES) - 1) for x in (across, along))
+        # Solved again, the crossing may lie just outside the step.
+        roots = np.asarray(height.roots(), dtype=complex)
+        share = np.clip(roots[np.abs(roots - 0.5).argmin()].real, -0.5, 1.5)
+        return float(begin + share * (end - begin)), float(reach(share))
 
     def passes(self, run: Run) -> list[tuple[Leg, int]]:
         legs = [leg for leg in run.legs if leg.field.modes == self.field.modes]
@@ -96,7 +112,7 @@ class Ray:
         crossings = np.array([self.crossing(leg, step) for leg, step in passes])
         periods = np.diff(crossings[:, 0] + [leg.solver.clock for leg, _ in passes])
         before, now = crossings[1:, 1]
-        if math.isclose(*periods, rel_tol=1e-7) and math.isclose(before, now, rel_tol=1e-7):
+        if all(math.isclose(*pair, rel_tol=_REPEATS) for pair in (periods, (before, now))):
             return Orbit(self.field, self.point(now), float(periods[1]))
         return None
 
@@ -123,7 +139,7 @@ class CycleSearch:
                 continue
             bend = (drift_ahead - drift) / (ahead - distance)
             if _is_noise(drift_ahead, ahead):
-                is_sharp = bend < -0.01 and ahead > distance / 100 and ahead > 1e-4
+                is_sharp = bend < -_SHARP and ahead > max(_SHARP * distance, _LINEAR)
                 return self._orbit(ahead) if is_sharp else self._where_drift_is_too_slight(ahead)
             if drift * drift_ahead < 0:
                 return self._orbit_between(distance, ahead)
@@ -168,19 +184,20 @@ class CycleSearch:
         linear = (
             math.expm1(2 * math.pi * eigenvalue.real / eigenvalue.imag) if eigenvalue.imag else -1
         )
-        return distance < 0.5 and math.isclose(drift / distance, linear, rel_tol=0.05)
+        is_alike = math.isclose(drift / distance, linear, rel_tol=_AS_LINEAR)
+        return distance < _NEARLY_LINEAR and is_alike
 
     def _where_drift_is_too_slight(self, distance: float) -> Orbit:
         """On a cycle, in a family of closed orbits, or so near the equilibrium that it decides."""
         equilibrium = self.ray.equilibrium
         inner = distance * 0.7
         if (inner_drift := self._drift(inner)) is None or not _is_noise(inner_drift, inner):
-            if equilibrium.stable and distance < 1e-4:
+            if equilibrium.stable and distance < _LINEAR:
                 raise NoValue(SINK)
             return self._orbit(distance)
         if equilibrium.stable:
             raise NoValue(SINK)
-        outer = max(distance, 0.2)
+        outer = max(distance, _WELL_OUT)
         outer_drift = self._drift(outer)
         if equilibrium.kind is Kind.CENTER:
             if outer_drift is None or _is_noise(outer_drift, outer):
@@ -191,10 +208,10 @@ class CycleSearch:
 
     def _orbit_between(self, first: float, second: float) -> Orbit:
         with suppress(_NoReturn):
-            within = 1e-11 + 1e-9 * first
+            within = _LEAST_ROOT + _ROOT * first
             root = brentq(lambda x: self._turn(x)[1] - x, first, second, xtol=within, disp=False)
             # The drift also changes sign by a jump, where a saddle parts the paths.
-            if abs(self._turn(root)[1] - root) < 1e3 * within:
+            if abs(self._turn(root)[1] - root) < _JUMP * within:
                 return self._orbit(root)
         raise Undecided("the path passes too near a saddle to tell where it settles")
 
@@ -203,4 +220,4 @@ class CycleSearch:
 
 
 def _is_noise(drift: float, distance: float) -> bool:
-    return abs(drift) <= 2e-9 * distance + 1e-10
+    return abs(drift) <= _NOISE * distance + _LEAST_NOISE

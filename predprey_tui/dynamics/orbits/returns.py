@@ -19,6 +19,20 @@ from predprey_tui.dynamics.system.vector_field import VectorField
 
 MOST_RETURNS_IN_A_PERIOD = 16
 
+# Distances are in the field's scales, so for a population they are relative.
+# Shooting is tried from a return that comes this close to an earlier one, and no longer period is
+# tried once a shorter one repeats to the transient's own errors.
+_WORTH_A_SHOT, _REPEATS = 0.3, 1e-6
+# A multiplier between these is 1 within its errors. Such an orbit counts if the path is on it.
+_STABLE_BELOW, _UNSTABLE_ABOVE, _ON_THE_ORBIT = 1 - 1e-9, 1 + 1e-6, 1e-5
+# A stable orbit has the path if that has all but arrived; or if it is within reach, and departs
+# from the linearisation by less than a share of what one period gains.
+_ARRIVED, _WITHIN_REACH, _SHARE_OF_GAIN = 1e-4, 0.5, 0.3
+# A creeping path must move only a little in a period, or as predicted within a share of its move.
+_GENTLE_MOVE, _SHARE_OF_MOVE = 0.02, 0.1
+# The survivors' orbit must be this near the path, which must have fallen for so many returns.
+_NEAR_SURVIVORS, _LEAST_RETURNS = 0.1, 8
+# The logarithm of an invader that is too rare to affect the others.
 _RARE = -200.0
 
 
@@ -46,7 +60,7 @@ def orbit_in_sight(returns: Returns, budget: Budget, hints: list[Array]) -> Orbi
     least_gap = math.inf
     for count in range(1, min(MOST_RETURNS_IN_A_PERIOD, len(returns.points) // 2) + 1):
         gap = returns.gap(count)
-        if gap < min(least_gap / 2, 0.3) and least_gap > 1e-6:
+        if gap < min(least_gap / 2, _WORTH_A_SHOT) and least_gap > _REPEATS:
             for guess in [returns.points[-1], *(hints if count == 1 else ())]:
                 shot = shoot(returns.field, guess, returns.span(count), budget, returns.section)
                 if shot and _attracts(shot, returns, count, creeping=bool(hints)):
@@ -59,14 +73,16 @@ def _attracts(shot: Shot, returns: Returns, count: int, *, creeping: bool) -> bo
     target, floquet = shot.orbit.point, shot.orbit.floquet
     now, before = returns.points[-1], returns.points[-1 - count]
     away = returns.distance(now, target)
-    if floquet >= 1 - 1e-9:
-        return floquet < 1 + 1e-6 and away < 1e-5
+    if floquet >= _STABLE_BELOW:
+        return floquet < _UNSTABLE_ABOVE and away < _ON_THE_ORBIT
     surprise = returns.distance(now, target + shot.return_matrix @ (before - target))
-    if away < 1e-4 or (away < 0.5 and surprise < 0.3 * (1 - floquet) * away):
+    if away < _ARRIVED or (
+        away < _WITHIN_REACH and surprise < _SHARE_OF_GAIN * (1 - floquet) * away
+    ):
         return True
     distances = np.abs((returns.points[::-count] - target) / returns.field.scales).max(axis=1)
     newer, older = np.array_split(distances, 2)
-    is_gentle = returns.gap(count) < 0.02 or surprise < 0.1 * returns.gap(count)
+    is_gentle = returns.gap(count) < _GENTLE_MOVE or surprise < _SHARE_OF_MOVE * returns.gap(count)
     return creeping and is_gentle and bool(newer.mean() < older.mean())
 
 
@@ -76,7 +92,7 @@ def _with_least_period(orbit: Orbit, returns: Returns, count: int, budget: Budge
         if count % parts == 0:
             period = orbit.period / parts
             path = Solver(orbit.field).solve(orbit.point, (0, period), budget)
-            if not path.halt and returns.distance(path.outputs[-1], orbit.point) < 1e-5:
+            if not path.halt and returns.distance(path.outputs[-1], orbit.point) < _ON_THE_ORBIT:
                 shot = shoot(orbit.field, orbit.point, period, budget, returns.section)
                 return shot.orbit if shot else orbit
     return orbit
@@ -87,7 +103,7 @@ def _orbit_without_the_dying(returns: Returns, budget: Budget, hints: list[Array
     field, points = returns.field, returns.points
     falling = (np.diff(points[len(points) // 2 :], axis=0) < 0).all(axis=0)
     dying = [int(x) for x in np.flatnonzero(field.is_log & falling) if x != returns.section]
-    if len(points) < 8 or not 0 < len(dying) < len(field.present):
+    if len(points) < _LEAST_RETURNS or not 0 < len(dying) < len(field.present):
         return None
     rest, _ = field.without(dying, points[-1])
     section = returns.section
@@ -98,7 +114,7 @@ def _orbit_without_the_dying(returns: Returns, budget: Budget, hints: list[Array
     if (
         orbit is None
         or orbit.field != rest
-        or survivors.distance(orbit.point, survivors.points[-1]) > 0.1
+        or survivors.distance(orbit.point, survivors.points[-1]) > _NEAR_SURVIVORS
     ):
         return None
     invaded = np.full(len(field.present), _RARE)

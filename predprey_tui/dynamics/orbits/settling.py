@@ -20,12 +20,26 @@ from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_a
 from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
+# A transient only chooses the orbit, so it may be a hundred times rougher than a run.
 _TRANSIENT_TOLERANCE = 1e-9
 _DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
+# After so many turns the path counts as creeping, and other guesses are tried.
 _CREEPING_AFTER = 256
-_MOST_STRETCHES = 60
-_MOST_EVALUATIONS = 600_000
-_SMALL_SWING = 1e-4
+_MOST_STRETCHES, _MOST_EVALUATIONS = 60, 600_000
+# Distances are in the field's scales, so for a population they are relative.
+# A start is an equilibrium within rounding. A path is still, or a driven orbit flat, within the
+# integrator's errors; and a swing has to stand a hundred times above a transient's to be timed.
+_ROUNDING, _STILL, _FLAT, _LEAST_SWING = 1e-14, 1e-12, 1e-10, 1e-7
+# This near an equilibrium the linearisation decides: the terms it drops are 1e-8 of the state.
+_LINEAR = 1e-4
+# A signed state is faint below this share of its scale. The drive pushes it if its rate varies by
+# more than rounding of the other terms, and it is looked at again if its reach is far below scale.
+_FAINT, _PUSHED, _FAR_BELOW_SCALE = 1e-9, 1e-8, 1e-6
+# Populations fade if they fall within this share of how they would, were they rarer by e^100.
+_AS_WHEN_RARE, _RARER = 0.05, 100
+# Towards overflow, a run takes over from the plain solve, because it can tell what happens.
+_NEAR_OVERFLOW = 600
+_NEGLIGIBLE = 1e-100
 _NEVER_REPEATS = (
     "the path did not repeat within the solver's limits: it may be chaotic, mix two unrelated"
     " rhythms, or drift for ever"
@@ -35,6 +49,12 @@ _NEVER_REPEATS = (
 def settled_orbit(
     flow: Flow, start: Sequence[float], equilibria: Callable[[], list[Equilibrium]]
 ) -> Orbit:
+    """The periodic orbit that the start settles on. docs/numerics.md measures each solver.
+
+    With two states and no drive, the return map is bracketed: only that is sure beside a Hopf
+    point. Otherwise the orbit is found by shooting. Collocation never finds where a start settles:
+    continuation uses it to follow an orbit, stable or not, as a setting changes.
+    """
     field = field_at(flow, start)
     settle = _settle_driven if flow.is_driven else _settle_free
     return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
@@ -67,7 +87,7 @@ def _settle_driven(
         times: Array = period * np.arange(count + 1.0)
         is_plain_sailing = field.is_log.all() and len(point) > 0
         path = solver.solve(point, times, budget) if is_plain_sailing else None
-        if path is None or path.halt or path.outputs.max() > 600:
+        if path is None or path.halt or path.outputs.max() > _NEAR_OVERFLOW:
             leg = _stretch(solver, point, times[-1], budget).legs[-1]
             field, times = _sized_for(leg), times[times >= leg.solver.clock]
             points = leg.at(times - leg.solver.clock)
@@ -81,7 +101,7 @@ def _settle_driven(
             at_rest = [field.coordinates(each.state) for each in equilibria()]
             hints = [guess for guess in at_rest if np.isfinite(guess).all()] or [point]
         if orbit := orbit_in_sight(Returns(field, times, points), budget, hints):
-            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < 1e-10:
+            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < _FLAT:
                 return _settle_driven(*_closer_look(orbit), equilibria, budget)
             return replace(orbit, period=period * round(orbit.period / period))
     raise Undecided(_NEVER_REPEATS)
@@ -90,13 +110,13 @@ def _settle_driven(
 def _closer_look(flat: Orbit) -> tuple[VectorField, Array]:
     """Against a huge start any swing looks like rest. This gives a start of the swing's size."""
     field = flat.field
-    is_faint = ~field.is_log & (np.abs(flat.point) < 1e-9 * field.scales)
+    is_faint = ~field.is_log & (np.abs(flat.point) < _FAINT * field.scales)
     point = np.where(is_faint, 0, flat.point)
     rates, slopes = field.linearised(np.linspace(0, flat.period, 97), point)
     pushes = np.ptp(rates, axis=0)
-    is_pushed = is_faint & (pushes > 1e-8 * (np.abs(slopes) @ np.abs(point)).max(axis=0))
+    is_pushed = is_faint & (pushes > _PUSHED * (np.abs(slopes) @ np.abs(point)).max(axis=0))
     reach = float(pushes[is_pushed].max(initial=0)) * flat.period
-    if not 0 < reach < 1e-6 * field.scales[is_faint].min(initial=math.inf):
+    if not 0 < reach < _FAR_BELOW_SCALE * field.scales[is_faint].min(initial=math.inf):
         raise NoValue(SINK)
     sizes = np.array(field.sizes)
     sizes[field.present] = np.where(is_faint, reach, field.scales)
@@ -107,13 +127,14 @@ def _all_fade(field: VectorField, points: Array, period: float, budget: Budget) 
     """Whether each population falls, period by period, nearly as it would when vanishingly rare."""
     if len(points) < 2 or not field.is_log.all() or (points[-1] >= points[-2]).any():
         return False
-    rare = points[-1] - 100
+    rare = points[-1] - _RARER
     path = Solver(field, longest_step=longest_safe_step(field.flow)).solve(
         rare, (0, period), budget
     )
     if path.halt:
         return False
-    return bool(np.allclose(points[-1] - points[-2], path.outputs[-1] - rare, rtol=0.05, atol=0))
+    falls = points[-1] - points[-2], path.outputs[-1] - rare
+    return bool(np.allclose(*falls, rtol=_AS_WHEN_RARE, atol=0))
 
 
 def _settle_free(
@@ -163,10 +184,10 @@ def _orbit_beside_rest(
         if np.any(np.delete(each.state, field.present)):
             continue
         distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
-        if distance < 1e-14:
+        if distance < _ROUNDING:
             raise NoValue("the start is an equilibrium, so nothing moves")
         is_center = len(each.state) == 2 and each.kind is Kind.CENTER and field.keeps_area
-        if is_center and distance < _SMALL_SWING:
+        if is_center and distance < _LINEAR:
             return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
     return None
 
@@ -175,7 +196,7 @@ def _sized_for(leg: Leg) -> VectorField:
     """With each plain coordinate measured against its own recent size."""
     field, sizes = leg.field, np.array(leg.field.sizes)
     reached = np.abs(leg.points[len(leg.points) // 2 :]).max(axis=0)
-    sizes[field.present] = np.where(field.is_log | (reached < 1e-100), field.scales, reached)
+    sizes[field.present] = np.where(field.is_log | (reached < _NEGLIGIBLE), field.scales, reached)
     return replace(field, sizes=tuple(sizes))
 
 
@@ -185,18 +206,18 @@ def _first_stretch(field: VectorField, point: Array, equilibria: list[Equilibriu
         return 15 / max(swings)
     speeds = np.abs(field.linearised(0, point)[1]) * field.scales / field.scales[:, None]
     fastest = np.nan_to_num(speeds, posinf=0).max()
-    return 10 / fastest if fastest > 1e-100 else 1.0
+    return 10 / fastest if fastest > _NEGLIGIBLE else 1.0
 
 
 def _has_come_to_rest(leg: Leg, equilibria: list[Equilibrium]) -> bool:
     states = leg.field.states(leg.points)
     sizes = np.abs(states).max(axis=0)
-    if (np.ptp(leg.points, axis=0) <= 1e-12 * leg.field.scales).all():
+    if (np.ptp(leg.points, axis=0) <= _STILL * leg.field.scales).all():
         return True
     return any(
-        each.stable
-        and (np.abs(states[-1] - each.state) <= 1e-4 * _size_at_rest(each, sizes, equilibria)).all()
+        (np.abs(states[-1] - each.state) <= _LINEAR * _size_at_rest(each, sizes, equilibria)).all()
         for each in equilibria
+        if each.stable
     )
 
 
@@ -250,7 +271,7 @@ def _section_returns(field: VectorField, leg: Leg) -> Returns:
     steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))
     shares = heights[steps] / (heights[steps] - heights[steps + 1])
     times = leg.times[steps] + shares * np.diff(leg.times)[steps]
-    if not len(times) or np.ptp(recent[:, section]) < 1e-7:
+    if not len(times) or np.ptp(recent[:, section]) < _LEAST_SWING:
         return Returns(field, times[:0], leg.points[:0], section)
     points = leg.at(times)
     velocities = field.linearised(0, points)[0]

@@ -1,6 +1,7 @@
 """A periodic orbit by Newton's method on the return map, with its Floquet multipliers.
 
-The monodromy matrix comes from the variational equations, so unstable orbits are found too.
+The monodromy matrix comes from the variational equations, so unstable orbits are found too. See
+Parker and Chua (1989), Practical Numerical Algorithms for Chaotic Systems, chapter 5.
 """
 
 from dataclasses import dataclass
@@ -24,8 +25,17 @@ from predprey_tui.expressions import Name, Node
 from predprey_tui.expressions.algebra import build, derivative, total
 
 _MOST_ITERATIONS = 14
-_CLOSED = 1e-9
+# The orbit closes when its ends differ by a hundred times the integrator's tolerance. A multiplier
+# near 1 makes that easy, so Newton's step and the change in the period must be small too.
+_CLOSED, _LAST_STEP, _LAST_DELAY = 1e-9, 1e-4, 1e-6
+# A path that would move less than this across the section in a period only grazes it.
+_GRAZING = 1e-6
+# The variations only steer Newton's method and give the multipliers, so they may be rougher.
+_VARIATIONS_RELATIVE, _VARIATIONS_ABSOLUTE = 1e-9, 1e-10
+# A singular value below this share of the swing is taken for zero.
 _NEUTRAL = 1e-7
+# A period in which no disturbance changes by this share is solved to the limit of rounding.
+_BRIEF, _ROUNDING = 1e-4, 1e-16
 
 
 @dataclass(frozen=True)
@@ -49,7 +59,7 @@ def shoot(
         matrix, delay = monodromy, 0.0
         if section is not None:
             velocity = field.linearised(0, end)[0]
-            if not abs(velocity[section]) * period > 1e-6 * field.scales[section]:
+            if not abs(velocity[section]) * period > _GRAZING * field.scales[section]:
                 return None
             matrix = monodromy - np.outer(velocity, monodromy[section]) / velocity[section]
             matrix[:, section] = 0
@@ -68,7 +78,7 @@ def shoot(
                 return None
         point = point + step
         if np.abs(gap).max() < _CLOSED * (1 + np.abs(point / field.scales).max()) and (
-            longest < 1e-4 and abs(delay) < 1e-6 * period
+            longest < _LAST_STEP and abs(delay) < _LAST_DELAY * period
         ):
             multipliers = tuple(map(complex, np.linalg.eigvals(matrix)))
             return Shot(Orbit(field, point, period, multipliers), matrix)
@@ -80,7 +90,7 @@ def _newton_step(matrix: Array, gap: Array, swing: float) -> Array:
     left, gains, right = np.linalg.svd(matrix)
     parts = gap @ left
     is_neutral = (gains < _NEUTRAL * swing) & (np.abs(parts) < _CLOSED)
-    is_usable = ~is_neutral & (gains > 1e-9 * gains[0])
+    is_usable = ~is_neutral & (gains > _VARIATIONS_RELATIVE * gains[0])
     return np.asarray((parts[is_usable] / gains[is_usable]) @ right[is_usable])
 
 
@@ -93,12 +103,14 @@ def with_variations(
     ratios = (field.scales[:, None] / field.scales).ravel()
     # When little happens in a period, errors must be small against that little.
     slopes = np.abs(field.linearised(clock, point)[1]).ravel() / ratios
-    is_brief = period * slopes.max() < 1e-4
+    is_brief = period * slopes.max() < _BRIEF
+    relative = np.where(field.is_log, TOLERANCE / 100, TOLERANCE)
+    absolute = (_ROUNDING if is_brief else TOLERANCE) * field.scales
     problem = Problem(
         rates,
         None,
-        relative=np.append(np.where(field.is_log, 1e-13, TOLERANCE), np.full(size * size, 1e-9)),
-        absolute=np.append((1e-16 if is_brief else TOLERANCE) * field.scales, 1e-10 * ratios),
+        relative=np.append(relative, np.full(size * size, _VARIATIONS_RELATIVE)),
+        absolute=np.append(absolute, _VARIATIONS_ABSOLUTE * ratios),
         clock=clock,
         longest_step=min(period / 8, longest_safe_step(field.flow)),
         critical_times=critical_times_between(field.flow, clock, clock + period),

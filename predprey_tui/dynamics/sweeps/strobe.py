@@ -14,7 +14,9 @@ _STRETCHES = (16, 32, 64, 128)
 _MOST_SHOWN = 24
 _MOST_EVALUATIONS = 60_000
 _MOST_KEPT = 4000
-_REPEATS = 1e-3
+# Samples that differ by this share fall on one dot. Up to so many periods are looked back over.
+_REPEATS, _LONGEST_REPEAT = 1e-3, 8
+_TOLERANCE = 1e-6
 
 
 class Strobe:
@@ -38,7 +40,7 @@ class Strobe:
     def _samples(self, study: Study) -> tuple[float, ...]:
         start, period, budget = study.settings.start, study.drive_period, Budget(_MOST_EVALUATIONS)
         field = field_at(study.flow, start)
-        solver = Solver(field, tolerance=1e-6, longest_step=longest_safe_step(study.flow))
+        solver = Solver(field, tolerance=_TOLERANCE, longest_step=longest_safe_step(study.flow))
         points = field.coordinates(start)[None]
         for done, count in enumerate(_STRETCHES):
             path = solver.solve(points[-1], period * np.arange(count + 1.0), budget)
@@ -48,7 +50,7 @@ class Strobe:
                 break
             points = path.outputs[-_MOST_SHOWN:]
             gaps = np.abs((points[-2::-1] - points[-1]) / field.scales).max(axis=1, initial=0)
-            if (repeats := np.flatnonzero(gaps[:8] < _REPEATS)).size:
+            if (repeats := np.flatnonzero(gaps[:_LONGEST_REPEAT] < _REPEATS)).size:
                 points = points[-1 - repeats[0] :]
                 break
         return tuple(field.values(study.formula(self.subject), 0, points).tolist())

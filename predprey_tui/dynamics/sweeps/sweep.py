@@ -1,7 +1,7 @@
 """Quantities at many values of one or two settings: coarse to fine, and remembered."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from predprey_tui.dynamics.study import Study
-from predprey_tui.dynamics.sweeps.batch import Batch
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.expressions import Node, NoValue, Value, evaluate, symbol
 from predprey_tui.models.model import Model
@@ -30,8 +29,9 @@ SAME_VALUE = 3e-7
 """Values of a setting that were located apart count as one within this share."""
 
 _MOST_ROWS_KEPT = 12_000
-_PLACES_IN_A_BATCH = 160
+# A range needs some floats inside it, and room to add its ends.
 _NARROWEST, _LARGEST = 1e-12, 1e300
+_ROUNDING = 1e-15
 
 
 class NotAllowed(NoValue):
@@ -72,7 +72,7 @@ class Interval:
     def values(self, count: int) -> list[float]:
         """Rounded, so that a grid through 0.3 or 0 holds just that."""
         spaced = np.geomspace if self.log else np.linspace
-        noise = 0 if self.log else 1e-15 * (self.high - self.low)
+        noise = 0 if self.log else _ROUNDING * (self.high - self.low)
         inner = spaced(self.first, self.last, count)[1:-1]
         rounded = [float(f"{x:.15g}") if abs(x) > noise else 0.0 for x in inner]
         return [self.first, *rounded, self.last]
@@ -96,11 +96,11 @@ class Family:
         others = tuple((x, settings.formula(x)) for x in settings.changes if x not in swept)
         return cls(study.model, swept, others, study.observations)
 
-    def study(self, *place: float) -> Study:
-        return Study(self.settings(*place), self.observations)
+    def study(self, *point: float) -> Study:
+        return Study(self.settings(*point), self.observations)
 
-    def settings(self, *place: float) -> Settings:
-        changes = {**dict(self.others), **dict(zip(self.swept, place, strict=True))}
+    def settings(self, *point: float) -> Settings:
+        changes = {**dict(self.others), **dict(zip(self.swept, point, strict=True))}
         try:
             return Settings(self.model, changes)
         except InputError as error:
@@ -108,45 +108,31 @@ class Family:
 
 
 class SweepTable:
-    """Some measures of a family, at the places asked for so far."""
+    """Some measures of a family, at the points asked for so far."""
 
     def __init__(self, family: Family, measures: tuple[Measure, ...]) -> None:
         self.family, self.measures = family, measures
         self._rows: dict[GridPoint, Row] = {}
 
-    def rows(self, places: Sequence[GridPoint]) -> Iterator[Row]:
-        """One for each place, in order. Neighbours in that order share the search for orbits."""
-        size = _PLACES_IN_A_BATCH if self.family.model.is_driven else 1
-        for first in range(0, len(places), size):
-            batch, wanted = Batch(), places[first : first + size]
-            known = {place: row for place in wanted if (row := self._rows.get(place)) is not None}
-            studies = {place: self._study(place, batch) for place in wanted if place not in known}
-            for place in wanted:
-                if place not in known:
-                    known[place] = self._computed(place, studies.pop(place))
-                yield known[place]
+    def rows(self, points: Iterable[GridPoint]) -> Iterator[Row]:
+        for point in points:
+            if (row := self._rows.get(point)) is None:
+                if len(self._rows) >= _MOST_ROWS_KEPT:
+                    self._rows = {}
+                row = self._rows[point] = self._computed(point)
+            yield row
 
-    def _study(self, place: GridPoint, batch: Batch) -> Study | NotAllowed:
+    def _computed(self, point: GridPoint) -> Row:
         checkpoint()
         try:
-            return batch.study(self.family.settings(*place), self.family.observations)
+            study = self.family.study(*point)
         except NotAllowed as refusal:
-            return NotAllowed(refusal.reason)
-
-    def _computed(self, place: GridPoint, study: Study | NotAllowed) -> Row:
-        checkpoint()
-        row = tuple(
-            study if isinstance(study, NotAllowed) else _result(study, measure)
-            for measure in self.measures
-        )
-        if len(self._rows) >= _MOST_ROWS_KEPT:
-            self._rows = {}
-        self._rows[place] = row
-        return row
+            return (NotAllowed(refusal.reason),) * len(self.measures)
+        return tuple(_result(study, measure) for measure in self.measures)
 
 
 @lru_cache(maxsize=16)
-def sheet(family: Family, measures: tuple[Measure, ...]) -> SweepTable:
+def sweep_table(family: Family, measures: tuple[Measure, ...]) -> SweepTable:
     return SweepTable(family, measures)
 
 

@@ -6,8 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.bifurcations import Bifurcation, diagram_of
-from predprey_tui.dynamics.continuation.branch_segments import BranchSegment, heights_at, strands_of
+from predprey_tui.dynamics.continuation.bifurcations import Bifurcation, BifurcationKind, diagram_of
+from predprey_tui.dynamics.continuation.branch_segments import (
+    BranchSegment,
+    heights_at,
+    segments_of,
+)
 from predprey_tui.dynamics.sweeps.strobe import Strobe
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval, coarse_to_fine
 from predprey_tui.expressions import Node, symbol
@@ -28,10 +32,11 @@ _LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
     (True, True): ("cycle", Role.PREDATOR, "bold"),
     (True, False): ("unstable cycle", Role.THIRD, "beaded"),
 }
+_LABELS = {BifurcationKind.HOPF: "Hopf", BifurcationKind.PERIOD_DOUBLING: "doubling"}
 _COLUMNS = 24
 _ROOM = 0.6
 # A branch starts about this share of the setting away from the point at which it is born.
-_BUD = 0.01
+_BIRTH_GAP = 0.01
 _BESIDE = 0.015
 _MOST_NAMED = 8
 
@@ -45,7 +50,8 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
 
 def in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
     kind = point.kind.capitalize()
-    of_orbits = " of orbits" * (point.of == "orbit" and point.kind != "period-doubling")
+    is_doubling = point.kind is BifurcationKind.PERIOD_DOUBLING
+    of_orbits = " of orbits" * (point.of_orbits and not is_doubling)
     return f"{kind} bifurcation{of_orbits} at {symbol(name)} = {number(point.at, digits)}"
 
 
@@ -81,18 +87,18 @@ class _BifurcationPlot:
 
     def figure(self) -> Figure:
         study, show, name, diagram = self.study, self.view["show"], self.interval.name, self.diagram
-        strands = strands_of(diagram, show)
-        curves = [_curve(x) for x in sorted(strands, key=lambda x: (x.is_cycle, not x.stable))]
-        x, y = np.reshape(_open_questions(self._settled_samples(), strands), (-1, 2)).T
+        segments = segments_of(diagram, show)
+        curves = [_curve(x) for x in sorted(segments, key=lambda x: (x.is_cycle, not x.stable))]
+        x, y = np.reshape(_open_questions(self._settled_samples(), segments), (-1, 2)).T
         points = (Points(x, y, "from the start", Role.PREDATOR),) * bool(len(x))
         lines, marks = drawings(self.view, study)
         for point in diagram.bifurcations:
-            label = "Hopf" if point.kind == "hopf" else point.kind.removeprefix("period-")
+            label = _LABELS.get(point.kind, point.kind.value)
             marks += [
                 Mark(point.at, height, glyph_for(point.kind), label, Role.WARNING)
-                for height in sorted(heights_at(point.spot, show))[-1:]
+                for height in sorted(heights_at(point.point, show))[-1:]
             ]
-        low, high = _in_view(strands, self.interval, [*y, *(mark.y for mark in marks)])
+        low, high = _in_view(segments, self.interval, [*y, *(mark.y for mark in marks)])
         axis = replace(wording.axis_of(study.model, show), zero=near_zero(low, high))
         if study.flow.is_driven:
             label, short = f"{axis.label}, once a period", f"{axis.short} each period"
@@ -104,7 +110,7 @@ class _BifurcationPlot:
         notes = [*diagram.notes, *["no branch found"] * (diagram.is_complete and not curves)]
         words = [
             f"{axis.label}{',' * study.flow.is_driven} {sweeping.range_in_words(self.shown)}",
-            *_stable_in_words(strands, self.shown, is_driven=study.flow.is_driven),
+            *_stable_in_words(segments, self.shown, is_driven=study.flow.is_driven),
         ]
         return Figure(
             sweeping.setting_axis(study, self.interval),
@@ -124,22 +130,24 @@ def _strobe(family: Family, show: Node) -> Strobe:
     return Strobe(family, show)
 
 
-def _curve(strand: BranchSegment) -> Curve:
-    return Curve(strand.values, strand.heights, *_LOOKS[strand.is_cycle, strand.stable], fit=False)
+def _curve(segment: BranchSegment) -> Curve:
+    return Curve(
+        segment.values, segment.heights, *_LOOKS[segment.is_cycle, segment.stable], fit=False
+    )
 
 
 def _stable_in_words(
-    strands: tuple[BranchSegment, ...], shown: Interval, *, is_driven: bool
+    segments: tuple[BranchSegment, ...], shown: Interval, *, is_driven: bool
 ) -> Iterator[str]:
     """Where the populations can stay together."""
     for is_cycle, name in ((False, "orbit" if is_driven else "equilibrium"), (True, "cycle")):
         spans: list[list[float]] = []
         for low, high in sorted(
             (max(each.values.min(), shown.low), min(each.values.max(), shown.high))
-            for each in strands
+            for each in segments
             if each.stable and not each.on_axis and each.is_cycle == is_cycle
         ):
-            if spans and low <= spans[-1][1] + _BUD * abs(low):
+            if spans and low <= spans[-1][1] + _BIRTH_GAP * abs(low):
                 spans[-1][1] = max(spans[-1][1], high)
             elif low < high:
                 spans.append([low, high])
@@ -149,11 +157,11 @@ def _stable_in_words(
 
 
 def _open_questions(
-    samples: dict[float, tuple[float, ...]], strands: tuple[BranchSegment, ...]
+    samples: dict[float, tuple[float, ...]], segments: tuple[BranchSegment, ...]
 ) -> list[tuple[float, float]]:
     """The samples, except where they only repeat the one stable branch that is there."""
     values = np.array(list(samples))
-    stable = np.array([each.at(values) for each in strands if each.stable] or [values * np.nan])
+    stable = np.array([each.at(values) for each in segments if each.stable] or [values * np.nan])
     kept = []
     for (value, heights), drawn in zip(samples.items(), stable.T, strict=True):
         drawn = drawn[np.isfinite(drawn)]
@@ -164,13 +172,13 @@ def _open_questions(
 
 
 def _in_view(
-    strands: tuple[BranchSegment, ...], interval: Interval, kept: list[float]
+    segments: tuple[BranchSegment, ...], interval: Interval, kept: list[float]
 ) -> list[float]:
     """The least and greatest height to show. Branches that run off to infinity, and unstable ones
     on an axis, are followed only a little beyond the rest."""
     grid = np.array(interval.values(_COLUMNS)[1:-1])
-    main = [each for each in strands if each.stable or not each.on_axis] or strands
+    main = [each for each in segments if each.stable or not each.on_axis] or segments
     low, high = extent([np.array(kept), *(each.at(grid) for each in main)])
     room = _ROOM * max(high - low, abs(low), abs(high)) or np.inf
-    reached = np.concatenate([[low, high], *(each.heights for each in strands)])
+    reached = np.concatenate([[low, high], *(each.heights for each in segments)])
     return list(extent([reached[(reached >= low - room) & (reached <= high + room)]]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.curves import Curves
-from predprey_tui.dynamics.sweeps.sweep import Family, Measure, sheet
+from predprey_tui.dynamics.sweeps.sweep import Family, Measure, sweep_table
 from predprey_tui.expressions import Apply, Node, NoValue
 from predprey_tui.plots.figure.figure import Axis, Curve, Figure, Style
 from predprey_tui.plots.palette import series
@@ -47,7 +47,7 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
         for case, (family, label) in enumerate(families)
         for linear in (False, True)
         if view["linear" if linear else "nonlinear"]
-        for each in [sheet(family, _measures(view, linear))]
+        for each in [sweep_table(family, _measures(view, linear))]
     ]
     if not layers:
         raise NoValue("linear and nonlinear are both switched off")
@@ -75,7 +75,7 @@ def _y_axis(view: View, study: Study) -> Axis:
 
 
 def _filled(frame: Figure, view: View, layers: list[_Layer], notes: list[str]) -> Figure:
-    names = wording.named(layers[0].sweep.sheet.family.model, view["show"])
+    names = wording.named(layers[0].sweep.sweep_table.family.model, view["show"])
     has_both = view["linear"] and view["nonlinear"]
     curves, notes = [], list(notes)
     words = [f"the {view['measure']} {sweeping.range_in_words(layers[0].sweep.interval)}"]

@@ -16,7 +16,7 @@ from predprey_tui.dynamics.sweeps.sweep import (
     Result,
     as_numbers,
     coarseness,
-    sheet,
+    sweep_table,
 )
 from predprey_tui.dynamics.vocabulary import KINDS
 from predprey_tui.expressions import Apply, Node, NoValue, Undecided, Value, evaluate, symbol
@@ -73,7 +73,7 @@ class _Map:
         self.x = sorted(self.across.values(columns))
         self.y = sorted(self.up.values(columns // 2 + 1))
         colouring = _Colouring(view["show"], view["regions"], view["where"])
-        self.sheet = sheet(Family.of(scene.study, view["x"], view["y"]), (colouring,))
+        self.sweep_table = sweep_table(Family.of(scene.study, view["x"], view["y"]), (colouring,))
         self.cells: dict[tuple[int, int], Result] = {}
 
     def _interval(self, axis: str, scene: Scene) -> Interval:
@@ -86,7 +86,7 @@ class _Map:
         strides = np.minimum.outer(2 * coarseness(len(self.y)), coarseness(len(self.x)))
         order = np.argsort(-strides, axis=None, kind="stable").tolist()
         cells = [divmod(index, len(self.x)) for index in order]
-        rows = self.sheet.rows([(self.x[column], self.y[row]) for row, column in cells])
+        rows = self.sweep_table.rows([(self.x[column], self.y[row]) for row, column in cells])
         for cell, (result,) in zip(cells, rows, strict=True):
             self.cells[cell] = result
             yield len(self.cells) / strides.size

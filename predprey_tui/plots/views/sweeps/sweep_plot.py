@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from predprey_tui.dynamics.sweeps.curves import Curves
-from predprey_tui.dynamics.sweeps.sweep import Family, sheet
+from predprey_tui.dynamics.sweeps.sweep import Family, sweep_table
 from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark
 from predprey_tui.plots.palette import series
 from predprey_tui.plots.views.scene import Scene
@@ -36,7 +36,7 @@ class _SweepPlot:
         shown = tuple(node for _, node in view["show"])
         self.measures = shown if self.against is None else (*shown, self.against)
         self.sweeps = [
-            Curves(sheet(family, self.measures), interval, view["points"])
+            Curves(sweep_table(family, self.measures), interval, view["points"])
             for family in (Family.of(scene.study, interval.name), *self.others)
         ]
 
