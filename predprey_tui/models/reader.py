@@ -241,4 +241,7 @@ class _Reader:
 
 
 def _both(rule: Node | None, other: Node) -> Node:
+    """A model that is written out and read again has the other already."""
+    if isinstance(rule, Apply) and rule.op == "and" and other in rule.args:
+        return rule
     return other if rule in (None, other) else Apply("and", (rule or other, other))
