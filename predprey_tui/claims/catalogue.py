@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from predprey_tui.claims.conjecture import Conjecture, Range, conjecture
+from predprey_tui.claims.findings import Conclusion
 from predprey_tui.expressions import Name, Node, names_in, parse, pretty, symbol
 from predprey_tui.expressions.tree import replace
 from predprey_tui.models.library import load_model
@@ -40,7 +41,7 @@ class Claim:
     source: str
     proof: str
     """Why it holds, or where it goes wrong."""
-    expected: Literal["holds", "refuted"]
+    expected: Conclusion
     repair: str | None
     """For a refuted claim, the id of its true form."""
     known: Mapping[str, float] | None
@@ -80,7 +81,7 @@ class Claim:
             ),
             "Assuming": "; ".join(map(_shown, self.assume)),
             "Source": self.source,
-            "Why" if self.expected == "holds" else "Why not": self.proof,
+            "Why" if self.expected is Conclusion.HOLDS else "Why not": self.proof,
             "Repair": self.repair or "",
         }
         return [(label, text) for label, text in lines.items() if text]
@@ -154,10 +155,10 @@ def _read_claim(document: Document, model: str, index: int) -> Claim:
     keys = (*_REQUIRED, *_OPTIONAL, *_OVERRIDES)
     for key in own.keys() - keys:
         raise document.error(("claim", index, key), str(unknown("key", key, keys)))
-    expected = own.get("expected", "holds")
-    if expected not in ("holds", "refuted"):
+    expected = own.get("expected", Conclusion.HOLDS)
+    if expected not in (Conclusion.HOLDS, Conclusion.REFUTED):
         raise document.error(("claim", index, "expected"), 'Write "holds" or "refuted".')
-    for key in (*_REQUIRED, *(("repair", "known") if expected == "refuted" else ())):
+    for key in (*_REQUIRED, *(("repair", "known") if expected == Conclusion.REFUTED else ())):
         if key not in own:
             raise document.error(("claim", index), f"This claim needs the key {key}.")
     fixed = {name: str(value) for name, value in own.get("set", {}).items()}
@@ -167,7 +168,7 @@ def _read_claim(document: Document, model: str, index: int) -> Claim:
         **{key: own[key] for key in _REQUIRED},
         model=model,
         lesson=own.get("lesson", shared["lesson"]),
-        expected=expected,
+        expected=Conclusion(expected),
         repair=own.get("repair"),
         known=own.get("known"),
         examples=own.get("examples", EXAMPLES),

@@ -1,6 +1,6 @@
 """Two ways to choose examples that Hypothesis lacks: spread evenly, and uphill from a near miss.
 
-A place gives each varied setting a position from 0, the low end of its range, to 1, the high end.
+A unit point gives each varied setting a position, from 0 at the low end of its range to 1.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,6 +12,7 @@ UnitPoint = tuple[float, ...]
 _PAST_THE_ENDS = 0.075
 _FIRST_STEP = 0.08
 _LONGEST_STEP = 0.5
+# As a share of a range: a shorter step would change the score by little more than solver noise.
 _SHORTEST_STEP = 1e-5
 
 
@@ -21,14 +22,16 @@ def position(share: float) -> float:
 
 
 def spread(dimensions: int, count: int, random: Random) -> Iterator[UnitPoint]:
-    """A Latin hypercube: each of `count` slices of each range is visited once."""
+    """A Latin hypercube (McKay, Beckman and Conover 1979, Technometrics 21, 239): each of `count`
+    slices of each range is visited once."""
     columns = [random.sample(range(count), count) for _ in range(dimensions)]
     for row in range(count):
         yield tuple(position((column[row] + random.random()) / count) for column in columns)
 
 
 def climb(score: Callable[[UnitPoint], float], start: UnitPoint, most_steps: int) -> UnitPoint:
-    """Compass search: along each range, a step doubles if it gains, and else turns and shrinks."""
+    """Compass search (Kolda, Lewis and Torczon 2003, SIAM Review 45, 385): along each range, a step
+    doubles if it gains, and else turns and shrinks."""
     here, height = start, score(start)
     steps = [_FIRST_STEP] * len(start)
     while most_steps > 0 and any(abs(step) > _SHORTEST_STEP for step in steps):

@@ -3,17 +3,24 @@
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from enum import StrEnum
 
 from predprey_tui.dynamics.readouts import value_text
 from predprey_tui.expressions import Node, NoValue, Number, Value, pretty, source, symbol, walk
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.text import number
 
-Outcome = Literal["holds", "refuted", "inconclusive"]
-
+# With fewer decided examples than this, finding no counterexample says too little.
 _FEWEST_DECIDED = 10
 _MOST_DIGITS = 12
+
+
+class Conclusion(StrEnum):
+    """Of a search. HOLDS says only that no counterexample was found."""
+
+    HOLDS = "holds"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
 
 
 @dataclass(frozen=True)
@@ -92,14 +99,13 @@ class Findings:
     """Whether examples without a value count against it, as undecided ones always do."""
 
     @property
-    def outcome(self) -> Outcome:
-        """Here "holds" says only that no counterexample was found."""
+    def outcome(self) -> Conclusion:
         if self.counterexample:
-            return "refuted"
+            return Conclusion.REFUTED
         tally = self.tally
         unsettled = tally.undecided + tally.missing * self.strict
         enough = tally.decided >= max(1, min(_FEWEST_DECIDED, self.wanted // 2), unsettled)
-        return "holds" if enough else "inconclusive"
+        return Conclusion.HOLDS if enough else Conclusion.INCONCLUSIVE
 
     @property
     def summary(self) -> str:
@@ -107,7 +113,7 @@ class Findings:
         if self.counterexample:
             return f"Counterexample at {self.counterexample}."
         late = " Time ran out." if self.out_of_time else ""
-        if self.outcome == "holds":
+        if self.outcome is Conclusion.HOLDS:
             tries = "try" if tally.decided == 1 else "tries"
             return f"No counterexample in {tally.decided} {tries}.{late}"
         why = f" Most often, {next(iter(self.reasons)).rstrip('.')}." if self.reasons else ""

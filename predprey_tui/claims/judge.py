@@ -37,7 +37,8 @@ def judge(statement: Node, study: Study) -> Evaluation:
 def weigh(node: Node, study: Study) -> Evaluation:
     match node:
         case Apply("not", (inner,)):
-            return _opposite(weigh(inner, study))
+            holds, certain, excess = weigh(inner, study)
+            return Evaluation(not holds, certain, -excess)
         case Apply("and" | "or"):
             return _connected(node, study)
         case Apply("at", (inner, *_)):
@@ -92,10 +93,6 @@ def _is_word(node: Node) -> bool:
     if isinstance(node, Apply) and (node.op in FORMS or node.op == "if"):
         return any(map(_is_word, node.args))
     return isinstance(node, Text) or node == Name("kind")
-
-
-def _opposite(verdict: Evaluation) -> Evaluation:
-    return Evaluation(not verdict.holds, verdict.certain, -verdict.excess)
 
 
 def _connected(node: Apply, study: Study) -> Evaluation:

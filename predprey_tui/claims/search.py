@@ -1,7 +1,8 @@
 """The hunt for a counterexample: the one place that calls Hypothesis.
 
 It goes in rounds. Each spreads some examples evenly, lets Hypothesis draw and steer more, and then
-climbs from the example that came nearest to failing.
+climbs from the example that came nearest to failing. The steering is that of Löscher and Sagonas
+(2017), "Targeted property-based testing", ISSTA.
 
 It may run in any thread. Inside `support.work.stop_when`, it raises Cancelled as soon as asked.
 """
@@ -23,8 +24,8 @@ from predprey_tui.claims.conjecture import Conjecture
 from predprey_tui.claims.explore import UnitPoint, climb, position, spread
 from predprey_tui.claims.findings import Findings, Tally
 from predprey_tui.claims.shrink import improvements
-from predprey_tui.claims.space import Point, contains, point_at
-from predprey_tui.claims.trial import Trial, attempt
+from predprey_tui.claims.space import Example, contains, point_at
+from predprey_tui.claims.trial import Trial, TrialResult, attempt
 from predprey_tui.expressions import NoValue
 from predprey_tui.models.validation import ModelError
 from predprey_tui.support.home import data_directory
@@ -32,6 +33,7 @@ from predprey_tui.support.work import Cancelled, checkpoint, stop_when
 
 EXAMPLES = 200
 
+# Assumptions that are met more seldom than this end the search, as inconclusive if few were.
 _TRIES_PER_EXAMPLE = 10
 _SHORTEST_ROUND, _LONGEST_ROUND = 12, 250
 _SPREAD_SHARE, _DRAWN_SHARE, _CLIMB_SHARE = 0.3, 0.35, 0.3
@@ -87,7 +89,7 @@ class _Hunt:
     ) -> None:
         self.conjecture, self.wanted, self.on_progress = conjecture, wanted, on_progress
         self.most_tries = 1 if conjecture.is_one_point else _TRIES_PER_EXAMPLE * max(wanted, 20)
-        self.results: Counter[str] = Counter()
+        self.results: Counter[TrialResult] = Counter()
         self.reasons: Counter[str] = Counter()
         self.scores: dict[UnitPoint, float] = {}
         self.failure: Trial | None = None
@@ -96,8 +98,10 @@ class _Hunt:
     @property
     def tally(self) -> Tally:
         counts = self.results
-        decided = counts["holds"] + counts["fails"]
-        return Tally(counts.total(), decided, counts["missing"], counts["undecided"])
+        decided = counts[TrialResult.HOLDS] + counts[TrialResult.FAILS]
+        return Tally(
+            counts.total(), decided, counts[TrialResult.MISSING], counts[TrialResult.UNDECIDED]
+        )
 
     def positions(self, place: UnitPoint) -> dict[str, float]:
         return dict(zip(self.conjecture.order, place, strict=True))
@@ -109,14 +113,14 @@ class _Hunt:
             positions = self.positions(place)
             trial = attempt(self.conjecture, partial(point_at, self.conjecture, positions))
             # An excluded example is below all that count, yet rises towards the assumptions.
-            scores = {"holds": trial.excess, "excluded": -3 - trial.excess}
+            scores = {TrialResult.HOLDS: trial.excess, TrialResult.EXCLUDED: -3 - trial.excess}
             self.scores[place] = scores.get(trial.result, -math.inf)
-            if trial.result == "fails":
+            if trial.result is TrialResult.FAILS:
                 self.failed_at = positions
             self.count(trial)
         return self.scores[place]
 
-    def try_inside(self, point: Point) -> None:
+    def try_inside(self, point: Example) -> None:
         with suppress(NoValue, ModelError):
             if contains(self.conjecture, point):
                 self.count(attempt(self.conjecture, point.copy))
@@ -125,7 +129,7 @@ class _Hunt:
         self.results[trial.result] += 1
         if trial.reason:
             self.reasons[trial.reason] += 1
-        if trial.result == "fails":
+        if trial.result is TrialResult.FAILS:
             self.failure = trial
         tally = self.tally
         if self.on_progress:

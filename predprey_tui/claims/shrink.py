@@ -9,12 +9,15 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from predprey_tui.claims.conjecture import Conjecture
-from predprey_tui.claims.space import Point, bounds, contains, point_at
-from predprey_tui.claims.trial import Trial, attempt
+from predprey_tui.claims.space import Example, bounds, contains, point_at
+from predprey_tui.claims.trial import Trial, TrialResult, attempt
 from predprey_tui.expressions import NoValue
 from predprey_tui.models.validation import ModelError
 
+# Sides that differ by this share of their size plainly differ when printed or plotted.
 _PLAIN_EXCESS = 0.02
+# A move must raise the excess by this factor, or the climb would creep on for ever.
+_LEAST_GAIN = 1.01
 _STEPS = (0.2, 0.05)
 _MOST_DIGITS = 8
 
@@ -29,7 +32,10 @@ def improvements(
                 while best.excess < _PLAIN_EXCESS and 0 <= positions[name] + move / 2 <= 1:
                     moved = {**positions, name: positions[name] + move}
                     trial = attempt(conjecture, partial(point_at, conjecture, moved))
-                    if trial.result != "fails" or trial.excess <= 1.01 * best.excess:
+                    if (
+                        trial.result is not TrialResult.FAILS
+                        or trial.excess <= _LEAST_GAIN * best.excess
+                    ):
                         break
                     best, positions = trial, moved
                     yield best
@@ -40,13 +46,13 @@ def improvements(
         for point in _rounder(conjecture, dict(best.point), name):
             if tuple(point.values()) not in failed:
                 trial = attempt(conjecture, point.copy)
-                if trial.result == "fails" and trial.excess >= least:
+                if trial.result is TrialResult.FAILS and trial.excess >= least:
                     yield (best := trial)
                     break
                 failed.add(tuple(point.values()))
 
 
-def _rounder(conjecture: Conjecture, point: Point, name: str) -> Iterator[Point]:
+def _rounder(conjecture: Conjecture, point: Example, name: str) -> Iterator[Example]:
     """The points that differ in one setting and are simpler to write, the simplest first."""
     value, usual = point[name], conjecture.base.value(name)
     candidates = [usual] if _digits(usual) <= 4 else []
@@ -67,7 +73,7 @@ def _rounder(conjecture: Conjecture, point: Point, name: str) -> Iterator[Point]
             continue
 
 
-def _kept_inside(conjecture: Conjecture, point: Point, changed: str) -> Point | None:
+def _kept_inside(conjecture: Conjecture, point: Example, changed: str) -> Example | None:
     """Settings whose ranges follow the changed one are moved along with their ends."""
     for name in conjecture.order[conjecture.order.index(changed) + 1 :]:
         low, high = bounds(conjecture, name, point)

@@ -10,8 +10,10 @@ from predprey_tui.expressions import Apply, NoValue, Value
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CONSTANTS
 
-Point = dict[str, float]
+Example = dict[str, float]
 
+# A value on a bound that is a formula may differ from it by rounding, and still counts as inside.
+_ROUNDING = 1e-12
 _LOGARITHMIC_FROM = 10
 _DECADES_ABOVE_ZERO = 6
 _SHARE_NEAR_ZERO = 0.25
@@ -28,9 +30,9 @@ def bounds(conjecture: Conjecture, name: str, point: Mapping[str, float]) -> tup
     return low, high
 
 
-def point_at(conjecture: Conjecture, positions: Mapping[str, float]) -> Point:
+def point_at(conjecture: Conjecture, positions: Mapping[str, float]) -> Example:
     """Each position runs from 0, the low end, to 1, the high end."""
-    point: Point = {}
+    point: Example = {}
     for name in conjecture.order:
         point[name] = along(*bounds(conjecture, name, point), positions[name])
     return {name: point[name] for name in conjecture.vary}
@@ -39,7 +41,7 @@ def point_at(conjecture: Conjecture, positions: Mapping[str, float]) -> Point:
 def contains(conjecture: Conjecture, point: Mapping[str, float]) -> bool:
     for name in conjecture.order:
         low, high = bounds(conjecture, name, point)
-        if not low - 1e-12 * abs(low) <= point[name] <= high + 1e-12 * abs(high):
+        if not low - _ROUNDING * abs(low) <= point[name] <= high + _ROUNDING * abs(high):
             return False
     return True
 

@@ -2,6 +2,7 @@
 
 Every bound is relative to the size of the terms that make up the value, never absolute. So 1e-20
 is told from 0 on a slow time scale, and 1e-10 is not when it is what is left of 1e6 − 1e6.
+This is running error analysis: Higham (2002), Accuracy and Stability of Numerical Algorithms, §3.3.
 """
 
 import math

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from predprey_tui.claims.catalogue import Claim
-from predprey_tui.claims.findings import Findings, Outcome, Tally
+from predprey_tui.claims.findings import Conclusion, Findings, Tally
 
 
 @dataclass(frozen=True)
@@ -15,12 +15,12 @@ class Check:
     seconds: float
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Conclusion:
         return self.findings.outcome
 
     @property
     def passed(self) -> bool:
-        return self.outcome == self.claim.expected
+        return self.outcome is self.claim.expected
 
 
 def check(

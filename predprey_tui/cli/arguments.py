@@ -15,14 +15,16 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MODEL",
         help=f"the path of a .toml or .ode file, or one of: {', '.join(built_in_ids())}",
     )
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=EXPR",
-        help="give a setting a number or a formula, as in alpha=20*alpha0; repeats",
+    add_repeated(
+        parser, "--set", "NAME=EXPR", "give a setting a number or a formula, as in alpha=20*alpha0"
     )
     parser.add_argument("--preset", metavar="ID", help="start from one of the model's presets")
+
+
+def add_repeated(parser: argparse.ArgumentParser, flag: str, metavar: str, meaning: str) -> None:
+    parser.add_argument(
+        flag, action="append", default=[], metavar=metavar, help=f"{meaning}; repeats"
+    )
 
 
 def add_json_argument(parser: argparse.ArgumentParser) -> None:

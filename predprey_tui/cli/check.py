@@ -6,9 +6,9 @@ warnings, such as for text that will not fit at 80x24, do not count.
 """
 
 import argparse
-import sys
 from pathlib import Path
 
+from predprey_tui.cli.searching import progress_bar
 from predprey_tui.course.check.checker import check
 from predprey_tui.support.text import plain
 
@@ -25,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    report = check(arguments.path, _show_progress)
+    with progress_bar("parts") as draw:
+        report = check(arguments.path, draw)
     for finding in report.findings:
         print(plain(str(finding)))
     faults = len(report.faults)
@@ -35,12 +36,6 @@ def run(arguments: argparse.Namespace) -> int:
         f" {_counted(faults, 'fault')}, {_counted(len(report.findings) - faults, 'warning')}."
     )
     return 1 if faults else 0
-
-
-def _show_progress(done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        line = f"Checked {done} of {total} parts" if done < total else ""
-        print(f"{line:<32}", end="\r", file=sys.stderr, flush=True)
 
 
 def _counted(how_many: int, thing: str) -> str:

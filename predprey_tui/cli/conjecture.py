@@ -18,11 +18,12 @@ import math
 import re
 
 from predprey_tui.claims.conjecture import Conjecture, Range, conjecture, usually_varied
-from predprey_tui.claims.findings import Findings
+from predprey_tui.claims.findings import Conclusion, Findings
 from predprey_tui.claims.reports import findings_data
 from predprey_tui.cli.arguments import (
     add_json_argument,
     add_model_arguments,
+    add_repeated,
     print_json,
     read_assignments,
     read_settings,
@@ -47,21 +48,14 @@ _BETWEEN_SETTINGS = re.compile(r",(?=\s*[^\W\d])(?![^()]*\))")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
     parser.add_argument("statement", metavar="EXPR", help="what you think is always true")
-    parser.add_argument(
+    add_repeated(
+        parser,
         "--vary",
-        action="append",
-        default=[],
-        metavar="NAME[=LOW:HIGH]",
-        help="vary this setting, over its usual range or the one given; repeats",
+        "NAME[=LOW:HIGH]",
+        "vary this setting, over its usual range or the one given",
     )
     parser.add_argument("--starts", action="store_true", help="vary the start as well")
-    parser.add_argument(
-        "--assume",
-        action="append",
-        default=[],
-        metavar="EXPR",
-        help="count only examples where this is true; repeats",
-    )
+    add_repeated(parser, "--assume", "EXPR", "count only examples where this is true")
     add_search_arguments(parser, str(_EXAMPLES))
     parser.add_argument(
         "--seconds",
@@ -80,16 +74,16 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--seconds takes a number above 0.")
     from predprey_tui.claims.search import search
 
-    with progress_bar(examples, "examples") as draw:
+    with progress_bar("examples") as draw:
         findings = search(
-            stated, examples, arguments.seed, arguments.seconds, lambda tally: draw(tally.met)
+            stated, examples, arguments.seed, arguments.seconds, lambda x: draw(x.met, examples)
         )
     if arguments.json:
         vary = {name: str(span) for name, span in stated.vary.items()}
         print_json(findings_data(findings) | {"vary": vary, "out_of_time": findings.out_of_time})
     else:
         _print_report(stated, findings)
-    return int(findings.outcome != "holds")
+    return int(findings.outcome is not Conclusion.HOLDS)
 
 
 def _read_conjecture(arguments: argparse.Namespace) -> Conjecture:
@@ -133,7 +127,7 @@ def _print_report(stated: Conjecture, findings: Findings) -> None:
     say(findings.summary)
     if findings.counterexample:
         say_counterexample(findings.counterexample)
-    elif findings.outcome == "holds":
+    elif findings.outcome is Conclusion.HOLDS:
         for reason, count in list(findings.reasons.items())[:3]:
             say(f"{count} more did not count: {reason.rstrip('.')}.", "  ")
         say("That is evidence, not a proof, and only about the settings that varied.")

@@ -10,7 +10,12 @@ examples:
 import argparse
 from dataclasses import replace
 
-from predprey_tui.cli.arguments import add_model_arguments, read_assignments, read_settings
+from predprey_tui.cli.arguments import (
+    add_model_arguments,
+    add_repeated,
+    read_assignments,
+    read_settings,
+)
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.screens import add_screen_arguments, run_app
 from predprey_tui.course.format.library import load_course
@@ -20,19 +25,11 @@ from predprey_tui.plots.views.spec import parse_view, preset_views
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
-    parser.add_argument(
-        "--show",
-        action="append",
-        default=[],
-        metavar="EXPR",
-        help="watch an expression, and open on the plot that shows it; repeats",
+    add_repeated(
+        parser, "--show", "EXPR", "watch an expression, and open on the plot that shows it"
     )
-    parser.add_argument(
-        "--view",
-        action="append",
-        default=[],
-        metavar="VIEW",
-        help="open on this view: a kind such as phase, or an inline TOML table; repeats",
+    add_repeated(
+        parser, "--view", "VIEW", "open on this view: a kind such as phase, or an inline TOML table"
     )
     parser.add_argument("--data", metavar="FILE", help="lay observations over the plots")
     add_data_arguments(parser)

@@ -1,13 +1,10 @@
-"""Picks the command, and turns what goes wrong into one line and an exit status.
-
-A command is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`.
-Its docstring is its help. Only the chosen module is imported, which keeps start-up short.
-"""
+"""Picks the command, and turns what goes wrong into one line and an exit status."""
 
 import argparse
 import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -36,14 +33,9 @@ _BAD_INPUT = 2
 _INTERRUPTED = 130
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandLine(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        suggestion = ""
-        if message.startswith("unrecognized arguments: --"):
-            flag = message.split()[2].partition("=")[0]
-            suggestion = did_you_mean(flag, self._option_string_actions)
-        mend = suggestion if suggestion.startswith("Did") else f"See '{self.prog} --help'."
-        raise InputError(f"{message[0].upper()}{message[1:]}. {mend}")
+        raise InputError(f"{message[0].upper()}{message[1:]}. See '{self.prog} --help'.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -96,7 +88,7 @@ def _dispatch(words: list[str]) -> int:
             raise unknown("command", name, COMMANDS)
         prog, epilog = f"predprey {name}", None
     command = import_module(f"predprey_tui.cli.{name}")
-    parser = _Parser(
+    parser = _CommandLine(
         prog=prog,
         description=command.__doc__,
         epilog=epilog,
@@ -106,7 +98,13 @@ def _dispatch(words: list[str]) -> int:
     command.add_arguments(parser)
     if hasattr(command, "prepare"):
         words = command.prepare(words)
-    status: int = command.run(parser.parse_intermixed_args(words))
+    arguments, extra = parser.parse_known_intermixed_args(words)
+    if extra:
+        flag = extra[0].partition("=")[0]
+        flags = re.findall(r"--[\w-]+", f"--help {parser.format_usage()}") * flag.startswith("--")
+        mend = did_you_mean(flag, flags, f"See '{prog} --help'.")
+        raise InputError(f"Unrecognized arguments: {' '.join(extra)}. {mend}")
+    status: int = command.run(arguments)
     return status
 
 

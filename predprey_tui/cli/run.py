@@ -10,31 +10,27 @@ examples:
 
 import argparse
 import sys
-from typing import TYPE_CHECKING
 
-from predprey_tui.cli.arguments import add_model_arguments, read_settings
+from predprey_tui.cli.arguments import add_model_arguments, add_repeated, read_settings
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
 from predprey_tui.dynamics.integration.run import Outcome
+from predprey_tui.dynamics.study import Study
 from predprey_tui.plots.look import look_for_stream
+from predprey_tui.plots.tables import run_rows
+from predprey_tui.plots.views.draw import finished
 from predprey_tui.plots.views.kinds.registry import KINDS
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import parse_view, preset_views
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 
-if TYPE_CHECKING:
-    from predprey_tui.dynamics.study import Study
-
 _USUAL_POINTS, _MOST_POINTS = 1001, 1_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
-    parser.add_argument(
-        "--view",
-        action="append",
-        metavar="VIEW",
-        help=f"one of {', '.join(KINDS)}, or an inline TOML table with options; repeats",
+    add_repeated(
+        parser, "--view", "VIEW", f"one of {', '.join(KINDS)}, or an inline TOML table with options"
     )
     parser.add_argument("--csv", action="store_true", help="print t and the states, not plots")
     parser.add_argument(
@@ -49,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     model = settings.model
-    views = [parse_view(text, model) for text in arguments.view or ()]
+    views = [parse_view(text, model) for text in arguments.view]
     views = views or preset_views(model, arguments.preset)
     views = views or [parse_view(kind, model) for kind in ("time", "phase")]
     if arguments.points is not None and not arguments.csv:
@@ -58,9 +54,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--points must be from 2 to {_MOST_POINTS:,}.")
     if arguments.csv and arguments.view and not arguments.svg:
         raise InputError("--csv prints t and the states, not a view. Leave out --csv or --view.")
-
-    from predprey_tui.dynamics.study import Study
-    from predprey_tui.plots.views.draw import finished
 
     study = Study(settings)
     wanted = views if arguments.svg or not arguments.csv else []
@@ -73,9 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _print_table(study: "Study", points: int) -> None:
-    from predprey_tui.plots.tables import run_rows
-
+def _print_table(study: Study, points: int) -> None:
     sys.stdout.writelines(run_rows(study, points))
     if study.run.outcome is not Outcome.FINISHED:
         message = look_for_stream(sys.stderr).text(plain(study.run.message))

@@ -1,4 +1,4 @@
-"""What `verify` and `conjecture` share: flags, a progress bar, and a counterexample in words."""
+"""What long commands share: a progress bar, and a search's flags and counterexample in words."""
 
 import argparse
 import os
@@ -41,20 +41,19 @@ def read_examples(arguments: argparse.Namespace) -> int | None:
 
 
 @contextmanager
-def progress_bar(total: int, what: str) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the count so far. It draws only on a terminal."""
+def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call with the count so far and the total. It draws only on a terminal."""
     visible = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
     look, drawn_at = look_for_stream(sys.stderr), 0.0
 
-    def draw(done: int) -> None:
+    def draw(done: int, total: int) -> None:
         nonlocal drawn_at
         if visible and time.monotonic() - drawn_at > _REDRAW_SECONDS:
-            drawn_at, filled = time.monotonic(), _BAR * min(done, total) // total
+            drawn_at, filled = time.monotonic(), _BAR * min(done, total) // max(total, 1)
             line = look.text(f"{'█' * filled}{'░' * (_BAR - filled)} {done} of {total} {what}")
             print(f"\r{line[: _width()]}\x1b[K", end="", file=sys.stderr, flush=True)
 
     try:
-        draw(0)
         yield draw
     finally:
         if visible:

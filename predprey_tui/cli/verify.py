@@ -19,10 +19,11 @@ from pathlib import Path
 
 from predprey_tui.claims import tolerances
 from predprey_tui.claims.catalogue import Claim, select
+from predprey_tui.claims.findings import Conclusion
 from predprey_tui.claims.parallel import check_all
 from predprey_tui.claims.reports import check_data, claim_data, junit
 from predprey_tui.claims.verify import Check
-from predprey_tui.cli.arguments import add_json_argument, print_json
+from predprey_tui.cli.arguments import add_json_argument, add_repeated, print_json
 from predprey_tui.cli.figures import save_text
 from predprey_tui.cli.searching import (
     add_search_arguments,
@@ -33,7 +34,6 @@ from predprey_tui.cli.searching import (
 )
 from predprey_tui.support.errors import InputError
 
-_OUTCOMES = {"holds": "none found", "refuted": "refuted", "inconclusive": "inconclusive"}
 _ROW = "{:<4} {:<29} {:<8} {:<12} {:>5} {:>5} {:>9}"
 _LEGEND = {
     "search": "what came of looking for a counterexample",
@@ -46,13 +46,7 @@ _LEGEND = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("ids", nargs="*", metavar="ID", help="claims to check (default: all)")
     for flag in ("model", "lesson"):
-        parser.add_argument(
-            f"--{flag}",
-            action="append",
-            default=[],
-            metavar="ID",
-            help=f"check the claims of this {flag}; repeats",
-        )
+        add_repeated(parser, f"--{flag}", "ID", f"check the claims of this {flag}")
     parser.add_argument("--list", action="store_true", help="list the claims, and check nothing")
     add_search_arguments(parser, "each claim's own, up to 50")
     parser.add_argument("--junit", type=Path, metavar="FILE", help="also save a JUnit XML report")
@@ -68,9 +62,11 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if arguments.junit:
         _check_report_path(arguments.junit, force=arguments.force)
-    with progress_bar(len(claims), "claims") as draw:
+    with progress_bar("claims") as draw:
         done = count(1)
-        checks = check_all(claims, examples, arguments.seed, lambda _: draw(next(done)))
+        checks = check_all(
+            claims, examples, arguments.seed, lambda _: draw(next(done), len(claims))
+        )
     if arguments.json:
         print_json({"seed": arguments.seed, "claims": [check_data(check) for check in checks]})
     else:
@@ -132,7 +128,8 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
         claim, tally = check.claim, check.findings.tally
         counts = (tally.tried, tally.met, tally.met - tally.decided)
         mark = "ok" if check.passed else "FAIL"
-        print(_ROW.format(mark, claim.id, claim.expected, _OUTCOMES[check.outcome], *counts))
+        search = "none found" if check.outcome is Conclusion.HOLDS else check.outcome
+        print(_ROW.format(mark, claim.id, claim.expected, search, *counts))
     print()
     for column, meaning in _LEGEND.items():
         say(meaning, f"{column:>11}: ")
@@ -143,7 +140,7 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
 
 def _totals(checks: Sequence[Check]) -> str:
     passed = [check for check in checks if check.passed]
-    standing = [check.findings.tally.decided for check in passed if check.outcome == "holds"]
+    standing = [x.findings.tally.decided for x in passed if x.outcome is Conclusion.HOLDS]
     failed = [check.claim.id for check in checks if not check.passed]
     parts = [f"{len(passed) - len(standing)} refuted"] * (len(passed) > len(standing))
     parts += [f"{len(standing)} with no counterexample in {sum(standing)} tries"] * bool(standing)

@@ -8,6 +8,7 @@ from typing import Any
 
 CONSTANTS = {"pi": math.pi, "e": math.e}
 
+# close(…) allows for the error of a solver, and == only for the rounding of a formula.
 CLOSE_TOLERANCE = 1e-6
 _ROUNDING = 1e-12
 

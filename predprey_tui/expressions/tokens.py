@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from predprey_tui.expressions.symbols import LETTERS, canonical
 from predprey_tui.support.errors import InputError
 
-Kind = Literal["number", "name", "text", "operator", "end"]
+TokenKind = Literal["number", "name", "text", "operator", "end"]
 
 _SAME_MEANING = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
@@ -40,7 +40,7 @@ _MENDS = {
 
 
 class Token(NamedTuple):
-    kind: Kind
+    kind: TokenKind
     text: str
 
 

@@ -73,8 +73,7 @@ def find_column(table: Table, typed: str, among: Sequence[int], flag: str) -> in
     if found:
         problem = f"fits several columns: {listed([table.label(column) for column in found])}."
     else:
-        hint = did_you_mean(typed, labels)
-        hint = hint if hint.startswith("Did") else f"Choose from {listed(labels)}."
+        hint = did_you_mean(typed, labels, f"Choose from {listed(labels)}.")
         problem = f"is not a column that can be used here. {hint} Columns also count from 1."
     raise InputError(f"{table.source}: --{flag} '{typed[:80]}' {problem}")
 

@@ -43,8 +43,8 @@ def load_observations(
     try:
         data = read_bytes(path, MOST_BYTES)
     except InputError as error:
-        hint = did_you_mean(str(name), BUILT_IN) if not path.suffix else ""
-        raise InputError(f"{error} {hint}" if hint.startswith("Did") else str(error)) from None
+        hint = did_you_mean(str(name), BUILT_IN, "") if not path.suffix else ""
+        raise InputError(f"{error} {hint}".strip()) from None
     return parse_observations(data, str(name), states, choices)
 
 

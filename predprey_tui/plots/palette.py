@@ -1,7 +1,6 @@
-"""Colours by role. The hues follow Okabe and Ito's set for colour-blind readers."""
+"""Colours by role. The hues follow Okabe and Ito (2008), Color Universal Design."""
 
 from enum import StrEnum
-from functools import cache
 
 from predprey_tui.plots.look import Look
 
@@ -59,10 +58,6 @@ def series(index: int) -> Role:
     return SERIES[index % len(SERIES)]
 
 
-def hex_colour(role: Role, *, light: bool) -> str:
-    return _ON_DARK_AND_LIGHT[role][light][0]
-
-
 def colour(role: Role, look: Look) -> str | None:
     """A colour as Rich spells it, "#56b4e9" or "color(75)"; None for the default text colour."""
     true, of_256, of_16 = _ON_DARK_AND_LIGHT[role][look.light]
@@ -70,16 +65,3 @@ def colour(role: Role, look: Look) -> str | None:
         return true
     number = {"256": of_256, "16": of_16, "none": None}[look.colours]
     return None if number is None else f"color({number})"
-
-
-@cache
-def escape_code(role: Role, look: Look) -> str:
-    true, of_256, of_16 = _ON_DARK_AND_LIGHT[role][look.light]
-    match look.colours:
-        case "true":
-            return "\x1b[38;2;{};{};{}m".format(*bytes.fromhex(true[1:]))
-        case "256":
-            return f"\x1b[38;5;{of_256}m"
-        case "16":
-            return "\x1b[39m" if of_16 is None else f"\x1b[{of_16 + (30 if of_16 < 8 else 82)}m"
-    return ""

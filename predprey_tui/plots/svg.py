@@ -10,6 +10,7 @@ import numpy as np
 from predprey_tui.plots.figure import clipping
 from predprey_tui.plots.figure.directions import arrow_angles, arrowheads
 from predprey_tui.plots.figure.figure import (
+    DASHES,
     THICK,
     Arrows,
     Axis,
@@ -21,22 +22,15 @@ from predprey_tui.plots.figure.figure import (
 )
 from predprey_tui.plots.figure.shading import Shading, cell_edges, shade
 from predprey_tui.plots.figure.ticks import Ticks, ticks
-from predprey_tui.plots.palette import Role, hex_colour
+from predprey_tui.plots.look import Look
+from predprey_tui.plots.palette import Role, colour
 from predprey_tui.support.text import plain
 
 _WIDTH = 720
 _LEFT, _TOP, _PLOT_WIDTH, _PLOT_HEIGHT = 76, 40, 620, 380
 _BOTTOM = _TOP + _PLOT_HEIGHT
-_LINE_HEIGHT, _CHAR_WIDTH = 20, 7.5
+_LINE_HEIGHT, _CHAR_WIDTH, _DOT = 20, 7.5, 2
 
-_DASHES = {
-    "solid": "none",
-    "bold": "none",
-    "dashed": "7 4",
-    "dotted": "1 4",
-    "beaded": "0.1 7",
-    "barred": "8 8",
-}
 _SHAPES: dict[str, str] = {
     Glyph.STABLE: '<circle r="5"/>',
     Glyph.UNSTABLE: '<circle r="5" fill="white"/>',
@@ -202,7 +196,7 @@ class _Drawing:
         return entries
 
 
-def _on_page(path: clipping.Path) -> clipping.Path:
+def _on_page(path: clipping.Polyline) -> clipping.Polyline:
     return path.scaled(_PLOT_WIDTH, -_PLOT_HEIGHT, complex(_LEFT, _BOTTOM))
 
 
@@ -211,7 +205,7 @@ def _axis_name(axis: Axis, marks: Ticks) -> str:
 
 
 def _colour(role: Role) -> str:
-    return hex_colour(role, light=True)
+    return str(colour(role, Look(colours="true", light=True)))
 
 
 def _escaped(text: str) -> str:
@@ -231,9 +225,12 @@ def _width(curve: Curve) -> float:
 
 
 def _line(moves: str, role: Role, style: str, width: float) -> str:
+    drawn, period = DASHES.get(style, (0, 0))
+    # A line's round ends lengthen each dash by about a dot.
+    dashes = f"{(drawn - 1) * _DOT + 0.1:g} {(period - drawn + 1) * _DOT:g}" if period else "none"
     return (
         f'<path d="{moves}" fill="none" stroke="{_colour(role)}" stroke-width="{width}"'
-        f' stroke-dasharray="{_DASHES[style]}"/>'
+        f' stroke-dasharray="{dashes}"/>'
     )
 
 

@@ -1,1 +1,5 @@
-"""What every layer needs: errors, users' text, and their files."""
+"""What every layer needs, and that knows nothing of populations.
+
+Users' `files` are read (as `toml`, with line numbers), `saving` writes them, and `home` says where.
+Their `text` is made safe to show, in `errors` too. `work` cancels long jobs; `collector` tunes gc.
+"""

@@ -16,8 +16,8 @@ class InputError(ValueError):
         super().__init__(plain(message))
 
 
-def did_you_mean(name: str, choices: Iterable[str]) -> str:
-    """A sentence to follow "unknown name": the nearest choice, or all of them if they are few."""
+def did_you_mean(name: str, choices: Iterable[str], otherwise: str | None = None) -> str:
+    """A sentence to follow "unknown name": the nearest choice, or `otherwise`, or a short list."""
     names = list(choices)
     by_lower_case = {choice.lower(): choice for choice in names}
     typed = name[:80].lower()
@@ -25,9 +25,9 @@ def did_you_mean(name: str, choices: Iterable[str]) -> str:
     near = near or [choice for choice in by_lower_case if typed and choice.startswith(typed)]
     if near:
         return f"Did you mean {by_lower_case[near[0]]}?"
-    if 0 < len(names) <= _MOST_CHOICES_LISTED:
+    if otherwise is None and 0 < len(names) <= _MOST_CHOICES_LISTED:
         return f"Choose from {', '.join(names)}."
-    return ""
+    return otherwise or ""
 
 
 def unknown(what: str, name: str, choices: Iterable[str]) -> InputError:

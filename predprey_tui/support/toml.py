@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +14,7 @@ from predprey_tui.support.files import read_text
 KeyPath = tuple[str | int, ...]
 
 MOST_NESTING = 20
+_MOST_LINES_IN_ENTRY = 50
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\''''
@@ -98,11 +100,24 @@ def _syntax_error(text: str, name: str, message: str) -> FileError:
         mend = "Write decimals with a point, not a comma."
     elif written.lstrip().startswith("```"):
         mend = "Remove the lines of ``` around the file."
-    elif "overwrite" in message or "twice" in message:
+    elif _repeats_a_name(lines[:line]):
         mend = "This name is given twice."
     else:
         mend = 'Write name = 1.5 for a number, and name = "…" for a formula or text.'
     return FileError(name, line, f"{_PLACE.sub('', message)[:120]}. {mend}")
+
+
+def _repeats_a_name(lines: list[str]) -> bool:
+    """The last entry is sound, and so is all before it, yet together they are not."""
+
+    def is_sound(part: list[str]) -> bool:
+        with suppress(ValueError, RecursionError):
+            return bool(tomllib.loads("\n".join(part)))
+        return False
+
+    starts = range(len(lines))[::-1][:_MOST_LINES_IN_ENTRY]
+    start = next((start for start in starts if is_sound(lines[start:])), 0)
+    return is_sound(lines[:start])
 
 
 class _LineFinder:

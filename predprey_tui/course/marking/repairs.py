@@ -8,10 +8,10 @@ from itertools import islice, pairwise, product
 from random import Random
 
 from predprey_tui.claims.conjecture import Conjecture, Range, conjecture, read_statement
-from predprey_tui.claims.findings import Counterexample, Findings, Tally
+from predprey_tui.claims.findings import Conclusion, Counterexample, Findings, Tally
 from predprey_tui.claims.search import search
-from predprey_tui.claims.space import Point, contains
-from predprey_tui.claims.trial import attempt
+from predprey_tui.claims.space import Example, contains
+from predprey_tui.claims.trial import TrialResult, attempt
 from predprey_tui.course.format.lesson import Break
 from predprey_tui.course.marking.circularity import objection
 from predprey_tui.course.marking.sampling import draw
@@ -62,7 +62,7 @@ class Referee:
             if point not in [each.values for each in self.found]:
                 self.found.append(trial.counterexample)
             return True, "Broken: the claim is false here."
-        if trial.result == "holds":
+        if trial.result is TrialResult.HOLDS:
             return False, "The claim holds here."
         return False, f"This does not count: {trial.reason.rstrip('.')}."
 
@@ -88,7 +88,7 @@ class Referee:
                 return replace(ruling, feedback=wrong.feedback)
         return ruling
 
-    def _too_narrow(self, kept: list[Point], stored: Node) -> Ruling | None:
+    def _too_narrow(self, kept: list[Example], stored: Node) -> Ruling | None:
         fair = len(self._kept(stored))
         if fair < _FEWEST_KEPT:
             raise InputError("The stored repair keeps too few of the cases. Narrow the ranges.")
@@ -98,7 +98,7 @@ class Referee:
             return Ruling(False, "That leaves too few cases. Find a more generous assumption.")
         return None
 
-    def _tested(self, assumption: Node, kept: list[Point], on_progress: Watcher | None) -> Ruling:
+    def _tested(self, assumption: Node, kept: list[Example], on_progress: Watcher | None) -> Ruling:
         repaired = replace(self.conjecture, assumptions=(*self.conjecture.assumptions, assumption))
         likely = (
             point for point in self._suspects(assumption, kept) if self._meets(assumption, point)
@@ -111,9 +111,9 @@ class Referee:
             rules_out_nothing = len(kept) == len(self._cases)
             opening = "That rules nothing out" if rules_out_nothing else "Not yet"
             return Ruling(False, f"{opening}: the claim still fails at {found}.", found.settings)
-        return Ruling(findings.outcome == "holds", findings.summary)
+        return Ruling(findings.outcome is Conclusion.HOLDS, findings.summary)
 
-    def _suspects(self, assumption: Node, kept: list[Point]) -> Iterator[Point]:
+    def _suspects(self, assumption: Node, kept: list[Example]) -> Iterator[Example]:
         """Where an assumption that is only a little too generous would fail."""
         names, random = list(self.task.vary), Random(1931)
         known = [dict(found.values) for found in self.found[-5:]]
@@ -136,15 +136,15 @@ class Referee:
                 yield self._edge(assumption, inside, outside)
         yield from self._islands(assumption, kept[0])
 
-    def _islands(self, assumption: Node, inside: Point) -> Iterator[Point]:
+    def _islands(self, assumption: Node, inside: Example) -> Iterator[Example]:
         """Slivers, as in `a < 1 or a == 5`, that no random point would hit."""
         numbers = sorted({part.value for part in walk(assumption) if isinstance(part, Number)})
         numbers += [(low + high) / 2 for low, high in pairwise(numbers)]
         for name, (low, high) in self.task.vary.items():
             yield from ({**inside, name: value} for value in numbers[:40] if low <= value <= high)
 
-    def _edge(self, assumption: Node, inside: Point, outside: Point) -> Point:
-        def between(share: float) -> Point:
+    def _edge(self, assumption: Node, inside: Example, outside: Example) -> Example:
+        def between(share: float) -> Example:
             return {
                 name: x * (outside[name] / x) ** share
                 if min(x, outside[name]) > 0
@@ -159,7 +159,7 @@ class Referee:
         return between(share)
 
     @cached_property
-    def _cases(self) -> list[Point]:
+    def _cases(self) -> list[Example]:
         """A seeded sample of all that the claim speaks of."""
         random = Random(1926)
         points = (
@@ -168,7 +168,7 @@ class Referee:
         )
         return list(islice((point for point in points if self._meets(None, point)), _CASES))
 
-    def _kept(self, assumption: Node) -> list[Point]:
+    def _kept(self, assumption: Node) -> list[Example]:
         return [point for point in self._cases if self._meets(assumption, point)]
 
     def _meets(self, assumption: Node | None, point: Mapping[str, float]) -> bool:
@@ -182,5 +182,5 @@ class Referee:
             return all(study.value(a) for a in (*self.conjecture.assumptions, assumption) if a)
         return False
 
-    def _point(self, settings: Settings) -> Point:
+    def _point(self, settings: Settings) -> Example:
         return {name: settings.value(name) for name in self.task.vary}

@@ -9,26 +9,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from predprey_tui.plots.figure.figure import Array, Numbers
-from predprey_tui.plots.figure.window import Span, Window
+from predprey_tui.plots.figure.window import SLACK, Span, Window
 
 # In window widths. Beyond it, clipping would lose all its digits.
 _FAR = 1e9
-_EDGE = 1e-9
-# A chord that turns this much (in radians) over this many steps strays half a step at most.
-_MOST_TURN = 0.25
-_LONGEST_CHORD = 14
+# In steps: a chord this near its curve seldom takes another dot.
+_STRAY = 0.3
+# Bounds the rounds of splitting, which on an oscillation would be as many as its swings.
+_MOST_SKIPPED = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class Polyline:
     """Points as x + iy; joined[k] says whether a line comes to point k from the one before."""
 
     points: NDArray[np.complex128]
     joined: NDArray[np.bool_]
 
-    def scaled(self, width: float, height: float, origin: complex = 0) -> "Path":
+    def scaled(self, width: float, height: float, origin: complex = 0) -> "Polyline":
         points = self.points.real * width + self.points.imag * (height * 1j) + origin
-        return Path(points, self.joined)
+        return Polyline(points, self.joined)
 
     def lengths(self) -> Array:
         """The length of the line that comes to each point."""
@@ -36,12 +36,12 @@ class Path:
         lengths[1:] = np.abs(self.points[1:] - self.points[:-1]) * self.joined[1:]
         return lengths
 
-    def keeping(self, wanted: NDArray[np.bool_]) -> "Path":
+    def keeping(self, wanted: NDArray[np.bool_]) -> "Polyline":
         """The wanted points, and both ends of every piece."""
         keep = wanted | ~self.joined
         keep[:-1] |= ~self.joined[1:]
         keep[-1:] = True
-        return Path(self.points[keep], self.joined[keep])
+        return Polyline(self.points[keep], self.joined[keep])
 
 
 def fractions(values: Numbers, span: Span) -> Array:
@@ -53,14 +53,14 @@ def fractions(values: Numbers, span: Span) -> Array:
     return np.where(np.isfinite(positions), along, np.nan)
 
 
-def visible_points(x: Numbers, y: Numbers, window: Window) -> Path:
+def visible_points(x: Numbers, y: Numbers, window: Window) -> Polyline:
     """The points that are in view, in the unit square."""
     points = _in_window(x, y, window)
     points = points[_inside(points)]
-    return Path(points, np.zeros(len(points), dtype=bool))
+    return Polyline(points, np.zeros(len(points), dtype=bool))
 
 
-def clipped(x: Numbers, y: Numbers, window: Window) -> Path:
+def clipped(x: Numbers, y: Numbers, window: Window) -> Polyline:
     """The parts of a line that are in view, in the unit square.
 
     Liang and Barsky (1984), "A new concept and method for line clipping", ACM Trans. Graph. 3, 1.
@@ -69,14 +69,14 @@ def clipped(x: Numbers, y: Numbers, window: Window) -> Path:
     inside = _inside(points)
     finite = np.isfinite(points)
     if (inside == finite).all():
-        return Path(points[inside], np.concatenate([[False], inside])[:-1][inside])
+        return Polyline(points[inside], np.concatenate([[False], inside])[:-1][inside])
     # The last point is given a segment of no length, as is a point with no finite neighbour after.
     ends = np.append(points[1:], np.nan)
     starts, steps = points, np.where(np.isfinite(ends), ends - points, 0)
     enter, leave = np.zeros(len(starts)), np.ones(len(starts))
     with np.errstate(all="ignore"):
         for start, step in ((starts.real, steps.real), (starts.imag, steps.imag)):
-            at_low, at_high = (-_EDGE - start) / step, (1 + _EDGE - start) / step
+            at_low, at_high = (-SLACK - start) / step, (1 + SLACK - start) / step
             enter = np.maximum(enter, np.minimum(at_low, at_high))
             leave = np.minimum(leave, np.maximum(at_low, at_high))
         seen = enter <= leave
@@ -86,21 +86,27 @@ def clipped(x: Numbers, y: Numbers, window: Window) -> Path:
     wanted = np.ones(len(pairs), dtype=bool)
     wanted[::2] = ~continues[seen]
     pairs = pairs.real.clip(0, 1) + 1j * pairs.imag.clip(0, 1)
-    return Path(pairs[wanted], (np.arange(len(pairs)) % 2 == 1)[wanted])
+    return Polyline(pairs[wanted], (np.arange(len(pairs)) % 2 == 1)[wanted])
 
 
-def thinned(path: Path, step: float = 1.0) -> Path:
-    """Fewer points that draw the same line to within about a step. Spikes survive."""
-    if len(path.points) < 3:
-        return path
+def thinned(path: Polyline, step: float = 1.0) -> Polyline:
+    """Fewer points that draw the same line to within a step. Spikes survive.
+
+    Douglas and Peucker (1973), Canadian Cartographer 10, 112, with all chords split at once.
+    """
     path = path.keeping(changes(np.round(path.points * (2 / step))))
-    moves = path.points[1:] - path.points[:-1]
-    turns = np.zeros(len(path.points))
-    turns[1:-1] = np.abs(np.angle(moves[1:] * moves[:-1].conj()))
-    travelled = changes(np.cumsum(path.lengths()) // (_LONGEST_CHORD * step))
-    # The point before a long move is kept too: a slight turn there would carry far.
-    travelled[:-1] |= np.abs(moves) > _LONGEST_CHORD * step / 2
-    return path.keeping(changes(np.cumsum(turns) // _MOST_TURN) | travelled)
+    points, keep = path.points, ~(path.joined & np.append(path.joined[1:], False))
+    keep[::_MOST_SKIPPED] = True
+    while not keep.all():
+        kept, chord = np.flatnonzero(keep), np.cumsum(keep) - 1
+        offsets, chords = points - points[kept][chord], np.diff(points[kept], append=0)[chord]
+        along = (offsets / np.where(chords == 0, 1, chords)).real.clip(0, 1)
+        stray = np.abs(offsets - along * chords)
+        farthest = (stray > _STRAY * step) & (stray == np.maximum.reduceat(stray, kept)[chord])
+        if not farthest.any():
+            break
+        keep |= farthest
+    return path.keeping(keep)
 
 
 def changes(values: NDArray[np.generic]) -> NDArray[np.bool_]:
@@ -115,4 +121,4 @@ def _in_window(x: Numbers, y: Numbers, window: Window) -> NDArray[np.complex128]
 
 
 def _inside(points: NDArray[np.complex128]) -> NDArray[np.bool_]:
-    return np.maximum(np.abs(points.real - 0.5), np.abs(points.imag - 0.5)) <= 0.5 + _EDGE
+    return np.maximum(np.abs(points.real - 0.5), np.abs(points.imag - 0.5)) <= 0.5 + SLACK

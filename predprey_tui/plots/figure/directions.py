@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from predprey_tui.plots.figure.clipping import Path, fractions
+from predprey_tui.plots.figure.clipping import Polyline, fractions
 from predprey_tui.plots.figure.figure import Array, Arrows
-from predprey_tui.plots.figure.window import Window
+from predprey_tui.plots.figure.window import FLAT, Window
 
 _MOST_ARROWHEADS = 4
 
 
-def arrowheads(path: Path, spacing: float) -> list[tuple[complex, float]]:
+def arrowheads(path: Polyline, spacing: float) -> list[tuple[complex, float]]:
     """A few places and angles, early on the path and well apart even on a closed orbit."""
     travelled = np.cumsum(path.lengths())
     if len(travelled) < 2 or travelled[-1] < spacing / 4:
@@ -47,4 +47,4 @@ def _nearest(samples: Array, wanted: Array) -> NDArray[np.intp]:
     """The index of the nearest sample, or −1 outside them all."""
     indices = np.fmin(np.abs(samples - wanted[:, None]), np.inf).argmin(axis=1)
     first, last = np.fmin.reduce(samples), np.fmax.reduce(samples)
-    return np.where((wanted >= first - 1e-6) & (wanted <= last + 1e-6), indices, -1)
+    return np.where((wanted >= first - FLAT) & (wanted <= last + FLAT), indices, -1)

@@ -7,12 +7,13 @@ one entry in the key, and a layer with no label has none.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
+from enum import Enum, StrEnum
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.plots.figure.window import Span, Window, fit_span, span_between
 from predprey_tui.plots.palette import Role
 
@@ -20,6 +21,8 @@ Array = NDArray[np.float64]
 Numbers = Array | Sequence[float]
 Style = Literal["solid", "bold", "dashed", "dotted", "beaded", "barred"]
 UNBROKEN, THICK = ("solid", "bold"), ("bold", "beaded", "barred")
+# Of each broken style: the dots that are drawn, out of every so many along the line.
+DASHES = {"dashed": (3, 5), "dotted": (1, 3), "beaded": (1, 4), "barred": (5, 8)}
 
 
 class Glyph(StrEnum):
@@ -39,9 +42,13 @@ class Glyph(StrEnum):
     PERIOD_DOUBLING = "P"
 
 
-def glyph_for(kind: str) -> Glyph:
-    """The glyph of a kind of equilibrium ("stable spiral") or of bifurcation ("hopf")."""
-    return Glyph.__members__.get(kind.split()[0].upper().replace("-", "_"), Glyph.DEGENERATE)
+def glyph_for(kind: Enum) -> Glyph:
+    """Of a kind of equilibrium or of bifurcation. Most share their glyph's name."""
+    if kind in (Kind.STABLE_NODE, Kind.STABLE_SPIRAL):
+        return Glyph.STABLE
+    if kind in (Kind.UNSTABLE_NODE, Kind.UNSTABLE_SPIRAL):
+        return Glyph.UNSTABLE
+    return Glyph.__members__.get(kind.name, Glyph.DEGENERATE)
 
 
 @dataclass(frozen=True)

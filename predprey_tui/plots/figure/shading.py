@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from predprey_tui.plots.figure.clipping import fractions
 from predprey_tui.plots.figure.figure import Array, Heatmap
 from predprey_tui.plots.figure.ticks import short_label, ticks
-from predprey_tui.plots.figure.window import Span, span_between
+from predprey_tui.plots.figure.window import FLAT, SLACK, SMALLEST, Span, span_between
 from predprey_tui.plots.palette import LEVELS, Role, series
 
 _LEVEL_GLYPHS = "∷░▒▓█"
@@ -79,7 +79,7 @@ def _levels(values: Array) -> tuple[list[Shade], NDArray[np.intp]]:
     if not values.size:
         return [], np.zeros(0, dtype=np.intp)
     low, high = float(values.min()), float(values.max())
-    if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-290):
+    if math.isclose(low, high, rel_tol=SLACK, abs_tol=SMALLEST / SLACK):
         return [Shade("▒", LEVELS[2], f"= {short_label(low)}")], np.zeros(len(values), np.intp)
     span = span_between(low, high, log=low > 0 and high > low * _WIDE_RANGE)
     for most in range(len(LEVELS) + 1, 1, -1):
@@ -87,7 +87,7 @@ def _levels(values: Array) -> tuple[list[Shade], NDArray[np.intp]]:
         bounds = [
             (value, short_label(value, 12) if marks.offset else label)
             for value, label in zip(marks.values, marks.labels, strict=True)
-            if 1e-6 < span.fraction(value) < 1 - 1e-6
+            if FLAT < span.fraction(value) < 1 - FLAT
         ]
         if len(bounds) < len(LEVELS):
             break

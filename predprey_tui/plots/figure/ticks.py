@@ -1,12 +1,14 @@
-"""Round ticks with short labels."""
+"""Round ticks with short labels: the "nice numbers" of Heckbert (1990), Graphics Gems, p. 61."""
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from predprey_tui.plots.figure.window import Span, round_step
+from predprey_tui.plots.figure.window import FLAT, SLACK, Span, round_step
 
 _MOST_DIGITS = 5
+# So that the logarithm of 1000, if it falls just short of 3, still counts four digits.
+_ROUNDING = 1e-12
 _DECADE_STEPS = (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 600)
 
 
@@ -29,7 +31,7 @@ def ticks(span: Span, most: float) -> Ticks:
     while len(counts := _multiples(span.low, span.high, step)) < 2:
         step = round_step(step / 2.6)
     values = tuple(count * step for count in counts)
-    last_place = math.floor(math.log10(step) + 1e-9)
+    last_place = math.floor(math.log10(step) + SLACK)
     digits = _digits(max(map(abs, values)), last_place)
     if digits <= _MOST_DIGITS:
         return Ticks(values, _labels(values, last_place))
@@ -54,11 +56,11 @@ def _labels(values: tuple[float, ...], last_place: int) -> tuple[str, ...]:
 
 
 def _digits(size: float, last_place: int) -> int:
-    return math.floor(math.log10(size) + 1e-12) - last_place + 1 if size else 1
+    return math.floor(math.log10(size) + _ROUNDING) - last_place + 1 if size else 1
 
 
 def _multiples(low: float, high: float, step: float) -> range:
-    return range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+    return range(math.ceil(low / step - FLAT), math.floor(high / step + FLAT) + 1)
 
 
 def _log_values(span: Span, most: float) -> tuple[float, ...]:
@@ -72,7 +74,7 @@ def _log_values(span: Span, most: float) -> tuple[float, ...]:
     choices += [[float(f"1e{d}") for d in decades if d % step == 0] for step in _DECADE_STEPS]
     best: tuple[float, ...] = ()
     for choice in choices:
-        inside = tuple(value for value in choice if -1e-9 <= span.fraction(value) <= 1 + 1e-9)
+        inside = tuple(filter(span.holds, choice))
         if best and (len(inside) < 2 or len(best) <= most + 1):
             break
         best = inside

@@ -7,7 +7,10 @@ LARGEST = 1e300
 SMALLEST = 1e-300
 
 # Data that vary by less than this share of their size are solver noise, and are drawn flat.
-_FLAT = 1e-6
+FLAT = 1e-6
+# What misses a limit by this share misses it by rounding alone, and counts as on it.
+SLACK = 1e-9
+# As a share of the limits' size: any narrower, and floats would be too coarse for the dots.
 _DEEPEST_ZOOM = 1e-11
 # Earlier limits stay while the data fill this much of them.
 _LEAST_FILL = 0.55
@@ -33,6 +36,9 @@ class Span:
         if self.log:
             value = math.log10(value) if value > 0 else math.nan
         return (float(value) - start) / (end - start)
+
+    def holds(self, value: float) -> bool:
+        return -SLACK <= self.fraction(value) <= 1 + SLACK
 
     def value(self, fraction: float) -> float:
         start, end = self.ends
@@ -60,15 +66,14 @@ class Window:
     y: Span
 
     def holds(self, x: float, y: float) -> bool:
-        return all(-1e-9 <= along <= 1 + 1e-9 for along in (self.x.fraction(x), self.y.fraction(y)))
+        return self.x.holds(x) and self.y.holds(y)
 
     def cell(self, x: float, y: float, columns: int, rows: int) -> tuple[int, int] | None:
         """A point's column and row from the top left. The limits are the outer cells' centres."""
         if not (columns and rows and self.holds(x, y)):
             return None
-        return round(self.x.fraction(x) * (columns - 1)), round(
-            (1 - self.y.fraction(y)) * (rows - 1)
-        )
+        across, down = self.x.fraction(x), 1 - self.y.fraction(y)
+        return round(across * (columns - 1)), round(down * (rows - 1))
 
     def zoomed(self, factor: float, about: tuple[float, float] | None = None) -> "Window":
         """Closer by this factor (further, below 1). The point `about` stays where it is."""
@@ -92,23 +97,22 @@ def round_step(least: float) -> float:
     """The smallest of 1, 2, 5, 10, 20, … (and their tenths) that is at least this large."""
     exponent = math.floor(math.log10(least))
     steps = (float(f"{digit}e{exponent}") for digit in (1, 2, 5, 10, 20))
-    return next(step for step in steps if step >= least * (1 - 1e-9))
+    return next(step for step in steps if step >= least * (1 - SLACK))
 
 
 def fit_span(low: float, high: float, log: bool, previous: Span | None = None) -> Span:
     """Round limits about the data, or the previous limits while the data still fit them well."""
     low, high = (min(max(end, SMALLEST if log else -LARGEST), LARGEST) for end in (low, high))
     size = max(abs(low), abs(high))
-    if high - low <= size * _FLAT or (size < SMALLEST and not log):
+    if high - low <= size * FLAT or (size < SMALLEST and not log):
         if previous and previous.log == log and 0.1 < previous.fraction(low) < 0.9:
             fresh = fit_span(low, high, log)
             if 0.3 < fresh.fraction(previous.high) - fresh.fraction(previous.low) < 3:
                 return previous
         low, high = (low - size / 10, high + size / 10) if size >= SMALLEST else (0.0, 1.0)
-    if previous and previous.log == log:
-        start, end = previous.fraction(low), previous.fraction(high)
-        if start >= -1e-9 and end <= 1 + 1e-9 and end - start >= _LEAST_FILL:
-            return previous
+    still_fits = previous and previous.log == log and previous.holds(low) and previous.holds(high)
+    if previous and still_fits and previous.fraction(high) - previous.fraction(low) >= _LEAST_FILL:
+        return previous
     # Data that have just outgrown their axis are likely to go on growing.
     headroom = _HEADROOM * (4 if previous else 1)
     if log:

@@ -4,7 +4,9 @@ import unicodedata
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
+from predprey_tui.plots.figure.clipping import changes
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.text import plain
@@ -41,25 +43,15 @@ class Canvas:
     def __init__(self, width: int, height: int) -> None:
         self.codes = np.full((height, width), SPACE, dtype="<u4")
         self.roles = np.zeros((height, width), dtype=np.uint8)
-
-    @property
-    def width(self) -> int:
-        return int(self.codes.shape[1])
-
-    @property
-    def height(self) -> int:
-        return int(self.codes.shape[0])
+        self.width, self.height = width, height
 
     def part(self, left: int, top: int, width: int, height: int) -> "Canvas":
         """A rectangle of this canvas: drawing on it draws on this one."""
         part = Canvas(0, 0)
         part.codes = self.codes[top : top + height, left : left + width]
         part.roles = self.roles[top : top + height, left : left + width]
+        part.height, part.width = part.codes.shape
         return part
-
-    def fill(self, char: str, role: Role) -> None:
-        self.codes[:] = ord(char)
-        self.roles[:] = ROLE_INDEX[role]
 
     def write(self, column: int, row: int, text: str, role: Role) -> None:
         """Puts text from `cells` here, as much of it as fits."""
@@ -71,30 +63,10 @@ class Canvas:
 
     def rows(self) -> tuple[tuple[TextRun, ...], ...]:
         """Each row as runs of one role. Spaces join the run before them, to keep runs few."""
-        height, width = self.codes.shape
-        if not width:
-            return ((),) * height
+        if not self.width:
+            return ((),) * self.height
         self._mend_wide_characters()
-        text = self.codes.tobytes().decode("utf-32-le")
-        inked = np.flatnonzero(self.codes != SPACE)
-        roles = self.roles.ravel()[inked]
-        new = np.ones(len(inked), dtype=bool)
-        new[1:] = (roles[1:] != roles[:-1]) | (inked[1:] // width != inked[:-1] // width)
-        starts: list[list[tuple[int, int]]] = [[] for _ in range(height)]
-        for start, role in zip(inked[new].tolist(), roles[new].tolist(), strict=True):
-            row = starts[start // width]
-            row.append((start if row else start - start % width, role))
-        rows = []
-        for index, row in enumerate(starts):
-            row = row or [(index * width, 0)]
-            ends = [start for start, _ in row[1:]] + [(index + 1) * width]
-            rows.append(
-                tuple(
-                    (text[start:end].replace(_FILLER, ""), ROLES[role])
-                    for (start, role), end in zip(row, ends, strict=True)
-                )
-            )
-        return tuple(rows)
+        return tuple(map(_runs, self.codes, self.roles))
 
     def _mend_wide_characters(self) -> None:
         """Blanks what is left of a wide character that was cut or half overwritten."""
@@ -105,3 +77,10 @@ class Canvas:
             wide = np.array([unicodedata.east_asian_width(chr(code)) in "WF" for code in row])
             whole = wide & np.append(row[1:] == 0, False)
             row[(wide & ~whole) | ((row == 0) & ~np.append(False, whole[:-1]))] = SPACE
+
+
+def _runs(codes: NDArray[np.uint32], roles: NDArray[np.uint8]) -> tuple[TextRun, ...]:
+    text, inked = codes.tobytes().decode("utf-32-le"), np.flatnonzero(codes != SPACE)
+    firsts = inked[changes(roles[inked])].tolist() or [0]
+    runs = zip([0, *firsts[1:]], [*firsts[1:], None], roles[firsts].tolist(), strict=True)
+    return tuple((text[start:end].replace(_FILLER, ""), ROLES[role]) for start, end, role in runs)

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.plots.figure.figure import UNBROKEN, Curve, Figure
 from predprey_tui.plots.figure.shading import Shading
 from predprey_tui.plots.figure.window import Window
@@ -11,16 +12,9 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.plots.terminal.canvas import TextRun, cells
 
 _SAMPLES = {"solid": "─", "bold": "━", "dashed": "╌", "dotted": "┈", "beaded": "┅", "barred": "╍"}
-_ASCII_PENS = {
-    "solid": "*o+x%&=$",
-    "bold": "#",
-    "dashed": "-",
-    "dotted": ".:,;",
-    "beaded": ":",
-    "barred": "-",
-}
+_ASCII_PENS = dict(zip(_SAMPLES, ("*o+x%&=$", "#", "-", ".:,;", ":", "-"), strict=True))
 _LONGEST_TAG = 9
-_GAP = 2
+GAP = 2
 
 
 @dataclass(frozen=True)
@@ -77,7 +71,7 @@ def entries(
 
     if figure.field and shading:
         # Words such as "stable spiral" need no heading, but "yes" does.
-        name = "" if figure.field.label == "kind" else figure.field.label
+        name = "" if Kind.SADDLE in figure.field.categories else figure.field.label
         runs = [(cells(f"{name}:", look), Role.TEXT)] if name else []
         for shade in shading.scale:
             runs.append((cells(" " * bool(runs) + shade.glyph, look), shade.role))
@@ -106,10 +100,6 @@ def entries(
     return [entry for entry in found.values() if entry.runs]
 
 
-def width_of(wanted: list[KeyEntry]) -> int:
-    return sum(entry.width + _GAP for entry in wanted)
-
-
 def arranged(
     wanted: list[KeyEntry], first_column: int, width: int, most_rows: int
 ) -> list[tuple[int, int, KeyEntry]]:
@@ -118,7 +108,7 @@ def arranged(
     used = [first_column] + [0] * (most_rows - 1)
     for entry in wanted:
         for row, column in enumerate(used[:most_rows]):
-            column += _GAP * bool(column)
+            column += GAP * bool(column)
             if column + entry.width <= width:
                 placed.append((column, row, entry))
                 used[row] = column + entry.width

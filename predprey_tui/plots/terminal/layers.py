@@ -22,7 +22,7 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.plots.terminal import raster
 from predprey_tui.plots.terminal.canvas import ROLE_INDEX, SPACE, Canvas, cells
 from predprey_tui.plots.terminal.key import ascii_pens
-from predprey_tui.plots.terminal.strokes import Cells, ascii_stroke, braille_stroke
+from predprey_tui.plots.terminal.strokes import ascii_stroke, braille_stroke
 
 # What a cell holds, in the order in which it may be written over.
 EMPTY, BACKGROUND, GUIDE, LINE, TEXT = range(5)
@@ -77,21 +77,24 @@ class Painter:
         self.area.write(column, row, text, role)
         self.weight[row, column : column + len(text)] = TEXT
 
-    def _in_cells(self, path: clipping.Path) -> clipping.Path:
+    def _in_cells(self, path: clipping.Polyline) -> clipping.Polyline:
         last_row = self.area.height - 1
         return path.scaled(self.area.width - 1, -last_row, last_row * 1j)
 
-    def _fill(self, where: NDArray[np.bool_], codes: Cells, role: Role, weight: int) -> None:
-        np.copyto(self.area.codes, codes, where=where)
-        self.area.roles[where] = ROLE_INDEX[role]
-        self.weight[where] = weight
-
-    def _stroke(self, path: clipping.Path, style: Style, pen: str, layer: Curve | Points) -> None:
+    def _stroke(
+        self,
+        path: clipping.Polyline,
+        style: Style,
+        pen: str,
+        layer: Curve | Points,
+        *,
+        as_text: bool = False,
+    ) -> None:
         if not len(path.points):
             return
         size = self.area.width, self.area.height
-        weight = LINE if style in UNBROKEN else GUIDE
-        if self.look.ascii:
+        weight = TEXT if as_text else LINE if style in UNBROKEN else GUIDE
+        if as_text or self.look.ascii:
             codes = ascii_stroke(path, style, pen, *size)
             inked = codes > 0
         else:
@@ -101,18 +104,14 @@ class Painter:
             self._dots[inked & (self.weight != weight)] = 0
             self._dots |= dots
             codes = self._dots + raster.BLANK
-        self._fill(inked, codes, layer.role, weight)
+        np.copyto(self.area.codes, codes, where=inked)
+        self.area.roles[inked], self.weight[inked] = ROLE_INDEX[layer.role], weight
         self.cells_of[layer.label] = inked
 
     def _points(self, points: Points) -> None:
         path = self._in_cells(clipping.visible_points(points.x, points.y, self.window))
-        if not points.glyph:
-            self._stroke(path, "solid", ".", points)
-            return
-        glyph = cells(points.glyph, self.look)[:1] or "?"
-        codes = ascii_stroke(path, "solid", glyph, self.area.width, self.area.height)
-        self._fill(codes > 0, codes, points.role, TEXT)
-        self.cells_of[points.label] = codes > 0
+        pen = cells(points.glyph or ".", self.look)[:1] or "?"
+        self._stroke(path, "solid", pen, points, as_text=bool(points.glyph))
 
     def _rule(self, rule: Rule) -> None:
         upright = rule.axis == "x"
@@ -140,7 +139,7 @@ class Painter:
         self.area.roles[:] = np.array([*(ROLE_INDEX[s.role] for s in shading.shades), 0])[index]
         self.weight[index >= 0] = BACKGROUND
 
-    def _arrowheads(self, path: clipping.Path, role: Role) -> None:
+    def _arrowheads(self, path: clipping.Polyline, role: Role) -> None:
         spacing = max(_ARROWHEAD_SPACING, self.area.width / 2)
         for point, angle in arrowheads(path.scaled(1, 2), spacing):
             head = self.look.text(_ARROWHEADS[round(angle * 2 / np.pi) % 4])
@@ -161,8 +160,7 @@ class Painter:
             for column, angle in zip(columns.tolist(), row_angles, strict=True):
                 if angle == angle and not any(row_taken[max(column - 1, 0) : column + 2]):
                     glyph = glyphs[round(angle * len(glyphs) / (2 * np.pi)) % len(glyphs)]
-                    self.area.codes[row, column] = ord(glyph)
-                    self.area.roles[row, column] = ROLE_INDEX[Role.FAINT]
+                    self.area.write(column, row, glyph, Role.FAINT)
 
 
 def _lattice(size: int, spacing: int) -> NDArray[np.intp]:

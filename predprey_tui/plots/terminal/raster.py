@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from predprey_tui.plots.figure.clipping import Path, changes, thinned
+from predprey_tui.plots.figure.clipping import Polyline, changes, thinned
 from predprey_tui.support.work import checkpoint
 
 BLANK = 0x2800
@@ -19,7 +19,7 @@ _DOTS_AT_ONCE = 20_000
 _lock = threading.Lock()
 
 
-def trace(path: Path, columns: int, rows: int, *, in_dots: bool = True) -> NDArray[np.uint32]:
+def trace(path: Polyline, columns: int, rows: int, *, in_dots: bool = True) -> NDArray[np.uint32]:
     """Each cell's dot pattern, top row first. The path is in dots, from the top left one.
 
     Without `in_dots` it is in cells, and those that it crosses are not 0.
@@ -34,11 +34,11 @@ def trace(path: Path, columns: int, rows: int, *, in_dots: bool = True) -> NDArr
     for start, end in zip(starts, [*starts[1:], len(path.points)], strict=False):
         checkpoint()
         part = slice(start, end + 1)
-        _draw(Path(path.points[part], path.joined[part]), patterns, marker, *grain)
+        _draw(Polyline(path.points[part], path.joined[part]), patterns, marker, *grain)
     return patterns
 
 
-def _without_repeats(path: Path) -> Path:
+def _without_repeats(path: Polyline) -> Polyline:
     """A line between the same two dots is drawn once, however often an orbit comes round."""
     dots = np.unique(np.round(path.points), return_inverse=True)[1]
     lines = dots * len(dots) + np.where(path.joined, np.roll(dots, 1), dots)
@@ -46,10 +46,10 @@ def _without_repeats(path: Path) -> Path:
     new[np.unique(lines, return_index=True)[1]] = True
     joined = path.joined & new
     keep = new | np.roll(joined, -1)
-    return Path(path.points[keep], joined[keep])
+    return Polyline(path.points[keep], joined[keep])
 
 
-def _draw(path: Path, patterns: NDArray[np.uint32], marker: str, wide: int, high: int) -> None:
+def _draw(path: Polyline, patterns: NDArray[np.uint32], marker: str, wide: int, high: int) -> None:
     # A point on the edge of its dot is moved just inside, where plotext cannot round it away.
     x, y = (
         np.round(along) + 0.5 + 0.98 * (along - np.round(along))

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from rich.color import Color
+
 from predprey_tui.plots.figure.figure import Axis, Figure
 from predprey_tui.plots.figure.shading import shade
 from predprey_tui.plots.figure.ticks import Ticks, ticks
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.look import Look
-from predprey_tui.plots.palette import Role, escape_code
+from predprey_tui.plots.palette import Role, colour
 from predprey_tui.plots.terminal import key
 from predprey_tui.plots.terminal.canvas import Canvas, TextRun, cells, shortened
 from predprey_tui.plots.terminal.labels import write_labels
@@ -62,10 +64,9 @@ class Picture:
         """The text with colour codes, if the look has colours."""
         if self.look.colours == "none":
             return self.text()
-        return "\n".join(
-            "".join(escape_code(role, self.look) + text for text, role in row).rstrip() + "\x1b[0m"
-            for row in self.rows
-        )
+        codes = {x: Color.parse(colour(x, self.look) or "default").get_ansi_codes() for x in Role}
+        rows = ("".join(f"\x1b[{';'.join(codes[x])}m{text}" for text, x in r) for r in self.rows)
+        return "\n".join(row.rstrip() + "\x1b[0m" for row in rows)
 
 
 def render(
@@ -88,7 +89,7 @@ def render(
     key_rows = max(1 + roomy + (height >= 30), (height - 1) // 3 if shading else 0)
     for short in (False, True):
         entries = key.entries(figure, window, shading, look, short=short)
-        room = width * key_rows - key.width_of(entries)
+        room = width * key_rows - sum(entry.width + key.GAP for entry in entries)
         y_name = _axis_name(figure.y, y_ticks, min(max(room, width // 3), width * 3 // 5), look)
         placed = key.arranged(entries, len(y_name), width, key_rows)
         if len(placed) == len(entries):
@@ -129,8 +130,8 @@ def _axis_name(axis: Axis, marks: Ticks, width: int, look: Look) -> str:
 
 
 def _draw_y_axis(canvas: Canvas, area: Area, window: Window, marks: Ticks, look: Look) -> None:
-    line = canvas.part(area.left - 1, area.top, 1, area.height)
-    line.fill(look.text("│"), Role.AXIS)
+    for row in range(area.top, area.top + area.height):
+        canvas.write(area.left - 1, row, look.text("│"), Role.AXIS)
     for value, label in zip(marks.values, marks.labels, strict=True):
         row = area.top + round((1 - window.y.fraction(value)) * (area.height - 1))
         canvas.write(0, row, (label + look.text("┤")).rjust(area.left), Role.AXIS)

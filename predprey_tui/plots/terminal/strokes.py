@@ -6,21 +6,19 @@ plotext draws all that is unbroken. It has no dashes, widths or slanted strokes:
 import numpy as np
 from numpy.typing import NDArray
 
-from predprey_tui.plots.figure.clipping import Path, changes
-from predprey_tui.plots.figure.figure import THICK, UNBROKEN, Style
+from predprey_tui.plots.figure.clipping import Polyline, changes
+from predprey_tui.plots.figure.figure import DASHES, THICK, UNBROKEN, Style
 from predprey_tui.plots.terminal import raster
 
 Cells = NDArray[np.uint32]
 
-# Dots drawn, out of every so many along the line.
-_PATTERNS = {"dashed": (3, 5), "dotted": (1, 3), "beaded": (1, 4), "barred": (5, 8)}
 # A scribble that is longer than this fills its area anyway, so it is walked in longer steps.
 _MOST_STEPS = 400_000
 _DOT_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]], dtype=np.uint32)
 _SLOPES = np.array([ord(char) for char in "-\\|/"], dtype=np.uint32)
 
 
-def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
+def braille_stroke(path: Polyline, style: Style, columns: int, rows: int) -> Cells:
     """Each cell's dot pattern."""
     # A thick line grows up and to the right, so it starts half a dot the other way.
     path = path.scaled(2, 4, 2j if style in THICK else 0.5 + 1.5j)
@@ -28,7 +26,7 @@ def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
         patterns = raster.trace(path, columns, rows)
         inked = (patterns[:, None, :, None] & _DOT_BITS[:, None] > 0).reshape(rows * 4, -1)
     else:
-        (dots, _), (drawn, period) = _walk(path), _PATTERNS[style]
+        (dots, _), (drawn, period) = _walk(path), DASHES[style]
         dots = dots[np.arange(len(dots)) % period < drawn]
         inked = np.zeros((rows * 4, columns * 2), dtype=bool)
         inked[dots.imag.astype(int), dots.real.astype(int)] = True
@@ -38,7 +36,7 @@ def braille_stroke(path: Path, style: Style, columns: int, rows: int) -> Cells:
     return np.asarray(np.einsum("rycx,yx->rc", inked.reshape(rows, 4, columns, 2), _DOT_BITS))
 
 
-def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) -> Cells:
+def ascii_stroke(path: Polyline, style: Style, pen: str, columns: int, rows: int) -> Cells:
     """Each cell's character, or 0. A dashed line is drawn in strokes that follow its slope."""
     if style not in ("dashed", "barred"):
         return (raster.trace(path, columns, rows, in_dots=False) > 0) * np.uint32(ord(pen))
@@ -49,7 +47,7 @@ def ascii_stroke(path: Path, style: Style, pen: str, columns: int, rows: int) ->
     return codes
 
 
-def _walk(path: Path) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
+def _walk(path: Polyline) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
     """The grid points along a path, in order, and the direction of the path at each."""
     moves = np.diff(path.points, prepend=0) * path.joined
     # Steps of just under 1, along the longer side of each move, skip no line of the grid.

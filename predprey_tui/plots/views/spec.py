@@ -8,7 +8,7 @@ from typing import Any
 from predprey_tui.expressions import Apply, Number, names_in, walk
 from predprey_tui.expressions.functions import FORMS
 from predprey_tui.models.model import TIME, Model, Setting
-from predprey_tui.plots.views.kinds.kind import Kind
+from predprey_tui.plots.views.kinds.kind import ViewKind
 from predprey_tui.plots.views.kinds.options import (
     FORMULAS,
     VARIABLE,
@@ -37,7 +37,7 @@ class View:
         return self.values[option]
 
     @property
-    def about(self) -> Kind:
+    def about(self) -> ViewKind:
         return KINDS[self.kind]
 
     @property
@@ -128,12 +128,12 @@ def start_at(view: View, model: Model, x: float, y: float) -> dict[str, float]:
     }
 
 
-def _with_defaults(kind: Kind, model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+def _with_defaults(kind: ViewKind, model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     fixed = {name: option.default for name, option in kind.options.items()}
     return {**fixed, **kind.defaults(model, table), **table}
 
 
-def _values(kind: Kind, model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+def _values(kind: ViewKind, model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     values: dict[str, Any] = {}
     free = ""
     # A free variable is read first, because the formulas may use it.

@@ -49,7 +49,7 @@ def test_a_line_between_two_far_points_is_clipped_not_dropped():
 def test_thinning_stays_within_a_step_of_the_curve():
     angle = np.linspace(0, 30, 20_000)
     points = angle * 3 * np.exp(1j * angle)
-    kept = clipping.thinned(clipping.Path(points, angle > 0)).points
+    kept = clipping.thinned(clipping.Polyline(points, angle > 0)).points
     assert len(kept) < 500
     starts, steps = kept[:-1], np.diff(kept)
     offsets = points[::20, None] - starts
@@ -108,7 +108,7 @@ def test_a_line_starts_in_the_cell_that_the_picture_names(look, style):
 @pytest.mark.parametrize("style", ["solid", "dashed"])
 def test_a_curve_in_ascii_has_no_gaps(style):
     angle = np.linspace(0, 40, 3000)
-    spiral = clipping.Path(40 + 40j + (3 + angle * 0.9) * np.exp(1j * angle), angle > 0)
+    spiral = clipping.Polyline(40 + 40j + (3 + angle * 0.9) * np.exp(1j * angle), angle > 0)
     inked = ascii_stroke(spiral, style, "*", 81, 81) > 0
     assert ndimage.label(inked, np.ones((3, 3)))[1] == 1
 

@@ -4,7 +4,7 @@ import pytest
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from predprey_tui.plots.figure.clipping import Path
+from predprey_tui.plots.figure.clipping import Polyline
 from predprey_tui.plots.terminal import raster
 from predprey_tui.plots.terminal.strokes import ascii_stroke, braille_stroke
 
@@ -19,7 +19,7 @@ def dots_of(patterns):
 def spiral(turns, samples):
     """In dots, about the middle of the area."""
     angle = np.linspace(0, 2 * np.pi * turns, samples)
-    return Path(60 + 60j + (5 + 50 * angle / angle[-1]) * np.exp(1j * angle), angle > 0)
+    return Polyline(60 + 60j + (5 + 50 * angle / angle[-1]) * np.exp(1j * angle), angle > 0)
 
 
 @pytest.mark.parametrize("style", ["solid", "bold"])
@@ -47,7 +47,7 @@ def test_a_line_gone_over_many_times_is_the_line_drawn_once():
     corners = np.array([3 + 3j, 100 + 20j, 50 + 110j])
     once, often = (np.append(np.tile(corners, laps), corners[0]) for laps in (1, 5000))
     first, second = (
-        raster.trace(Path(points, np.arange(len(points)) > 0), COLUMNS, ROWS)
+        raster.trace(Polyline(points, np.arange(len(points)) > 0), COLUMNS, ROWS)
         for points in (once, often)
     )
     assert first.any()
@@ -56,11 +56,11 @@ def test_a_line_gone_over_many_times_is_the_line_drawn_once():
 
 def test_each_unjoined_point_is_its_own_dot():
     x, y = np.random.default_rng(0).integers(0, 120, (2, 3000))
-    inked = dots_of(raster.trace(Path(x + 1j * y, np.zeros(3000, bool)), COLUMNS, ROWS))
+    inked = dots_of(raster.trace(Polyline(x + 1j * y, np.zeros(3000, bool)), COLUMNS, ROWS))
     assert set(map(tuple, np.argwhere(inked))) == set(zip(y, x, strict=True))
 
 
 def test_a_point_out_of_view_never_reaches_plotext():
     for point in (120, -1j, complex("nan")):
         with pytest.raises(ValueError, match="clipped"):
-            raster.trace(Path(np.array([0, point], complex), np.array([False, True])), 60, 30)
+            raster.trace(Polyline(np.array([0, point], complex), np.array([False, True])), 60, 30)

@@ -35,7 +35,7 @@ DRAWING_OPTIONS = (
 
 
 @dataclass(frozen=True)
-class Kind:
+class ViewKind:
     """`module`, below `views`, has `figures(view, scene)`, and is imported only to draw.
 
     `defaults` gives the options that depend on the model, from the model and the options that

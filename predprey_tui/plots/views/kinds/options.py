@@ -17,13 +17,13 @@ MOST_ITEMS = 60
 
 _MEASURES = ("amplitude", "lag", "phase")
 
-Changes = tuple[tuple[str, Node], ...]
+Case = tuple[tuple[str, Node], ...]
 Position = tuple[Node, Node]
-Limits = tuple[Node | None, Node | None]
+RangeEnds = tuple[Node | None, Node | None]
 
 
 @dataclass(frozen=True)
-class Type:
+class OptionType:
     """`example` is how a value is typed into a form; `read` checks a value as TOML gives it."""
 
     name: str
@@ -38,7 +38,7 @@ class Option:
     """With no default, an option that is left out has the value None."""
 
     name: str
-    type: Type
+    type: OptionType
     meaning: str
     default: Any = None
 
@@ -112,7 +112,7 @@ def _pair(value: Any, wanted: str) -> list[Any]:
     return list(value)
 
 
-def _range(value: Any, model: Model) -> Limits:
+def _range(value: Any, model: Model) -> RangeEnds:
     ends = _pair(value, "[low, high]")
     low, high = (None if end == "auto" else _number(end, model) for end in ends)
     return low, high
@@ -127,12 +127,12 @@ def _places(value: Any, model: Model) -> tuple[Position, ...]:
     return tuple(_place(item, model) for item in _expect(value, list | tuple, "[[x, y], …]"))
 
 
-def _changes(value: Any, model: Model) -> Changes:
+def _changes(value: Any, model: Model) -> Case:
     table = _expect(value, Mapping, "a table of settings, such as { n0 = 2 }")
     return tuple((setting_name(model, name), _number(text, model)) for name, text in table.items())
 
 
-def _changes_in_words(changes: Changes) -> str:
+def _changes_in_words(changes: Case) -> str:
     return ", ".join(f"{symbol(name)}={pretty(node)}" for name, node in changes)
 
 
@@ -151,26 +151,30 @@ def _labelled(
     return read_all
 
 
-TEXT = Type("text", "any words", _text, "word")
-FLAG = Type("flag", "true", _flag)
-COUNT = Type("count", "60", _count)
-NUMBER = Type("number", "t_end / 100", _number, "word")
-STATE = Type("state", "n", _state, "word")
-SETTING = Type(
+TEXT = OptionType("text", "any words", _text, "word")
+FLAG = OptionType("flag", "true", _flag)
+COUNT = OptionType("count", "60", _count)
+NUMBER = OptionType("number", "t_end / 100", _number, "word")
+STATE = OptionType("state", "n", _state, "word")
+SETTING = OptionType(
     "setting", "n0", lambda value, model: setting_name(model, _text(value, model)), "word"
 )
-VARIABLE = Type("variable", "n", _variable, "word")
-RANGE = Type("range", "0, auto", _range, "list")
-NUMBERS = Type("numbers", "n_eq, 2 n_eq", _labelled(_number, pretty), "list")
-FORMULAS = Type("formulas", "n, rate(n)", _formulas, "list")
-CASES = Type("cases", "[{ n0 = 1 }, { n0 = 2 }]", _labelled(_changes, _changes_in_words))
-PLACES = Type("places", "[[1, 2], [3, 4]]", _places)
-MARKS = Type("marks", "{ A = [1, 0] }", _labelled(_place))
-PATHS = Type("paths", "{ edge = [[0, 1], [1, 0]] }", _labelled(_places))
-ANY_VALUE = Type("value", "kind", lambda value, model: checked(model, _text(value, model)), "word")
-CONDITION = Type("statement", "n0 > p0", _condition, "word")
-CONDITIONS = Type("statements", "stable, exists(period)", _labelled(_condition, pretty), "list")
-MEASURE = Type("measure", "lag", _measure, "word")
+VARIABLE = OptionType("variable", "n", _variable, "word")
+RANGE = OptionType("range", "0, auto", _range, "list")
+NUMBERS = OptionType("numbers", "n_eq, 2 n_eq", _labelled(_number, pretty), "list")
+FORMULAS = OptionType("formulas", "n, rate(n)", _formulas, "list")
+CASES = OptionType("cases", "[{ n0 = 1 }, { n0 = 2 }]", _labelled(_changes, _changes_in_words))
+PLACES = OptionType("places", "[[1, 2], [3, 4]]", _places)
+MARKS = OptionType("marks", "{ A = [1, 0] }", _labelled(_place))
+PATHS = OptionType("paths", "{ edge = [[0, 1], [1, 0]] }", _labelled(_places))
+ANY_VALUE = OptionType(
+    "value", "kind", lambda value, model: checked(model, _text(value, model)), "word"
+)
+CONDITION = OptionType("statement", "n0 > p0", _condition, "word")
+CONDITIONS = OptionType(
+    "statements", "stable, exists(period)", _labelled(_condition, pretty), "list"
+)
+MEASURE = OptionType("measure", "lag", _measure, "word")
 
 
 def inline_toml(value: Any) -> str:

@@ -4,15 +4,5 @@ from predprey_tui.plots.views.kinds.state_kinds import CURVES, PHASE, TIME, TRAC
 from predprey_tui.plots.views.kinds.sweep_kinds import BIFURCATION, MAP, RESPONSE, SWEEP
 
 KINDS = {
-    kind.name: kind
-    for kind in (
-        TIME,
-        PHASE,
-        TRACE_DET,
-        CURVES,
-        SWEEP,
-        BIFURCATION,
-        MAP,
-        RESPONSE,
-    )
+    kind.name: kind for kind in (TIME, PHASE, TRACE_DET, CURVES, SWEEP, BIFURCATION, MAP, RESPONSE)
 }

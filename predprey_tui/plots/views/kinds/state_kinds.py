@@ -6,7 +6,7 @@ from typing import Any
 from predprey_tui.expressions import Name, names_in
 from predprey_tui.models.model import Model
 from predprey_tui.models.structure import written_out
-from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
+from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, ViewKind
 from predprey_tui.plots.views.kinds.options import (
     FLAG,
     FORMULAS,
@@ -45,7 +45,7 @@ def _curves_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     return {"over": over, "show": named or [f"rate({state})" for state in model.state_names]}
 
 
-TIME = Kind(
+TIME = ViewKind(
     "time",
     "Time",
     "states.time_plot",
@@ -57,7 +57,7 @@ TIME = Kind(
     defaults=lambda model, table: {"show": list(model.state_names)},
     plays=True,
 )
-PHASE = Kind(
+PHASE = ViewKind(
     "phase",
     "Phase",
     "states.phase_plane",
@@ -76,14 +76,14 @@ PHASE = Kind(
     defaults=_phase_defaults,
     plays=True,
 )
-TRACE_DET = Kind(
+TRACE_DET = ViewKind(
     "trace-det",
     "Trace-det",
     "states.trace_det",
     (CASES_OPTION,),
     unsuited=lambda model: "" if len(model.states) == 2 else "it needs exactly two states",
 )
-CURVES = Kind(
+CURVES = ViewKind(
     "curves",
     "Curves",
     "states.curves",

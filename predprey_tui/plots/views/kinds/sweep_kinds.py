@@ -6,7 +6,7 @@ from typing import Any
 from predprey_tui.expressions import Apply, canonical, names_in, walk
 from predprey_tui.models.model import HORIZON, TIME, Model
 from predprey_tui.models.structure import written_out
-from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
+from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, ViewKind
 from predprey_tui.plots.views.kinds.options import (
     ANY_VALUE,
     CONDITION,
@@ -63,7 +63,7 @@ def _response_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]
     return {"over": _frequency(model) or _knobs(model)[0], "show": list(model.state_names)}
 
 
-SWEEP = Kind(
+SWEEP = ViewKind(
     "sweep",
     "Sweep",
     "sweeps.sweep_plot",
@@ -78,7 +78,7 @@ SWEEP = Kind(
     defaults=_sweep_defaults,
     slow=True,
 )
-BIFURCATION = Kind(
+BIFURCATION = ViewKind(
     "bifurcation",
     "Bifurcation",
     "sweeps.bifurcation_plot",
@@ -92,7 +92,7 @@ BIFURCATION = Kind(
     defaults=_bifurcation_defaults,
     slow=True,
 )
-MAP = Kind(
+MAP = ViewKind(
     "map",
     "Map",
     "sweeps.setting_map",
@@ -108,7 +108,7 @@ MAP = Kind(
     defaults=_map_defaults,
     slow=True,
 )
-RESPONSE = Kind(
+RESPONSE = ViewKind(
     "response",
     "Response",
     "sweeps.response_plot",

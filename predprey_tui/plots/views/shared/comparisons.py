@@ -9,7 +9,7 @@ from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.figure.figure import Style
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views.kinds.options import Changes
+from predprey_tui.plots.views.kinds.options import Case
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
@@ -54,7 +54,7 @@ def look_of(index: int, formula: int, formulas: int) -> tuple[Role, Style]:
     return series(formula), "dotted" if index % 2 else "dashed"
 
 
-def _case(study: Study, changes: Changes) -> Study:
+def _case(study: Study, changes: Case) -> Study:
     """A formula of other settings follows them; one such as 2 n0 or 1.1 n_eq is worked out."""
 
     def follows(name: str, node: Node) -> bool:

@@ -12,6 +12,7 @@ from predprey_tui.expressions import Node, NoValue
 from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure, Glyph, Mark, Rule
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
+from predprey_tui.plots.views.kinds.options import Position
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
 
@@ -62,21 +63,15 @@ def number_or_none(study: Study, node: Node | None) -> float | None:
 def drawings(view: View, study: Study) -> tuple[list[Curve], list[Mark]]:
     """The view's `paths` and `marks`."""
 
-    def points(places: Sequence[tuple[Node, Node]]) -> Array:
-        rows = [[number_or_none(study, node) for node in place] for place in places]
-        return np.array(rows, dtype=float).reshape(-1, 2).T
+    def at(position: Position) -> list[float]:
+        return [np.nan if (x := number_or_none(study, node)) is None else x for node in position]
 
-    curves = [
-        Curve(x, y, label, Role.FOURTH, "dashed")
-        for label, places in view["paths"]
-        for x, y in [points(places)]
-    ]
-    marks = [
-        Mark(float(x[0]), float(y[0]), Glyph.POINT, label, Role.FOURTH, beside=True)
-        for label, place in view["marks"]
-        for x, y in [points([place])]
-    ]
-    return curves, marks
+    paths = [(label, np.reshape([*map(at, path)], (-1, 2)).T) for label, path in view["paths"]]
+    marks = [(label, at(position)) for label, position in view["marks"]]
+    return (
+        [Curve(x, y, label, Role.FOURTH, "dashed") for label, (x, y) in paths],
+        [Mark(x, y, Glyph.POINT, label, Role.FOURTH, beside=True) for label, (x, y) in marks],
+    )
 
 
 def extent(columns: Sequence[Array]) -> tuple[float, float]:

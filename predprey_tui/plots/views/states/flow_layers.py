@@ -19,6 +19,8 @@ from predprey_tui.plots.views.shared.framing import samples
 from predprey_tui.plots.views.shared.wording import rate_symbol
 
 _GRID = 56
+# As a share of the axis: too near to it to be seen apart, yet with rates far above rounding.
+_JUST_INSIDE = 1e-9
 _NULLCLINE_STYLES: tuple[Style, Style] = ("barred", "beaded")
 
 
@@ -52,7 +54,7 @@ class Plane:
         # Just inside the axis, a rate has the sign of the rate per head. Beyond it nothing lives.
         first = max(int(np.searchsorted(values, 0, side="right")) - 1, 0)
         values[:first] = np.nan
-        values[first] = max(values[first], span.high * 1e-9) if span.high > 0 else np.nan
+        values[first] = max(values[first], span.high * _JUST_INSIDE) if span.high > 0 else np.nan
         return values
 
     def _nullcline(self, side: int, grid: Array, rates: Array, suffix: str) -> Curve:
@@ -72,11 +74,9 @@ class Plane:
 
 def manifolds(study: Study, axes: tuple[int, int]) -> Iterator[Curve]:
     for stable, states in _branches(study):
-        label, role = (
-            ("stable manifold", Role.FOURTH) if stable else ("unstable manifold", Role.THIRD)
-        )
+        short, role = ("stable", Role.FOURTH) if stable else ("unstable", Role.THIRD)
         x, y = states[:, axes[0]], states[:, axes[1]]
-        yield Curve(x, y, label, role, fit=False, short=label.split()[0])
+        yield Curve(x, y, f"{short} manifold", role, fit=False, short=short)
 
 
 @lru_cache(maxsize=2)

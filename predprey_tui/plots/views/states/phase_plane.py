@@ -9,6 +9,7 @@ import numpy as np
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Name, NoValue
 from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure, Glyph, Mark, Points
+from predprey_tui.plots.figure.window import FLAT
 from predprey_tui.plots.palette import Role, series
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.shared import wording
@@ -25,7 +26,7 @@ from predprey_tui.plots.views.spec import View, start_at
 from predprey_tui.plots.views.states import phase_line
 from predprey_tui.plots.views.states.flow_layers import Plane, manifolds
 from predprey_tui.plots.views.states.landmarks import equilibria_in_words, equilibrium_marks
-from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
+from predprey_tui.plots.views.states.tracks import Track, TrackKind, Tracks, tracks
 from predprey_tui.support.errors import InputError
 
 Axes = tuple[int, int]
@@ -33,6 +34,9 @@ Axes = tuple[int, int]
 # An equilibrium is brought into view from this many times the paths' own extent away.
 _REACH_ON_AXES, _REACH_COEXISTING = 0.5, 3.0
 _MARGIN = 0.12
+# With its extent as the unit square, a path goes round if it sweeps this area (a circle's is 0.79),
+# and is a loop if its ends are this near, which is far less than a dot.
+_LEAST_AREA, _CLOSED = 0.2, 1e-4
 
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
@@ -55,11 +59,7 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
     figure = Figure(x, y, (*trusted, *lines), points, tuple(marks), holds=tuple(holds))
     figure = framed(figure, view, scene)
 
-    curves = [
-        replace(curve, x=track.until(paths.now, x), y=track.until(paths.now, y))
-        for track, curve in drawn
-        for x, y in [(np.asarray(curve.x), np.asarray(curve.y))]
-    ]
+    curves = [track.cut(paths.now, curve) for track, curve in drawn]
     curves += [*(manifolds(study, axes) if view["manifolds"] else ()), *lines, *trail]
     arrows, words = None, []
     if (view["nullclines"] or view["arrows"]) and (plane := _plane(study, paths, axes)):
@@ -100,7 +100,7 @@ def _trajectories(view: View, paths: Tracks, axes: Axes) -> Iterator[tuple[Track
     if view["trajectory"]:
         yield current, _curve(current, axes, Role.PATH)
     for index, track in enumerate(others):
-        exact = track.source != "approximation"
+        exact = track.kind is not TrackKind.APPROXIMATION
         yield track, replace(_curve(track, axes, series(index + 2)), arrows=exact, fit=exact)
 
 
@@ -118,7 +118,7 @@ def _extra_runs(
         except InputError as error:
             notes.append(f"a start is left out: {error}")
             continue
-        track = Track("", "case", other, other.run.times, other.run.states, other.run)
+        track = Track("", TrackKind.CASE, other, other.run.times, other.run.states, other.run)
         yield track, _curve(track, axes, Role.SIXTH)
 
 
@@ -138,7 +138,7 @@ def _axis(
     """The axis, and what it must hold besides the paths: they come first, then the equilibria."""
     low, high = extent(trusted)
     held = reach((low, high), wild)
-    has_extent = high - low > 1e-6 * max(abs(low), abs(high))
+    has_extent = high - low > FLAT * max(abs(low), abs(high))
     for equilibrium in study.equilibria if view["equilibria"] or not has_extent else ():
         at, coexisting = equilibrium.state[index], all(equilibrium.state)
         room = (high - low) * (_REACH_COEXISTING if coexisting else _REACH_ON_AXES)
@@ -192,8 +192,8 @@ def _path_in_words(points: Array) -> str:
     with np.errstate(all="ignore"):
         scaled = (points - points.mean(axis=0)) / np.ptp(points, axis=0)
         area = (scaled[:-1, 0] * scaled[1:, 1] - scaled[1:, 0] * scaled[:-1, 1]).sum() / 2
-    way = "anticlockwise " if area > 0.2 else "clockwise " if area < -0.2 else ""
+    way = "anticlockwise " if area > _LEAST_AREA else "clockwise " if area < -_LEAST_AREA else ""
     first, last = (wording.point_text(*points[end]) for end in (0, -1))
-    if way and np.abs(scaled[-1] - scaled[0]).max() < 1e-4:
+    if way and np.abs(scaled[-1] - scaled[0]).max() < _CLOSED:
         return f"the path runs {way}round a loop, back to {first}"
     return f"the path runs {way}from {first} to {last}"

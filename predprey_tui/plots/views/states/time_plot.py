@@ -14,7 +14,7 @@ from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.comparisons import look_of
 from predprey_tui.plots.views.shared.framing import extent, framed, near_zero, reach
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
+from predprey_tui.plots.views.states.tracks import Track, TrackKind, Tracks, tracks
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
 
@@ -51,16 +51,8 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
             ]
         ),
     )
-    yield replace(
-        framed(figure, view, scene),
-        curves=tuple(
-            replace(
-                c, x=track.until(paths.now, track.times), y=track.until(paths.now, np.asarray(c.y))
-            )
-            for track, c in drawn
-        ),
-        marks=tuple(_marks(view, paths, own)),
-    )
+    curves = tuple(track.cut(paths.now, curve) for track, curve in drawn)
+    yield replace(framed(figure, view, scene), curves=curves, marks=tuple(_marks(view, paths, own)))
 
 
 def _curves(
@@ -78,15 +70,13 @@ def _curves(
                 curve = Curve(track.times, track.times * np.nan)
             if index:
                 role, style = look_of(index - 1, order, len(shown))
-                exact = track.source != "approximation"
-                style = "dashed" if style == "solid" and track.source != "case" else style
+                exact = track.kind is not TrackKind.APPROXIMATION
+                style = "dashed" if style == "solid" and track.kind is not TrackKind.CASE else style
                 yield track, replace(curve, role=role, style=style, fit=exact)
             else:
                 label, short = names[order] if len(shown) > 1 else (paths.current_label, "")
-                yield (
-                    track,
-                    replace(curve, label=label, short=short, role=_role(model, shown, order)),
-                )
+                role = _role(model, shown, order)
+                yield track, replace(curve, label=label, short=short, role=role)
 
 
 def _role(model: Model, shown: tuple[tuple[str, Node], ...], order: int) -> Role:

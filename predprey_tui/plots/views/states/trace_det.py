@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from predprey_tui.dynamics.study import Study
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue
 from predprey_tui.plots.figure.figure import Axis, Curve, Figure, Glyph, Mark, Rule
 from predprey_tui.plots.figure.window import Window
@@ -72,20 +73,14 @@ def _captions(window: Window) -> Iterator[Mark]:
     """Each region's name, where the window has room for it inside that region."""
     x, y = window.x, window.y
     rim = min(2 * math.sqrt(max(y.value(0.88), 0)), max(x.high, -x.low))
-    places = [("saddle", x.value(0.3), y.low * 0.8)] if y.low < 0 else []
-    for name, edge in (("stable", x.low), ("unstable", x.high)):
-        if (edge < 0) == (name == "stable"):
-            spiral, node = math.copysign(rim, edge) * 0.52, edge * 0.72
-            places.append((f"{name} spiral", spiral, y.value(0.99)))
-            places.append((f"{name} node", node, min(node * node / 16, y.high / 7)))
-    places.append(("center", 0, y.high * 0.3))
-    for name, trace, det in places:
-        if name == "center" or name.split()[-1] == _region(trace, det):
-            parabola = trace * trace / 4
-            bounds = {"saddle": (2 * y.low, 0.0), "node": (0.0, parabola)}
-            between = bounds.get(_region(trace, det), (parabola, 2 * y.high))
-            yield Mark(trace, det, "", name, Role.AXIS, beside=True, between=between)
-
-
-def _region(trace: float, det: float) -> str:
-    return "saddle" if det < 0 else "spiral" if 4 * det > trace * trace else "node"
+    places = [(Kind.SADDLE, x.value(0.3), y.low * 0.8, 2 * y.low, 0.0)]
+    for edge, spiral, node in (
+        (min(x.low, 0), Kind.STABLE_SPIRAL, Kind.STABLE_NODE),
+        (max(x.high, 0), Kind.UNSTABLE_SPIRAL, Kind.UNSTABLE_NODE),
+    ):
+        inner, outer = math.copysign(rim, edge) * 0.52, edge * 0.72
+        places += [(spiral, inner, y.value(0.99), inner * inner / 4, 2 * y.high)] * bool(edge)
+        places += [(node, outer, min(outer * outer / 16, y.high / 7), 0, outer * outer / 4)]
+    for kind, trace, det, bottom, top in (*places, (Kind.CENTER, 0, y.high * 0.3, 0, 2 * y.high)):
+        if bottom < det < top:
+            yield Mark(trace, det, "", kind, Role.AXIS, beside=True, between=(bottom, top))

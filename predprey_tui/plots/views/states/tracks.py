@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import lru_cache, partial
-from typing import Literal
 
 import numpy as np
 
@@ -16,16 +16,22 @@ from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.expressions import Node, NoValue
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
-from predprey_tui.plots.figure.figure import Array
+from predprey_tui.plots.figure.figure import Array, Curve
+from predprey_tui.plots.figure.window import SLACK
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.shared.comparisons import comparisons
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.text import number
 
-Source = Literal["current", "case", "pinned", "approximation"]
-
 _TURNS_SHOWN = 2
 _MOST_TURNS = 50
+
+
+class TrackKind(Enum):
+    CURRENT = auto()
+    CASE = auto()
+    PINNED = auto()
+    APPROXIMATION = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +39,7 @@ class Track:
     """`run` is the solution behind it, repeated `turns` times; an approximation has none."""
 
     label: str
-    source: Source
+    kind: TrackKind
     study: Study
     times: Array
     states: Array
@@ -52,6 +58,11 @@ class Track:
             return values
         count = int(np.searchsorted(self.times, time))
         return np.append(values[:count], np.interp(time, self.times, values))
+
+    def cut(self, time: float | None, curve: Curve) -> Curve:
+        """A curve with a point for each of its times, up to this one."""
+        x, y = (self.until(time, np.asarray(values)) for values in (curve.x, curve.y))
+        return replace(curve, x=x, y=y)
 
     def endings(self, time: float | None) -> list[tuple[int, str]]:
         """Where a state died out or the run broke off, by this time: the index, and the state."""
@@ -78,7 +89,7 @@ class Tracks:
     @property
     def current_label(self) -> str:
         """What to call the current run, if it has to be told from others."""
-        if any(track.source == "approximation" for track in self.all):
+        if any(track.kind is TrackKind.APPROXIMATION for track in self.all):
             return "true"
         return "current" if len(self.all) > 1 else ""
 
@@ -96,15 +107,15 @@ def tracks(view: View, scene: Scene) -> Tracks:
     if now is not None:
         now = max(now, 0) % duration if settled else max(now, 0)
 
-    def solution(label: str, source: Source, study: Study) -> Track:
+    def solution(label: str, kind: TrackKind, study: Study) -> Track:
         if not settled:
-            return Track(label, source, study, study.run.times, study.run.states, study.run)
+            return Track(label, kind, study, study.run.times, study.run.states, study.run)
         run, period = study.orbit.run, study.orbit.period
-        turns = min(math.ceil(duration / period * (1 - 1e-9)), _MOST_TURNS)
+        turns = min(math.ceil(duration / period * (1 - SLACK)), _MOST_TURNS)
         times = np.concatenate([run.times + turn * period for turn in range(turns)])
-        return Track(label, source, study, times, np.tile(run.states, (turns, 1)), run, turns)
+        return Track(label, kind, study, times, np.tile(run.states, (turns, 1)), run, turns)
 
-    found = [solution("", "current", study)]
+    found = [solution("", TrackKind.CURRENT, study)]
 
     def add(label: str, make: Callable[[], Track]) -> None:
         try:
@@ -118,8 +129,8 @@ def tracks(view: View, scene: Scene) -> Tracks:
     if view["euler"]:
         add("Euler steps", lambda: _euler(study, view["euler"], start, duration, notes))
     for other in comparisons(view, scene, notes):
-        source: Source = "pinned" if other.pinned else "case"
-        add(other.label, partial(solution, other.label, source, other.study))
+        kind = TrackKind.PINNED if other.pinned else TrackKind.CASE
+        add(other.label, partial(solution, other.label, kind, other.study))
     notes += [
         f"{track.label}: {track.run.message}" if track.label else track.run.message
         for track in found
@@ -131,9 +142,12 @@ def tracks(view: View, scene: Scene) -> Tracks:
 def _linear(study: Study, start: tuple[float, ...], duration: float) -> Track:
     if study.flow.is_driven:
         times = np.linspace(0, duration, sample_count(duration, study.response.omega))
-        return Track("linear", "approximation", study, times, study.response.states(times))
+        return Track("linear", TrackKind.APPROXIMATION, study, times, study.response.states(times))
     return Track(
-        "linear", "approximation", study, *linearised_path(study.equilibrium, start, duration)
+        "linear",
+        TrackKind.APPROXIMATION,
+        study,
+        *linearised_path(study.equilibrium, start, duration),
     )
 
 
@@ -141,11 +155,11 @@ def _euler(
     study: Study, size: Node, start: tuple[float, ...], duration: float, notes: list[str]
 ) -> Track:
     times, states = _remembered_euler(study.settings, start, study.number(size), duration)
-    if times[-1] < duration * (1 - 1e-9):
+    if times[-1] < duration * (1 - SLACK):
         capped = len(times) > MOST_EULER_STEPS
         ending = f"stops after {MOST_EULER_STEPS:,} steps," if capped else "breaks down"
         notes.append(f"Euler's method {ending} at t = {number(times[-1])}")
-    return Track("Euler", "approximation", study, times, states)
+    return Track("Euler", TrackKind.APPROXIMATION, study, times, states)
 
 
 @lru_cache(maxsize=2)

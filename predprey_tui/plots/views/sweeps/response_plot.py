@@ -91,11 +91,8 @@ def _filled(frame: Figure, view: View, layers: list[_Layer], notes: list[str]) -
             else:
                 label, role = name, series(order)
             if layer.linear and has_both:
-                label, short, style = (
-                    "linear" * (not layer.case),
-                    "",
-                    "dotted" if layers[-1].case else "dashed",
-                )
+                label, short = "linear" * (not layer.case), ""
+                style = "dotted" if layers[-1].case else "dashed"
                 role = series(1) if len(names) == 1 and not layer.case else role
             curves.append(Curve(values, table[:, order], label, role, style, short=short))
             if not layer.case:

@@ -18,7 +18,7 @@ from predprey_tui.dynamics.sweeps.sweep import (
     coarseness,
     sweep_table,
 )
-from predprey_tui.dynamics.vocabulary import KINDS
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import Apply, Node, NoValue, Undecided, Value, evaluate, symbol
 from predprey_tui.plots.figure.figure import Figure, Glyph, Heatmap, Mark
 from predprey_tui.plots.views.scene import Scene
@@ -32,7 +32,8 @@ MOST_CELLS_ACROSS = 129
 
 _ELSEWHERE = "other"
 # The commonest kinds take the shades that are easiest to tell apart.
-_KINDS = tuple(sorted(KINDS, key=lambda kind: ("spiral" not in kind, "node" not in kind)))
+_COMMONEST = (Kind.STABLE_SPIRAL, Kind.UNSTABLE_SPIRAL, Kind.STABLE_NODE, Kind.UNSTABLE_NODE)
+_KINDS = tuple(kind.value for kind in dict.fromkeys((*_COMMONEST, *Kind)))
 
 
 @dataclass(frozen=True)

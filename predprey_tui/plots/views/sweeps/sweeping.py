@@ -15,7 +15,7 @@ from predprey_tui.models.knobs import Slider, slider
 from predprey_tui.plots.figure.figure import Array, Axis, Figure, Numbers, Rule
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.views.kinds.options import Limits
+from predprey_tui.plots.views.kinds.options import RangeEnds
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.comparisons import comparisons
@@ -25,7 +25,7 @@ from predprey_tui.plots.views.spec import View
 _SECONDS_TO_FIRST_FIGURE, _SECONDS_BETWEEN_FIGURES = 0.08, 0.25
 
 
-def interval_of(study: Study, name: str, ends: Limits | None, log: bool | None) -> Interval:
+def interval_of(study: Study, name: str, ends: RangeEnds | None, log: bool | None) -> Interval:
     """An end that is not given is the slider's, moved out by decades to hold the current value."""
     usual, now = slider(study.settings, name), study.settings.value(name)
     low, high = usual.low, usual.high
