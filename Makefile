@@ -1,8 +1,12 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+LOWEST := build/lowest
+# Starts the app, and touches every dependency.
+QUICK_TESTS := tests/test_start.py tests/cli tests/plots/terminal tests/observations tests/models tests/support \
+	tests/claims/test_search.py tests/classroom/ssh/test_visits.py tests/ui/test_tools.py
 
-.PHONY: run test lint check
+.PHONY: run test lint check lowest
 
 run: $(VENV)/.installed
 	@$(BIN)/predprey $(ARGS)
@@ -19,6 +23,11 @@ lint: $(VENV)/.installed-dev
 
 check: test lint
 
+lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/pytest -q -n auto $(QUICK_TESTS)
+	$(LOWEST)/bin/ruff check .
+	$(LOWEST)/bin/lint-imports
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV) || { rm -rf $(VENV); exit 1; }
@@ -30,3 +39,11 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
+
+# Without isolation, the wheel is built by the lowest version of the backend too.
+$(LOWEST)/.installed: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tests/lowest.py > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python -m pip install --quiet --requirement $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-build-isolation .
+	@touch $@

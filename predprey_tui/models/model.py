@@ -1,7 +1,7 @@
 """A model, as its file describes it."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from predprey_tui.expressions import Name, Node, names_in, pretty, symbol
@@ -154,17 +154,3 @@ class Model:
             for name, formula in self.formulas.items()
             if name in self.varying and name in self.names_in_equations
         ]
-
-    def with_extras(self, settings: tuple[Setting, ...], formulas: tuple[Formula, ...]) -> "Model":
-        """The same model with a lesson's own knobs and named formulas."""
-        from predprey_tui.models.validation import validated
-
-        if not settings and not formulas:
-            return self
-        return validated(
-            replace(
-                self,
-                settings={**self.settings, **{setting.name: setting for setting in settings}},
-                formulas={**self.formulas, **{formula.name: formula for formula in formulas}},
-            )
-        )

@@ -1,7 +1,7 @@
 """What every model must satisfy, wherever it came from."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -10,7 +10,7 @@ from predprey_tui.expressions.functions import ALIASES, CONSTANTS, FORMS, FUNCTI
 from predprey_tui.expressions.parser import MOST_DEPTH, MOST_SIZE
 from predprey_tui.expressions.tree import CONNECTIVES
 from predprey_tui.expressions.tree import replace as replace_branches
-from predprey_tui.models.model import TIME, Model
+from predprey_tui.models.model import TIME, Formula, Model, Setting
 from predprey_tui.support.errors import InputError, did_you_mean
 
 MOST_STATES = 20
@@ -46,6 +46,16 @@ def validated(model: Model) -> Model:
         check_constant(model, "period", model.drive.period)
     _check_written_out_size(model, definitions)
     return model
+
+
+def with_extras(model: Model, settings: Iterable[Setting], formulas: Iterable[Formula]) -> Model:
+    """The same model with a lesson's own knobs and named formulas."""
+    knobs, named = {x.name: x for x in settings}, {x.name: x for x in formulas}
+    if not knobs and not named:
+        return model
+    return validated(
+        replace(model, settings={**model.settings, **knobs}, formulas={**model.formulas, **named})
+    )
 
 
 def in_order_of_use(definitions: Mapping[str, Node]) -> list[str]:

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import termios
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from predprey_tui.course.format.lesson import Explore
@@ -65,6 +65,13 @@ class PtyApp:
         while chunk := self.read(wait):
             last, wait = time.perf_counter() if BRAILLE.search(chunk) else last, quiet
         return last
+
+    def exit_status(self):
+        # Linux reports the end of a terminal's output as an error.
+        with suppress(OSError):
+            while self.read(_PATIENCE):
+                pass
+        return self.process.wait(_PATIENCE)
 
     def cpu_seconds(self):
         tasks = Path(f"/proc/{self.process.pid}/task").iterdir()

@@ -12,8 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from predprey_tui.cli.main import main
+from predprey_tui.dynamics.integration.sensitivity import HARMLESS_STEPS
 from predprey_tui.dynamics.study import Study
 from predprey_tui.models.library import load_model
+from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
 from tests.benchmarks.row import Row
 
@@ -52,6 +54,20 @@ def tenfold(what, words_for, size):
     return Row(f"ten times the {what}", 1e3 * ours, "ms", 1e3 * peer, MOST_TIMES, note)
 
 
+def horizons(model):
+    """Two horizons: one whose tenfold still needs no confirming solve, and one that needs it."""
+    settings = Settings(load_model(model))
+
+    def steps(end):
+        return len(Study(settings.changed({HORIZON: end})).run.times)
+
+    usual = settings.value(HORIZON)
+    threshold = 10 * usual * HARMLESS_STEPS / steps(10 * usual)
+    below, above = (int(share * threshold) for share in (0.08, 1.25))
+    assert steps(10 * below) < HARMLESS_STEPS < steps(above)
+    return below, above
+
+
 def noisy_counts(folder, rows):
     times = np.linspace(0, 20, rows)
     counts = Study(Settings(load_model("lv"))).run.at(times)
@@ -80,8 +96,11 @@ def measure() -> list[Row]:
         rows = [
             tenfold("horizon: `run holling`", plotted("holling"), 1500),
             tenfold("horizon: `run forced`", plotted("forced"), 1200),
-            tenfold("horizon: `analyze holling n_peak n_end`", analyzed("holling"), 1500),
-            tenfold("horizon: `analyze lv n_peak n_end`", analyzed("lv"), 200),
+            *(
+                tenfold(f"horizon: `analyze {model} n_peak n_end`, {side}", analyzed(model), end)
+                for model in ("holling", "lv")
+                for side, end in zip(("one solve", "confirmed"), horizons(model), strict=True)
+            ),
             tenfold("points: `sweep holling K 1 10 n_eq n_end`", swept, 20),
             tenfold("data rows: `fit lv`", fitted, 2000),
         ]

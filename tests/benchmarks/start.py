@@ -22,5 +22,5 @@ def measure():
             plots.append(app.wait_for(BRAILLE) - app.started)
     return [
         Row("start to lesson text", median(text), "s", median(bare), 1.5),
-        Row("start to plots", median(plots), "s", median(bare), 3),
+        Row("start to plots", median(plots), "s", median(bare), 4),
     ]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from predprey_tui.support.errors import InputError, did_you_mean
 from predprey_tui.support.files import decode, read_text
+from predprey_tui.support.home import data_directory
 from predprey_tui.support.text import number, plain, spreadsheet_cell
 from predprey_tui.support.toml import parse_document
 from predprey_tui.support.work import Cancelled, checkpoint, stop_when
@@ -94,3 +95,28 @@ def test_an_outer_stop_reaches_inner_work_and_then_ends():
     with pytest.raises(Cancelled), stop_when(lambda: True), stop_when(lambda: False):
         checkpoint()
     checkpoint()
+
+
+def test_without_an_override_the_data_live_in_the_user_s_own_folder(monkeypatch, tmp_path):
+    monkeypatch.delenv("PREDPREY_HOME")
+    monkeypatch.delenv("XDG_DATA_HOME", raising=False)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert data_directory().is_relative_to(tmp_path)
+    assert data_directory().name == "predprey"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_twice"),
+    [
+        ("a = 1\na = 2", True),
+        ("[t]\na = 1\n[t]\nb = 2", True),
+        ('a = """\nx\n"""\na = """\ny = 1\n"""', True),
+        ("a = 1\nb = one", False),
+        ("a = 1\nb = [1,\nc = 2", False),
+        ('a = 1\nb = """\nc = 2', False),
+    ],
+)
+def test_a_name_given_twice_is_told_from_other_faults(text, is_twice):
+    with pytest.raises(InputError) as caught:
+        parse_document(text, "file")
+    assert ("given twice" in str(caught.value)) == is_twice

@@ -12,7 +12,7 @@ from predprey_tui.expressions import NoValue, Value, Values, evaluate, parse
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.model import Formula, Model, Setting
 from predprey_tui.models.settings import Settings, setting_name
-from predprey_tui.models.validation import ModelError
+from predprey_tui.models.validation import ModelError, with_extras
 from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View, parse_view
@@ -148,4 +148,4 @@ def _model(name: str, folder: Path) -> Model:
 
 @lru_cache(maxsize=64)
 def _extended(model: Model, settings: tuple[Setting, ...], formulas: tuple[Formula, ...]) -> Model:
-    return model.with_extras(settings, formulas)
+    return with_extras(model, settings, formulas)

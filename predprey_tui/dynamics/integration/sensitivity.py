@@ -14,7 +14,7 @@ from predprey_tui.dynamics.integration.run import Leg, Run
 from predprey_tui.expressions import NoValue, Undecided
 
 _HARMLESS_GROWTH = math.log(1e3)  # With the solver's tolerance, that leaves eight digits.
-_HARMLESS_STEPS = 20_000  # The errors of so many steps add up to less than 1e-6.
+HARMLESS_STEPS = 20_000  # The errors of so many steps add up to less than 1e-6.
 _SAMPLES = 100
 _AGREEMENT = 1e-4  # The four digits that are shown.
 
@@ -25,7 +25,7 @@ def confirmed(
     """The measure of the run. If errors may have grown, it must agree between two tolerances,
     relative to its size or to `floor`."""
     value = measure(run)
-    is_calm = len(run.times) < _HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
+    is_calm = len(run.times) < HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
     if is_calm or not math.isfinite(value):
         return value
 

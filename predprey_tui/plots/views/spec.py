@@ -8,6 +8,7 @@ from typing import Any
 from predprey_tui.expressions import Apply, Number, names_in, walk
 from predprey_tui.expressions.functions import FORMS
 from predprey_tui.models.model import TIME, Model, Setting
+from predprey_tui.models.validation import with_extras
 from predprey_tui.plots.views.kinds.kind import ViewKind
 from predprey_tui.plots.views.kinds.options import (
     FORMULAS,
@@ -156,7 +157,7 @@ def _values(kind: ViewKind, model: Model, table: Mapping[str, Any]) -> dict[str,
 
 
 def _formulas_of(free: str, written: Any, model: Model) -> Any:
-    formulas = FORMULAS.read(written, model.with_extras((Setting(free, Number(1)),), ()))
+    formulas = FORMULAS.read(written, with_extras(model, (Setting(free, Number(1)),), ()))
     for part in (part for _, node in formulas for part in walk(node)):
         if isinstance(part, Apply) and part.op in (*FORMS, "exists") and free in names_in(part):
             raise InputError(f"{free} cannot be used inside {part.op}(…).")
