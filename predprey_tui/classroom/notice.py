@@ -3,15 +3,15 @@
 from textual.widget import Widget
 
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import Pen, Row, width_of
+from predprey_tui.ui.base.pen import Pen, TextRow, width_of
+from predprey_tui.ui.widgets.text import Text
 
 
-class Notice(Lines):
+class Notice(Text):
     DEFAULT_CSS = "Notice { dock: top; height: 1; }"
 
     def __init__(self, text: str, ending: str, seconds: float) -> None:
-        super().__init__()
+        super().__init__(self._rows)
         self._text, self._ending, self._seconds = text, ending, seconds
 
     @classmethod
@@ -23,8 +23,8 @@ class Notice(Lines):
     def on_mount(self) -> None:
         self.set_timer(self._seconds, self.remove)
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
-        def ink(text: str) -> Row:
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
+        def ink(text: str) -> TextRow:
             return pen(text, Role.ACCENT, bold=True, reverse=True)
 
         ending = ink(f" {self._ending} ")

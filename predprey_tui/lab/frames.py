@@ -26,13 +26,13 @@ _PROGRESS_EVERY = 0.1
 
 
 @dataclass(frozen=True)
-class Drawing:
+class DrawnPlot:
     figure: Figure
     picture: Picture
 
 
 @dataclass(frozen=True)
-class Readings:
+class ReadoutResults:
     values: Mapping[str, Value | NoValue]
     equilibria: tuple[Equilibrium, ...]
     verdict: object = None
@@ -42,9 +42,9 @@ class Readings:
 @dataclass(frozen=True)
 class Frame:
     request: Request
-    drawings: Mapping[Slot, Drawing] = field(default_factory=dict)
-    readings: Readings | None = None
-    is_about_readings: bool = True
+    plots: Mapping[Slot, DrawnPlot] = field(default_factory=dict)
+    results: ReadoutResults | None = None
+    is_about_results: bool = True
     """If so, and there are none, those on show are out of date."""
 
 
@@ -55,32 +55,32 @@ def study_of(settings: Settings, observations: Observations | None = None) -> St
 
 def frames(request: Request, pause: Callable[[float], None]) -> Iterator[Frame]:
     study = study_of(request.state.settings, request.state.observations)
-    drawers = {slot: _drawings(request, slot) for slot in request.slots}
-    drawings = {slot: next(each) for slot, each in drawers.items() if not slot.view.about.slow}
-    readings = _quick_readings(request, study)
-    yield Frame(request, drawings, readings)
-    unfinished = [x for x in drawers if x not in drawings or drawings[x].figure.progress < 1]
-    if readings is None or unfinished:
-        pause(_REPAINT_SECONDS if drawings else 0)
-    if readings is None:
-        yield Frame(request, readings=_readings(request, study))
+    drawers = {slot: _plots(request, slot) for slot in request.slots}
+    plots = {slot: next(each) for slot, each in drawers.items() if not slot.view.about.slow}
+    results = _quick_results(request, study)
+    yield Frame(request, plots, results)
+    unfinished = [x for x in drawers if x not in plots or plots[x].figure.progress < 1]
+    if results is None or unfinished:
+        pause(_REPAINT_SECONDS if plots else 0)
+    if results is None:
+        yield Frame(request, results=_results(request, study))
     while unfinished:
         slot = unfinished.pop(0)
-        if drawing := next(drawers[slot], None):
-            yield Frame(request, {slot: drawing}, is_about_readings=False)
+        if plot := next(drawers[slot], None):
+            yield Frame(request, {slot: plot}, is_about_results=False)
             unfinished.append(slot)
 
 
-def _quick_readings(request: Request, study: Study) -> Readings | None:
+def _quick_results(request: Request, study: Study) -> ReadoutResults | None:
     deadline = time.thread_time() + _QUICK_SECONDS
     try:
         with stop_when(lambda: time.thread_time() > deadline):
-            return _readings(request, study)
+            return _results(request, study)
     except Cancelled:
         return None
 
 
-def _readings(request: Request, study: Study) -> Readings:
+def _results(request: Request, study: Study) -> ReadoutResults:
     values: dict[str, Value | NoValue] = {}
     for readout in request.state.readouts:
         try:
@@ -88,16 +88,16 @@ def _readings(request: Request, study: Study) -> Readings:
         except InputError as error:
             values[readout.expression] = NoValue(str(error))
     equilibria = tuple(study.equilibria) if request.with_equilibria else ()
-    return Readings(values, equilibria, request.judge(study) if request.judge else None)
+    return ReadoutResults(values, equilibria, request.judge(study) if request.judge else None)
 
 
-def _drawings(request: Request, slot: Slot) -> Iterator[Drawing]:
+def _plots(request: Request, slot: Slot) -> Iterator[DrawnPlot]:
     previous, shown_at = slot.previous, 0.0
     for figure in _figures(request, slot):
         if figure.progress == 1 or time.monotonic() - shown_at > _PROGRESS_EVERY:
             previous = render(figure, slot.width, slot.height, request.look, previous)
             shown_at = time.monotonic()
-            yield Drawing(figure, previous)
+            yield DrawnPlot(figure, previous)
 
 
 def _scene(request: Request, slot: Slot) -> Scene:

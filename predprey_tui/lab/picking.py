@@ -1,5 +1,6 @@
 """What a point in a view stands for: a start in the phase plane, or settings on other axes."""
 
+from predprey_tui.course.format.panels import Panel
 from predprey_tui.lab.state import Lab
 from predprey_tui.plots.views.spec import View, start_at
 
@@ -13,11 +14,14 @@ def axis_settings(view: View) -> list[str | None]:
 
 
 def can_pick(view: View, knobs: tuple[str, ...]) -> bool:
-    return view.kind == "phase" or any(name in knobs for name in axis_settings(view))
+    has_knob = any(name in knobs for name in axis_settings(view))
+    return not isinstance(view, Panel) and (view.kind == "phase" or has_knob)
 
 
 def pick(lab: Lab, view: View, point: tuple[float, float], knobs: tuple[str, ...]) -> None:
     """Only knobs are moved. A start that is not a knob gets a path of its own instead."""
+    if isinstance(view, Panel):
+        return
     settings = lab.state.settings
     if start := start_at(view, settings.model, *point):
         lab.start_at(start, is_main=start.keys() <= set(knobs))

@@ -1,53 +1,42 @@
 """Wires the screens together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from importlib import import_module
 
-from textual import events
-from textual.app import App
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from predprey_tui.course.format.lesson import Step, Term
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
-from predprey_tui.lab.state import LabState, free_lab
-from predprey_tui.models.settings import Settings
-from predprey_tui.observations.series import Observations
+from predprey_tui.lab.state import LabState
 from predprey_tui.plots.look import Look
-from predprey_tui.ui.dialogs import Pager
-from predprey_tui.ui.help import Glossary, Help
-from predprey_tui.ui.keys import Key, KeyedScreen, key
-from predprey_tui.ui.lab.screen import LabScreen
+from predprey_tui.ui.base.app import BaseApp
+from predprey_tui.ui.base.keys import ANYWHERE, LAST, PINNED, KeyedScreen
+from predprey_tui.ui.base.pen import BAD
+from predprey_tui.ui.dialogs.dialog import Pager
+from predprey_tui.ui.dialogs.help import Glossary, Help
+from predprey_tui.ui.dialogs.too_small import TooSmall
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.screen import LessonScreen
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import BAD, Pen
-from predprey_tui.ui.theme import AsciiOnly, theme_for
-from predprey_tui.ui.too_small import TooSmall
-from predprey_tui.ui.tour import TourScreen
-
-# What some terminals send for Option with an arrow.
-_WORD_KEYS = ("alt+b", "alt+f")
+from predprey_tui.ui.screens.free_lab import FreeLabScreen
+from predprey_tui.ui.screens.tour import TourScreen
 
 
-@dataclass(frozen=True)
-class Whereabouts:
-    """Where the student is: in a step, or in the free lab with no step."""
+class PredpreyApp(BaseApp):
+    """`opening` opens the first screen; by default the course, where the student left off."""
 
-    step: Step | None = None
-    settings: Settings | None = None
-
-
-class PredpreyApp(App[None]):
-    """`opening` opens the first screen; by default the course, where the student left off.
-    When `hosted`, nothing reads or writes a file that the student names, or shows a path."""
-
-    ENABLE_COMMAND_PALETTE = False
-    ALLOW_SELECT = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q,ctrl+c", "quit", priority=True)]
+    BINDINGS = [
+        ANYWHERE.key("g", "glossary", "glossary", "glossary"),
+        ANYWHERE.key("m", "menu", "menu: lessons, lab, claims", "menu", keep=PINNED),
+        ANYWHERE.key("b", "last_step", "back to the lesson", "lesson"),
+        LAST.key("?", "help", "this help", "help", keep=PINNED),
+        LAST.key("q", "leave", "{self.leaving_help}", "{self.leaving}", keep=PINNED),
+        LAST.key("ctrl+q", "leave(True)", "{self.leaving}", "{self.leaving}", keep=PINNED),
+        Binding("ctrl+q,ctrl+c", "quit", priority=True),
+    ]
+    leaving, leaving_help = "quit", "quit; your place is kept"
 
     def __init__(
         self,
@@ -58,56 +47,31 @@ class PredpreyApp(App[None]):
         hosted: bool = False,
         opening: "Callable[[PredpreyApp], object] | None" = None,
     ) -> None:
-        super().__init__(ansi_color=True)
-        self.course, self.progress, self.hosted = course, progress, hosted
-        self.last_step: Step | None = None
-        self.last_lab: LabState | None = None
-        self.drafts: dict[str, str] = {}
-        """What was last typed into a tool, for when it is opened again."""
+        super().__init__(course, progress, look, hosted)
         self.workspace: Workspace | None = None
         self._opening = opening or PredpreyApp.open_course
         self._warned = ""
-        self._ascii_only = AsciiOnly()
-        self._filters.append(self._ascii_only)
-        self.animation_level = "none"
-        self._use_look(
-            replace(
-                look,
-                ascii=look.ascii or bool(progress.preference("ascii")),
-                light=bool(progress.preference("light", look.light)),
-            )
-        )
 
     def on_mount(self) -> None:
         self._opening(self)
 
-    async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
-            if event.key.startswith("alt+") and event.is_printable and event.key not in _WORD_KEYS:
-                # Escape and the next key arrive as one when a slow link delivers them together.
-                await self.on_event(events.Key("escape", None))
-                event = events.Key(event.key.removeprefix("alt+"), event.character)
-            screen = self.screen
-            if isinstance(screen, KeyedScreen) and await screen.take_key(event):
-                return
-        await super().on_event(event)
-
-    def on_resize(self, event: events.Resize) -> None:
+    def on_resize(self) -> None:
         self.call_later(TooSmall.keep_in_step, self)
 
     @property
-    def place(self) -> Whereabouts:
-        screen = self.workspace
-        settings = screen.lab.state.settings if screen and screen.has_lab else None
-        return Whereabouts(screen.step if isinstance(screen, LessonScreen) else None, settings)
+    def current_step(self) -> Step | None:
+        return self.workspace.step if isinstance(self.workspace, LessonScreen) else None
 
-    def place_changed(self) -> None:
-        """Called after each move and each change of a setting."""
-        screen = self.workspace
-        if isinstance(screen, LessonScreen):
-            self.last_step = screen.step
-        elif isinstance(screen, LabScreen) and screen.has_lab:
-            self.last_lab = screen.lab.state
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "leave":
+            return self.is_typing == bool(parameters)
+        if action == "last_step" and (self.current_step or not self.last_step):
+            return False
+        return action not in ("glossary", "menu", "last_step") or self.screen is self.workspace
+
+    @property
+    def is_typing(self) -> bool:
+        return bool(self.focused and self.focused.check_consume_key("q", "q"))
 
     def open_course(self, lesson: str | None = None) -> None:
         place = self.progress.place(lesson)
@@ -120,15 +84,8 @@ class PredpreyApp(App[None]):
     def open_step(self, step: Step) -> None:
         self._go_to(LessonScreen(step))
 
-    def open_lab(self, settings: Settings, observations: Observations | None = None) -> None:
-        self.open_lab_state(free_lab(settings, observations))
-
     def open_lab_state(self, state: LabState, note: str = "") -> None:
-        self._go_to(LabScreen(state, note))
-
-    def reopen_lab(self) -> None:
-        if self.last_lab:
-            self.open_lab_state(self.last_lab)
+        self._go_to(FreeLabScreen(state, note))
 
     def open_tour(self) -> None:
         def end() -> None:
@@ -138,12 +95,12 @@ class PredpreyApp(App[None]):
         self._go_to(TourScreen(end))
 
     def open_contents(self, heading: str = "predprey") -> None:
-        from predprey_tui.ui.contents import main_menu
+        from predprey_tui.ui.screens.contents import main_menu
 
-        self.push_screen(main_menu(self, heading))
+        self.push_screen(main_menu(self, heading, in_a_step=bool(self.current_step)))
 
     def open_claims(self) -> None:
-        from predprey_tui.ui.claims import ClaimsScreen
+        from predprey_tui.ui.screens.claims import ClaimsScreen
 
         self.push_screen(ClaimsScreen(self.last_step.key.lesson if self.last_step else ""))
 
@@ -157,33 +114,27 @@ class PredpreyApp(App[None]):
         context = screen.glossary_context() if screen else ""
         self.push_screen(Glossary(self.course.glossary, here, context))
 
-    def navigation_keys(self) -> list[Key]:
-        keys = [
-            key("g", "glossary", self.open_glossary, "glossary"),
-            key("m", "menu: lessons, lab, claims", self.open_contents, "menu", pinned=True),
-        ]
-        if self.last_step and self.place.step is None:
-            step = self.last_step
-            keys.append(key("b", "back to the lesson", lambda: self.open_step(step), "lesson"))
-        return keys
+    action_menu, action_glossary = open_contents, open_glossary
 
-    def constant_keys(self) -> list[Key]:
-        """Help and quit, which end every bar."""
-        leave = Key("^Q", "quit", {"ctrl+q": self.exit}, "quit", pinned=True)
-        if self.screen_stack and self.focused is None:
-            leave = key("q", "quit; your place is kept", self.exit, "quit", pinned=True)
-        return [key("?", "this help", self._help, "help", pinned=True), leave]
+    def open_tool(self, name: str) -> None:
+        """Each is imported when it is first used."""
+        import_module(f"predprey_tui.ui.tools.{name}").open_tool(self.workspace)
 
     def choose_look(self, look: Look) -> None:
-        for name in ("ascii", "light"):
-            if getattr(look, name) != getattr(self.pen.look, name):
-                self.progress.set_preference(name, getattr(look, name))
-        self._use_look(look)
-        for screen in self.screen_stack:
-            for widget in screen.query(Lines):
-                widget.refresh(layout=True)
+        super().choose_look(look)
         if self.workspace:
             self.workspace.solve()
+
+    def action_last_step(self) -> None:
+        if self.last_step:
+            self.open_step(self.last_step)
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, KeyedScreen):
+            self.push_screen(Help(self.screen.bindings_for_help()))
+
+    def action_leave(self, while_typing: bool = False) -> None:
+        self.exit()
 
     def warn_about_progress(self) -> None:
         warning = self.progress.warning
@@ -192,18 +143,6 @@ class PredpreyApp(App[None]):
             text = f"{warning} The lab works as usual."
             box = Pager("Your progress", lambda pen, width: pen.paragraph(text, width, BAD))
             self.call_later(self.push_screen, box)
-
-    def _help(self) -> None:
-        screen = self.screen
-        if isinstance(screen, KeyedScreen) and not isinstance(screen, Help):
-            self.push_screen(Help(screen.help_groups()))
-
-    def _use_look(self, look: Look) -> None:
-        self.pen = Pen(look)
-        self._ascii_only.enabled = look.ascii
-        theme = theme_for(look)
-        self.register_theme(theme)
-        self.theme = theme.name
 
     def _go_to(self, screen: Workspace) -> None:
         while len(self.screen_stack) > 1:

@@ -1,12 +1,15 @@
 """Drives the real app with Textual's Pilot, and reads its screen."""
 
 import asyncio
+import contextvars
 import math
 import time
 from contextlib import contextmanager
+from itertools import groupby
 
 from textual import events
-from textual.keys import _character_to_key
+from textual.geometry import Region
+from textual.strip import Strip
 
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.progress.progress import Progress
@@ -15,7 +18,6 @@ from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.ui.app import PredpreyApp
-from predprey_tui.ui.background import Background
 
 _HANG = 120
 
@@ -36,6 +38,7 @@ class Student:
 
         async def session():
             async with self.app.run_test(size=size) as self.pilot:
+                self._in_the_app = contextvars.copy_context()
                 entered.set()
                 await self._left.wait()
 
@@ -57,13 +60,10 @@ class Student:
             self.app.progress.close()
 
     def run(self, coroutine, *, settle=True):
-        async def in_the_app():
-            with self.app._context():
-                await coroutine
-
-        self._runner.run(in_the_app())
+        result = self._runner.run(coroutine, context=self._in_the_app)
         if settle:
             self.settle()
+        return result
 
     def press(self, *keys, settle=True):
         for key in keys:
@@ -99,25 +99,26 @@ class Student:
 
     def choose(self, label):
         """An item of the menu that is open."""
-        items = self.app.screen.list
+        choices = self.app.screen.choices
         self.press("home")
-        for _ in items.items:
-            if label not in items.current.label:
+        for _ in choices.items:
+            if label not in choices.items[choices.index].label:
                 self.press("down")
-        assert label in items.current.label
+        assert label in choices.items[choices.index].label
         self.press("enter")
 
     @property
     def settings(self):
-        return self.app.place.settings
+        workspace = self.app.workspace
+        return workspace.lab.state.settings if workspace.has_lab else None
 
     @property
     def strips(self):
         async def read():
-            with self.app._context():
-                return self.app.screen._compositor.render_strips()
+            screen = self.app.screen
+            return [Strip.join(_pieces(screen, y)) for y in range(screen.outer_size.height)]
 
-        return self._runner.run(read())
+        return self.run(read(), settle=False)
 
     @property
     def lines(self):
@@ -132,39 +133,39 @@ class Student:
         return " ".join(" ".join("".join(x.text for x in row) for row in widget.rows()).split())
 
     def settle(self):
-        self._runner.run(self._settle())
+        self.run(self._settle(), settle=False)
 
     def breathe(self):
         """Lets the app go on for a moment, without waiting for long work to end."""
-        self._runner.run(self._settle(most_turns=25))
+        self.run(self._settle(most_turns=25), settle=False)
 
     async def _send(self, keys):
         for key in keys:
-            is_char = len(key) == 1
-            name = _character_to_key(key) if is_char else key
-            self.app.post_message(events.Key(name, key if is_char else None))
-        await self.pilot._wait_for_screen()
+            self.app.post_message(events.Key(key, None))
+        await self.pilot.pause(0)
 
     async def _settle(self, most_turns=math.inf):
         deadline, calm = time.monotonic() + _HANG, 0
-        while calm < 2 and most_turns and self.app.is_running and self.app._exception is None:
+        while calm < 2 and most_turns and self.app.is_running and self.app.return_code is None:
             assert time.monotonic() < deadline, "the app never came to rest"
-            await self.pilot._wait_for_screen()
-            with self.app._context():
-                self.app.screen._on_timer_update()
-            await asyncio.sleep(0.001)
+            painted = asyncio.Event()
+            self.app.screen.call_after_refresh(painted.set)
+            await self.pilot.pause(0.001)
+            await self.pilot.pause(0)
             most_turns -= 1
-            calm = 0 if self._is_busy() else calm + 1
-        if self.app._exception:
-            raise self.app._exception
+            calm = calm + 1 if painted.is_set() and not self.app.workers else 0
+        if self.app.return_code:
+            # Leaving raises what the app died of.
+            self._left.set()
+            await self._session
 
-    def _is_busy(self):
-        stack, workspace = self.app.screen_stack, self.app.workspace
-        workers = [
-            x for screen in stack for x in vars(screen).values() if isinstance(x, Background)
-        ]
-        unpainted = stack and workspace is stack[-1] and not workspace.is_idle
-        return unpainted or any(x.busy for x in workers) or (stack and stack[-1]._callbacks)
+
+def _pieces(screen, y):
+    """One row of the screen, from each widget that shows in it."""
+    cells = range(screen.outer_size.width)
+    for (widget, _), run in groupby(cells, lambda x: screen.get_widget_at(x, y)):
+        columns, corner = list(run), widget.region.offset
+        yield from widget.render_lines(Region(columns[0], y, len(columns), 1).translate(-corner))
 
 
 @contextmanager

@@ -6,7 +6,7 @@ def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab():
         pupil.press("m")
         pupil.choose("Claims")
         claims = pupil.app.screen
-        assert claims.claim.proof[:30] in pupil.words(claims.details)
+        assert claims.claim.proof[:30] in pupil.words(claims.details.text)
         while claims.claim.expected != "holds":
             pupil.press("down")
         pupil.press("enter")
@@ -18,7 +18,7 @@ def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab():
         pupil.press("l")
         workspace = pupil.app.workspace
         statement = workspace.lab.state.readouts[0].expression
-        assert workspace.readouts.readings.values[statement] is False
+        assert workspace.readouts.results.values[statement] is False
 
 
 def test_running_the_whole_catalogue_can_be_stopped():

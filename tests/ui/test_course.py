@@ -44,12 +44,12 @@ def solve(pupil, step):
 def test_a_part_is_finished_by_key_presses(lesson, part):
     with student(lambda app: app.open_step(part.steps[0]), course=COURSE) as pupil:
         for step in part.steps:
-            assert pupil.app.place.step is step
+            assert pupil.app.current_step is step
             solve(pupil, step)
             assert "quit" in pupil.lines[-1] and "help" in pupil.lines[-1]
             pupil.press("n")
             assert pupil.app.progress.record(step.key).status == Status.SOLVED, step.key
-        assert pupil.app.place.step is (COURSE.after(part.steps[-1]) or part.steps[-1])
+        assert pupil.app.current_step is (COURSE.after(part.steps[-1]) or part.steps[-1])
     assert {Progress().record(key).status for key in part.keys} == {Status.SOLVED}
 
 

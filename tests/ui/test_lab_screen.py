@@ -6,7 +6,7 @@ from tests.ui.student import in_lab, student
 
 
 def plot(pupil):
-    return pupil.app.workspace.plot_tabs.drawing
+    return pupil.app.workspace.plot_tabs.plot
 
 
 @pytest.mark.parametrize("model", built_in_ids())
@@ -71,7 +71,7 @@ def test_the_newest_request_wins():
 def test_a_slider_is_dragged_and_the_drag_is_one_undo():
     with in_lab() as pupil:
         knobs = pupil.app.workspace.knobs
-        track = knobs._track
+        track = knobs.track
         pupil.run(pupil.pilot.mouse_down(knobs, offset=(track.start, 1)))
         assert pupil.settings.value("b") == 0.1
         pupil.run(pupil.pilot.hover(knobs, offset=(track.stop - 1, 1)))
@@ -127,7 +127,7 @@ def test_playing_shows_time_and_phase_together():
         pupil.burst("space", "space", "]", "]")
         workspace = pupil.app.workspace
         assert [slot.view.kind for slot in workspace.plot_tabs.slots()] == ["time", "phase"]
-        assert 0.4 <= workspace.plot_keys.play_time < 20
+        assert 0.4 <= workspace.player.play_time < 20
         pupil.press("escape")
         assert len(workspace.plot_tabs.slots()) == 1
 
@@ -167,7 +167,7 @@ def test_a_views_options_are_edited_in_a_form():
 def test_every_plot_is_described_in_words():
     with in_lab() as pupil:
         pupil.press("i")
-        assert plot(pupil).figure.description in pupil.words(pupil.app.screen.lines)
+        assert plot(pupil).figure.description in pupil.words(pupil.app.screen.page.text)
 
 
 @pytest.mark.parametrize("keys", ["", "v", "?", "m", "g", "i", "p", "o", "t", "E", "="])

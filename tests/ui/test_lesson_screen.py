@@ -8,7 +8,7 @@ from predprey_tui.course.format.library import load_course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status, StepKey
 from predprey_tui.plots.look import Look
-from predprey_tui.ui.pen import Pen
+from predprey_tui.ui.base.pen import Pen
 from tests.ui.student import in_step, student
 
 POND = load_course(Path(__file__).parent / "pond")
@@ -68,7 +68,7 @@ def test_skipping_is_asked_about_and_recorded_apart():
         pupil.press("n", "escape")
         assert record("explore").status == Status.OPEN
         pupil.press("n", "y")
-        assert pupil.app.place.step.key.step == "answer"
+        assert pupil.app.current_step.key.step == "answer"
     assert record("explore").status == Status.SKIPPED
 
 
@@ -107,7 +107,7 @@ def test_the_course_reopens_at_the_same_step_with_the_same_settings():
     with at("explore") as pupil:
         pupil.set("b", "2 a")
     with student(course=POND) as pupil:
-        assert pupil.app.place.step.key.step == "explore"
+        assert pupil.app.current_step.key.step == "explore"
         assert pupil.settings.text("b") == "2*a"
         pupil.press("r")
         assert pupil.settings.changes == {}
@@ -116,9 +116,9 @@ def test_the_course_reopens_at_the_same_step_with_the_same_settings():
 def test_a_visit_to_the_free_lab_comes_back_to_the_step():
     with at("explore") as pupil:
         pupil.press("right", "L")
-        assert pupil.app.place.step is None and pupil.settings.value("a") == 1.1
+        assert pupil.app.current_step is None and pupil.settings.value("a") == 1.1
         pupil.press("right", "b")
-        assert pupil.app.place.step.key.step == "explore" and pupil.settings.value("a") == 1.1
+        assert pupil.app.current_step.key.step == "explore" and pupil.settings.value("a") == 1.1
 
 
 def test_a_lesson_is_reviewed_and_reset_from_the_menu():
@@ -128,7 +128,7 @@ def test_a_lesson_is_reviewed_and_reset_from_the_menu():
         pupil.choose("pond")
         pupil.choose("Every kind")
         pupil.choose("Read")
-        assert pupil.app.place.step.key.step == "read"
+        assert pupil.app.current_step.key.step == "read"
         pupil.press("m")
         pupil.choose("pond")
         pupil.choose("Reset")
@@ -145,7 +145,7 @@ def test_a_first_visit_starts_with_the_tour_and_the_second_does_not():
         assert "That is all you need" in pupil.screen
         pupil.press("n")
     with student(course=POND) as pupil:
-        assert pupil.app.place.step.key.step == "read"
+        assert pupil.app.current_step.key.step == "read"
 
 
 def test_a_home_that_cannot_be_written_gives_a_warning_and_a_working_lab(home):
@@ -169,7 +169,7 @@ def test_escape_and_a_key_that_arrive_as_one_act_as_two():
         pupil.app.post_message(events.Key("alt+h", "h"))
         pupil.settle()
         assert "Hint 1" in pupil.screen
-        assert pupil.app.workspace.answer.text == ""
+        assert pupil.app.workspace.pane.answer.text == ""
 
 
 @pytest.mark.parametrize("light", [False, True])
@@ -178,7 +178,7 @@ def test_every_cell_has_our_background_and_the_cursor_stands_out(light):
         paper, ink = pupil.app.pen.paper.bgcolor, pupil.app.pen.paper.color
         styles = [segment.style for strip in pupil.strips for segment in strip]
         assert {style.bgcolor.get_truecolor() for style in styles} == {paper.get_truecolor()}
-        cursor = pupil.app.workspace.answer.input.get_component_rich_style("input--cursor")
+        cursor = pupil.app.workspace.pane.answer.input.get_component_rich_style("input--cursor")
         assert cursor.reverse
         assert cursor.color.get_truecolor() == ink.get_truecolor()
 
@@ -191,7 +191,7 @@ def test_a_short_relation_is_never_split_between_lines():
 def test_a_tall_terminal_explains_the_symbols_and_keeps_the_field_by_the_question():
     with at("answer", size=(160, 48)) as pupil:
         assert "prey birth rate" in pupil.words(pupil.app.workspace.margin)
-        assert pupil.app.workspace.answer.region.y < 12
+        assert pupil.app.workspace.pane.answer.region.y < 12
 
 
 @pytest.mark.parametrize("mathematics", ["z p = n", "α n p", "n + z p ≤ D", "20 α₀"])

@@ -36,9 +36,9 @@ def test_four_models_share_the_screen_and_a_knob(folder):
     with in_step("zoo/all/compare", course=load_course(folder)) as student:
         assert all(title in student.screen for title in ("One", "Two", "Three", "Four"))
         plot_tabs = student.app.workspace.plot_tabs
-        before = [plot_tabs.drawing_of(index).picture.text() for index in range(4)]
+        before = [plot_tabs.plot_at(index).picture.text() for index in range(4)]
         student.set("kick", "3")
-        after = [plot_tabs.drawing_of(index).picture.text() for index in range(4)]
+        after = [plot_tabs.plot_at(index).picture.text() for index in range(4)]
         assert [x != y for x, y in zip(before, after, strict=True)] == [True, True, False, False]
         student.press("v", "l", "L")
         assert student.settings.model.id == "logistic"

@@ -28,7 +28,7 @@ def test_the_bench_finds_overgrowth_and_one_key_shows_it():
         assert "Counterexample at γ" in pupil.screen
         pupil.press("enter")
         assert pupil.settings.value("gamma") > 0.5
-        assert max(pupil.app.workspace.plot_tabs.drawing.figure.curves[0].y) > 1.001
+        assert max(pupil.app.workspace.plot_tabs.plot.figure.curves[0].y) > 1.001
         pupil.press("t")
         assert "eta_peak <= 1.001" in pupil.screen
 
@@ -70,7 +70,7 @@ def test_a_third_state_can_be_added_and_plotted():
         pupil.type("w")
         pupil.press("enter")
         assert pupil.settings.model.state_names == ("n", "p", "w")
-        assert "w" in pupil.app.workspace.plot_tabs.drawing.figure.y.label
+        assert "w" in pupil.app.workspace.plot_tabs.plot.figure.y.label
 
 
 def test_data_are_laid_over_and_fitted_with_one_key():
@@ -132,7 +132,7 @@ def test_an_edited_model_is_exported_and_opens_again(folder):
 def test_the_exported_command_reproduces_the_view(predprey):
     with in_lab("solar", {"alpha": "20*alpha0"}) as pupil:
         pupil.press("v", "k", "right", "l")
-        described = pupil.app.workspace.plot_tabs.drawing.figure.description
+        described = pupil.app.workspace.plot_tabs.plot.figure.description
         export(pupil, "The command")
         words = shlex.split(pupil.app.clipboard)
     assert words[:3] == ["predprey", "lab", "solar"]

@@ -18,7 +18,6 @@ from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
 from predprey_tui.plots.look import Look
-from predprey_tui.ui.background import Background
 
 _TICK = 0.5
 _TERMINALS = {
@@ -65,7 +64,6 @@ class _Lab:
         os.environ.update(_TERMINALS[look.colours])
         self._link, self._limits = link, Limits(**welcome["limits"])
         usage.impose(self._limits)
-        Background.give_way = usage.give_way
         self._progress = Progress(Path(welcome["store"]))
         self._app = StudentApp(course, self._progress, look, self._crash)
         self._reported: object = None

@@ -1,24 +1,34 @@
 """The app as a student in a class has it: the same lab, and the teacher's invitations."""
 
+import asyncio
+import math
+import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 
 from textual import events, messages
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message as TextualMessage
 
 from predprey_tui.classroom.notice import Notice
+from predprey_tui.classroom.processes import usage
 from predprey_tui.classroom.processes.invitation import lab_in
 from predprey_tui.classroom.processes.link import Message
+from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
 from predprey_tui.lab.state import LabState
 from predprey_tui.plots.look import Look
+from predprey_tui.support.work import stop_when
 from predprey_tui.ui.app import PredpreyApp
-from predprey_tui.ui.dialogs import Confirm
-from predprey_tui.ui.keys import Key, KeyedScreen
+from predprey_tui.ui.base.keys import LAST, PINNED
+from predprey_tui.ui.dialogs.dialog import Confirm
 
 _NOTICE_SECONDS = 30
+# Work that takes more of the processor than this gives way to the class's key presses.
+_LONG_WORK_SECONDS = 0.15
 
 
 class Told(TextualMessage):
@@ -38,6 +48,12 @@ class _ServerSizedDriver(LinuxDriver):
 
 
 class StudentApp(PredpreyApp):
+    """Textual reports a crash on standard error, which in a class is the teacher's log."""
+
+    BINDINGS = [
+        LAST.key("ctrl+o", "invitation", "your teacher's invitation", "invitation", keep=PINNED)
+    ]
+
     def __init__(
         self,
         course: Course,
@@ -52,10 +68,9 @@ class StudentApp(PredpreyApp):
         self.whereabouts: tuple[StepKey | None, str] | None = None
         """The step, or else words for the place, for another thread to read."""
 
-    def place_changed(self) -> None:
-        super().place_changed()
-        if step := self.place.step:
-            self.whereabouts = step.key, ""
+    def step_opened(self, step: Step) -> None:
+        super().step_opened(step)
+        self.whereabouts = step.key, ""
 
     def open_lab_state(self, state: LabState, note: str = "") -> None:
         super().open_lab_state(state, note)
@@ -65,45 +80,38 @@ class StudentApp(PredpreyApp):
         super().open_tour()
         self.whereabouts = None, "the tour"
 
-    def constant_keys(self) -> list[Key]:
-        if not self._invitation:
-            return super().constant_keys()
-        opens = {"ctrl+o": self._open_invitation}
-        invitation = Key("^O", "your teacher's invitation", opens, "invitation", pinned=True)
-        return [invitation, *super().constant_keys()]
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "invitation":
+            return bool(self._invitation)
+        return super().check_action(action, parameters)
 
     def on_told(self, told: Told) -> None:
         """An invitation waits for a key of its own: the student may be typing just now."""
         screen = self.workspace or self.screen
         if invitation := told.news.get("invitation"):
-            if self.place.step and invitation.get("step") == list(self.place.step.key):
+            if self.current_step and invitation.get("step") == list(self.current_step.key):
                 self._withdraw_invitation()
                 return
             self._invitation = invitation
             text = f"Your teacher invites you to {invitation['title']}."
             Notice.show(screen, text, "Ctrl+O opens it", _NOTICE_SECONDS)
-            self._redraw_bars()
+            self.refresh_bindings()
         elif warning := told.news.get("warning"):
             Notice.show(screen, warning)
 
-    def _open_invitation(self) -> None:
+    def action_invitation(self) -> None:
         if not (invitation := self._invitation):
             return
         self._withdraw_invitation()
         question = f"Your teacher invites you to {invitation['title']}. Your progress is kept."
         box = Confirm("An invitation", question, "go there", "carry on")
-
-        def answered(yes: bool | None) -> None:
-            if yes:
-                self.call_later(self._go, invitation)
-
-        self.push_screen(box, answered)
+        self.push_screen(box, lambda yes: self._go(invitation) if yes else None)
 
     def _withdraw_invitation(self) -> None:
         self._invitation = None
         for screen in self.screen_stack:
             screen.query(Notice).remove()
-        self._redraw_bars()
+            screen.refresh_bindings()
 
     def _go(self, invitation: Message) -> None:
         if "lab" in invitation:
@@ -111,11 +119,23 @@ class StudentApp(PredpreyApp):
         elif step := self.course.step(StepKey(*invitation["step"])):
             self.open_step(step)
 
-    def _redraw_bars(self) -> None:
-        for screen in self.screen_stack:
-            if isinstance(screen, KeyedScreen):
-                screen.redraw_bars()
-
-    def _handle_exception(self, error: Exception) -> None:
-        """Textual would show the student a traceback, with paths and local variables."""
+    def work_crashed(self, error: Exception) -> None:
         self._on_crash(error)
+
+    def while_working(self) -> AbstractContextManager[None]:
+        long_at = time.thread_time() + _LONG_WORK_SECONDS
+
+        def give_way_if_long() -> bool:
+            nonlocal long_at
+            if time.thread_time() > long_at:
+                long_at = math.inf
+                self.call_later(_retire_threads)
+                usage.give_way()
+            return False
+
+        return stop_when(give_way_if_long)
+
+
+def _retire_threads() -> None:
+    """A thread's priority cannot be raised again, so later workers get new threads."""
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor())

@@ -12,9 +12,10 @@ from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.background import Background
-from predprey_tui.ui.lines import Lines, app_of
-from predprey_tui.ui.pen import GOOD, KEY, QUIET, Pen, Row, width_of
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.pen import GOOD, KEY, QUIET, Pen, TextRow, width_of
+from predprey_tui.ui.base.work import WorkerGroup
+from predprey_tui.ui.widgets.lines import Lines
 
 _WIDEST_TEXT = 100
 
@@ -25,16 +26,13 @@ class Answers(Lines):
     def __init__(self, view: ClassView) -> None:
         super().__init__()
         self.view = view
-        self._worker = Background(self, lambda problem: None)
+        self._worker = WorkerGroup(self, "numbers", lambda problem: None)
         self._filled: tuple[Step | None, dict[str, str]] = None, {}
 
     def on_resize(self) -> None:
         self.redraw()
 
-    def on_unmount(self) -> None:
-        self._worker.cancel()
-
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         view, height = self.view, self.size.height
         step = view.question
         if step is None:
@@ -57,7 +55,7 @@ class Answers(Lines):
         rows += [pen(" ") + row for row in (text + bars + extras)[: height - 1]]
         return rows + _whereabouts(pen, view, width, height - len(rows))
 
-    def _bar_rows(self, pen: Pen, answers: Poll, width: int, room: int) -> list[Row]:
+    def _bar_rows(self, pen: Pen, answers: Poll, width: int, room: int) -> list[TextRow]:
         bars = list(answers.bars) or [
             Bar(str(status), answers.statuses.get(status, 0), False) for status in reversed(Status)
         ]
@@ -107,7 +105,7 @@ def _filled_texts(step: Step, progress: Progress) -> dict[str, str]:
         return {}
 
 
-def _whereabouts(pen: Pen, view: ClassView, width: int, room: int) -> list[Row]:
+def _whereabouts(pen: Pen, view: ClassView, width: int, room: int) -> list[TextRow]:
     """The busiest places that there is room for, in the order of the course."""
     crowds = Counter(each.where for each in view.connected)
     places = sorted(crowds.most_common(max(room - 2, 0)), key=lambda crowd: _numbers(crowd[0]))
@@ -128,6 +126,6 @@ def _numbers(where: str) -> list[int]:
     return [int(each) for each in where.partition(" ")[0].split(".") if each.isdigit()]
 
 
-def _bar(pen: Pen, share: float, width: int, ink: Role = KEY) -> Row:
+def _bar(pen: Pen, share: float, width: int, ink: Role = KEY) -> TextRow:
     """Not quite a full block, so that neighbours stay apart. One student always shows."""
     return pen("▇" * math.ceil(share * width), ink)

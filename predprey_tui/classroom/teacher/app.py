@@ -1,6 +1,5 @@
 """The teacher's app: the class's screen, and behind it the same lessons and lab as anyone's."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -9,7 +8,7 @@ from textual.message import Message as TextualMessage
 from predprey_tui.classroom.board import Board
 from predprey_tui.classroom.notice import Notice
 from predprey_tui.classroom.processes import invitation
-from predprey_tui.classroom.processes.link import Message, log_crash
+from predprey_tui.classroom.processes.link import Message
 from predprey_tui.classroom.records.overview import Overview, Standing
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.screen import ClassScreen
@@ -22,8 +21,13 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.app import PredpreyApp
-from predprey_tui.ui.dialogs import Confirm, Form, FormEntry, Item, Menu
-from predprey_tui.ui.keys import Key, key
+from predprey_tui.ui.base.keys import ANYWHERE, PINNED, Section
+from predprey_tui.ui.dialogs.dialog import Confirm
+from predprey_tui.ui.dialogs.form import Form, FormEntry
+from predprey_tui.ui.dialogs.menu import Menu
+from predprey_tui.ui.widgets.menu_list import Item
+
+_TEACHING = Section("Teaching", order=1)
 
 
 class ClassSeen(TextualMessage):
@@ -33,6 +37,18 @@ class ClassSeen(TextualMessage):
 
 
 class TeacherApp(PredpreyApp):
+    BINDINGS = [
+        ANYWHERE.key("ctrl+t", "class", "back to the class", "class", keep=PINNED),
+        ANYWHERE.key("ctrl+o", "invite_here", "invite everyone here", "invite", keep=PINNED),
+        _TEACHING.key("i", "invite", "invite everyone", "invite"),
+        _TEACHING.key("l", "walk", "the lessons and the lab", "lessons"),
+        _TEACHING.key("o", "open_model", "open a model in the lab"),
+        _TEACHING.key("m", "contents", "menu: lessons, lab, claims"),
+        _TEACHING.key("enter", "question", "go to this question"),
+        _TEACHING.key("r", "reset_pin", "reset this student's PIN", "reset PIN"),
+    ]
+    leaving, leaving_help = "end", "end the class"
+
     def __init__(
         self,
         course: Course,
@@ -43,7 +59,7 @@ class TeacherApp(PredpreyApp):
         overview: Overview,
         send: Callable[..., object],
     ) -> None:
-        super().__init__(course, progress, look, opening=lambda _: self.open_class())
+        super().__init__(course, progress, look, opening=lambda _: self.action_class())
         self.roster, self.overview, self._send = roster, overview, send
         self.view = ClassView(board, overview)
 
@@ -51,44 +67,37 @@ class TeacherApp(PredpreyApp):
         self.view.update(seen.standings)
         for screen in self.screen_stack:
             if isinstance(screen, ClassScreen):
-                screen.redraw()
+                screen.refresh_bindings()
 
-    def open_class(self) -> None:
-        self.push_screen(ClassScreen(self.view, self._class_keys))
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        view, at_class = self.view, isinstance(self.screen, ClassScreen)
+        match action:
+            case "class" | "invite_here":
+                return self.screen is self.workspace and not self.is_typing
+            case "invite" | "walk" | "open_model" | "contents":
+                return at_class
+            case "question":
+                return at_class and bool(view.question)
+            case "reset_pin":
+                return at_class and bool(view.selected) and not view.projecting
+        return super().check_action(action, parameters)
 
-    def navigation_keys(self) -> list[Key]:
-        return [
-            Key("^T", "back to the class", {"ctrl+t": self.open_class}, "class", pinned=True),
-            Key("^O", "invite everyone here", {"ctrl+o": self._offer}, "invite", pinned=True),
-            *super().navigation_keys(),
-        ]
+    def action_class(self) -> None:
+        self.push_screen(ClassScreen(self.view))
 
-    def constant_keys(self) -> list[Key]:
-        """Quitting sends the whole class home, so it asks first."""
-        *others, leave = super().constant_keys()
-        actions = dict.fromkeys(leave.actions, self._ask_to_end)
-        return [*others, Key(leave.shown, "end the class", actions, "end", pinned=True)]
+    def action_question(self) -> None:
+        if self.view.question:
+            self.open_step(self.view.question)
 
-    def _class_keys(self) -> list[Key]:
-        keys = [
-            key("i", "invite everyone", self._offer, "invite"),
-            key("l", "the lessons and the lab", self._walk, "lessons"),
-            key("o", "open a model in the lab", self._ask_for_model),
-            key("m", "menu: lessons, lab, claims", self.open_contents),
-        ]
-        if step := self.view.question:
-            keys.append(key("enter", "go to this question", partial(self.open_step, step)))
-        if self.view.selected and not self.view.projecting:
-            keys.append(key("r", "reset this student's PIN", self._ask_to_reset, "reset PIN"))
-        return keys
+    action_contents = PredpreyApp.open_contents
 
-    def _walk(self) -> None:
+    def action_walk(self) -> None:
         if self.workspace:
             self.pop_screen()
         else:
             self.open_step(self.view.question or self.course.first_unfinished({}))
 
-    def _ask_for_model(self) -> None:
+    def action_open_model(self) -> None:
         def accept(typed: Mapping[str, str]) -> None:
             self.call_later(self.open_lab, Settings(load_model(typed["model"].strip())))
 
@@ -96,11 +105,11 @@ class TeacherApp(PredpreyApp):
         question = FormEntry("model", "model", about=about)
         self.push_screen(Form("Open a model", [question], accept, "open"))
 
-    def _offer(self) -> None:
+    def action_invite(self) -> None:
         asked = self.view.question if isinstance(self.screen, ClassScreen) else None
         items = [
             Item(f"Step {self.overview.label(step.key)}", partial(self._invite_to_step, step))
-            for step in dict.fromkeys((asked, self.place.step))
+            for step in dict.fromkeys((asked, self.current_step))
             if step
         ]
         if self.workspace and self.workspace.has_lab:
@@ -109,6 +118,8 @@ class TeacherApp(PredpreyApp):
             items.append(Item(label, lambda: self._invite(invitation.to_lab(state, shown))))
         items.append(Item("Another step…", self._offer_any_step))
         self.push_screen(Menu("Invite everyone to", items))
+
+    action_invite_here = action_invite
 
     def _offer_any_step(self) -> None:
         items = []
@@ -120,7 +131,7 @@ class TeacherApp(PredpreyApp):
                     for step in part.steps
                 ]
         labels = [item.label for item in items]
-        near = self.place.step or self.view.question
+        near = self.current_step or self.view.question
         start = labels.index(self.overview.label(near.key)) if near else 0
         self.push_screen(Menu("Invite everyone to", items, start))
 
@@ -133,7 +144,7 @@ class TeacherApp(PredpreyApp):
         self._send(invitation=message)
         self._tell(f"Invited {len(self.view.connected)} to {message['title']}.")
 
-    def _ask_to_reset(self) -> None:
+    def action_reset_pin(self) -> None:
         assert self.view.selected
         name = self.view.selected.student.name
 
@@ -148,7 +159,8 @@ class TeacherApp(PredpreyApp):
         question = f"{name} will have to join again with the class code. Their work is kept."
         self.push_screen(Confirm("Reset this PIN?", question, "reset it", "keep it"), reset)
 
-    def _ask_to_end(self) -> None:
+    def action_leave(self, while_typing: bool = False) -> None:
+        """Quitting sends the whole class home, so it asks first."""
         question = f"{len(self.view.connected)} connected will be told. Everyone's work is saved."
         box = Confirm("End the class?", question, "end it", "carry on")
         self.push_screen(box, lambda confirmed: self.exit() if confirmed else None)
@@ -156,8 +168,3 @@ class TeacherApp(PredpreyApp):
     def _tell(self, text: str) -> None:
         """On the screen that shows once the box in front of it has closed."""
         self.call_later(lambda: Notice.show(self.screen, text))
-
-    def _handle_exception(self, error: Exception) -> None:
-        """The server takes the terminal back, logs this, and keeps the class going."""
-        log_crash(error)
-        os._exit(os.EX_SOFTWARE)

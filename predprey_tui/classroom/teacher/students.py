@@ -2,73 +2,90 @@
 
 import math
 
+from rich.segment import Segments
 from textual import events
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widgets import DataTable
 
 from predprey_tui.classroom.records.overview import Standing
 from predprey_tui.classroom.teacher.view import ClassView
 from predprey_tui.course.progress.records import Record, Status
 from predprey_tui.plots.palette import Role
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.pen import BAD, GOOD, KEY, QUIET, Pen, TextRow, width_of
 from predprey_tui.ui.lesson.marks import MARKS
-from predprey_tui.ui.lines import Lines, app_of
-from predprey_tui.ui.pen import BAD, GOOD, KEY, QUIET, Pen, Row, width_of
+from predprey_tui.ui.widgets.lines import with_more_signs
 
 _NARROWEST_COLUMN, _WIDE_COLUMN = 26, 76
 _NAME_ROOM, _SHORTEST_TITLE = 12, 12
 
 
-class Students(Lines):
-    scroll_keys = "↓"
+class Students(DataTable[Segments], can_focus=False):
+    DEFAULT_CSS = "Students { background: $background; scrollbar-size: 0 0; }"
 
     def __init__(self, view: ClassView) -> None:
-        super().__init__()
+        super().__init__(show_header=False, cursor_type="none", cell_padding=0)
         self.view = view
         self._most_rows = 1
+        self._cells: list[TextRow] = []
 
     def allow(self, rows: int) -> None:
         self.styles.max_height = self._most_rows = rows
         self.redraw()
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
-        standings, index, columns = self.view.standings, self.view.index, self._columns(width)
-        if not standings:
-            return [pen(" Nobody has joined yet. Write the first line on the board.", QUIET)]
-        room, divider = (width + 1) // columns - 1, pen("│", Role.FAINT)
-        longest = max(width_of(pen(each.student.name)) for each in standings)
+    def redraw(self) -> None:
+        width = self.app.size.width
+        columns = self._columns(width)
+        cells = self._cell_rows(app_of(self).pen, columns, (width + 1) // columns - 1)
+        if cells != self._cells:
+            self._cells, top = cells, self.scroll_y
+            self.clear(columns=True)
+            for cell in cells[:columns]:
+                self.add_column("", width=width_of(cell))
+            for first in range(0, len(cells), columns):
+                self.add_row(*map(Segments, cells[first : first + columns]))
+            self.scroll_y = self.scroll_target_y = top
+
+    def _cell_rows(self, pen: Pen, columns: int, room: int) -> list[TextRow]:
+        standings, index = self.view.standings, self.view.index
+        longest = max((width_of(pen(each.student.name)) for each in standings), default=0)
         name_room = min(longest, max(room // 4, _NAME_ROOM))
         marks = [self._marks(pen, each) if room >= _WIDE_COLUMN else [] for each in standings]
-        marks_room = min(max(map(width_of, marks)), room // 4)
-        rows: list[Row] = []
+        marks_room = min(max(map(width_of, marks), default=0), room // 4)
+        cells = []
         for place, each in enumerate(standings):
             left = _name(pen, each, place == index, name_room) + pen.fit(marks[place], marks_room)
-            cell = left + _place_and_state(pen, each, room - width_of(left))
-            rows += [(rows.pop() + divider if place % columns else []) + cell]
-        return rows
+            divider = pen("│" * bool(place % columns), Role.FAINT)
+            cells.append(divider + left + _place_and_state(pen, each, room - width_of(left)))
+        return cells + [[]] * (-len(cells) % columns)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        strips = super().render_lines(crop)
+        return with_more_signs(strips, crop, self, self.scroll_offset.y, self.row_count, "↓")
 
     def _columns(self, width: int) -> int:
         """Narrower ones, rather than a list that has to be scrolled."""
         needed = math.ceil(len(self.view.standings) / self._most_rows)
         return max(min(needed, width // _NARROWEST_COLUMN), width // (_WIDE_COLUMN + 1), 1)
 
-    def _marks(self, pen: Pen, each: Standing) -> Row:
+    def _marks(self, pen: Pen, each: Standing) -> TextRow:
         """How each step of their present part went."""
         keys = app_of(self).course.part_of(each.step).keys if each.step else []
         statuses = [each.history.steps.get(key, Record()).status for key in keys]
         return pen(" ") + [piece for status in statuses for piece in pen(*MARKS[status])]
 
-    def move(self, across: int, down: int) -> None:
-        columns = self._columns(self.size.width)
-        self.view.select(self.view.index + across + down * columns)
-        self.redraw()
-        row = self.view.index // columns
-        self.bring_into_view(row, row)
+    def show_selected(self) -> None:
+        row = self.view.index // self._columns(self.size.width)
+        self.scroll_to_region(Region(0, row - 1, 1, 3), animate=False, force=True, immediate=True)
 
     def on_click(self, event: events.Click) -> None:
-        columns = self._columns(self.size.width)
-        self.view.select((event.y + self.top) * columns + event.x * columns // self.size.width)
-        self.redraw()
+        columns, row = self._columns(self.size.width), event.y + self.scroll_offset.y
+        self.view.select(row * columns + event.x * columns // self.size.width)
+        self.screen.refresh_bindings()
 
 
-def detail_row(pen: Pen, each: Standing, width: int) -> Row:
+def detail_row(pen: Pen, each: Standing, width: int) -> TextRow:
     """What there is no room for in the grid."""
     record = each.record
     facts = [each.where if each.presence else f"away, last at {each.where or 'the start'}"]
@@ -79,13 +96,13 @@ def detail_row(pen: Pen, each: Standing, width: int) -> Row:
     return pen.fit(row, width)
 
 
-def _name(pen: Pen, each: Standing, selected: bool, room: int) -> Row:
+def _name(pen: Pen, each: Standing, selected: bool, room: int) -> TextRow:
     ink = BAD if each.stuck else Role.TEXT if each.presence else QUIET
     name = pen(each.student.name, KEY if selected else ink, bold=selected or bool(each.stuck))
     return pen("▸" if selected else " ", KEY) + pen.fit(name, room)
 
 
-def _place_and_state(pen: Pen, each: Standing, room: int) -> Row:
+def _place_and_state(pen: Pen, each: Standing, room: int) -> TextRow:
     """With little room, a step has only its number, and being stuck has no reason."""
     number = each.where.partition(" ")[0] if each.step else each.where
     spare = room - len(number) - 1

@@ -1,1 +1,2 @@
-"""The lab: knobs, plots and readouts, alone or inside a lesson."""
+"""The `workspace` keeps `knobs`, `plot_tabs` (placed by `grid`) and `readouts` in step. The
+`cursor` and the `player` take over some keys while they are in use."""

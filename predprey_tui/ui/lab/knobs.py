@@ -1,44 +1,70 @@
 """The settings on offer, each with a slider: nudged by key, dragged, or typed."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING
 
 from textual import events
+from textual.binding import Binding
 
 from predprey_tui.expressions import Number, names_in, pretty, symbol
+from predprey_tui.lab import picking
+from predprey_tui.lab.state import Lab
 from predprey_tui.models.knobs import dragged, nudged, slider
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.palette import Role
+from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
-from predprey_tui.ui.field import InputLine
-from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
-
-if TYPE_CHECKING:
-    from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.base.keys import KNOBS, TYPING
+from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow, width_of
+from predprey_tui.ui.widgets.field import InputLine
+from predprey_tui.ui.widgets.lines import Lines
 
 _VALUE_WIDTH = 11
 
 
-class Knobs(Lines):
-    scroll_keys = "↓"
+class _ValueField(InputLine):
+    DEFAULT_CSS = "_ValueField { display: none; }"
+    BINDINGS = [
+        TYPING.key("enter", "submit", "set the value", "set"),
+        TYPING.key("escape", "leave", "keep the old value", "cancel"),
+    ]
 
-    def __init__(self, workspace: "Workspace") -> None:
+
+class Knobs(Lines):
+    """`say` puts a message beside them."""
+
+    BINDINGS = [
+        KNOBS.key("up", "move(-1)", "pick a knob", "{self.picking_word}", "↑↓"),
+        Binding("down", "move(1)"),
+        KNOBS.key("left", "turn(-1)", "turn it", "turn", "←→"),
+        Binding("right", "turn(1)"),
+        KNOBS.key(
+            "comma,<,shift+left", "turn(-1, True)", "turn it finely (or shift ←→)", "", ", ."
+        ),
+        Binding(".,>,shift+right", "turn(1, True)"),
+        KNOBS.key("enter", "type", "type a value or a formula", "type"),
+        KNOBS.key("=", "type", "the same, in any step"),
+    ]
+    scroll_keys = "↓"
+    lab: Lab
+
+    def __init__(self, say: Callable[..., None]) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.say = say
         self.names: tuple[str, ...] = ()
         self.index = 0
-        self.field = InputLine(on_submit=self._typed)
-        self.field.display = False
-        self._track = range(0)
+        self.field = _ValueField()
+        self.track = range(0)
+        """The columns of the sliders."""
         self._drag: object = None
 
     @property
     def settings(self) -> Settings:
-        return self.workspace.lab.state.settings
+        return self.lab.state.settings
+
+    @property
+    def picking_word(self) -> str:
+        return "knob" * (len(self.names) > 1)
 
     @property
     def selected(self) -> str | None:
@@ -51,7 +77,7 @@ class Knobs(Lines):
         self.redraw()
 
     def select(self, name: str) -> None:
-        self._move(self.names.index(name) - self.index)
+        self.action_move(self.names.index(name) - self.index)
 
     def description(self) -> str:
         """The selected setting's meaning and unit, and the formula that it follows."""
@@ -73,12 +99,12 @@ class Knobs(Lines):
             return as_typed
         return "=" * bool(names_in(formula)) + number(self.settings.value(name))
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         labels = {name: width_of(pen(symbol(name))) for name in self.names}
         label_width = min(max(labels.values(), default=0), 10)
         room = width - label_width - _VALUE_WIDTH - 4
         track = max(room if room < 22 else min(room // 3, 24), 5)
-        self._track = range(label_width + 3, label_width + 3 + track)
+        self.track = range(label_width + 3, label_width + 3 + track)
         rows = []
         for name in self.names:
             here = name == self.selected
@@ -95,50 +121,33 @@ class Knobs(Lines):
             rows.append(pen.fit(row + pen(meaning, QUIET), width) if room - track > 12 else row)
         return rows
 
-    def keys(self) -> list[Key]:
-        if not self.names:
-            return []
-        coarse = {"left": partial(self._nudge, -1), "right": partial(self._nudge, 1)}
-        fine = {name: partial(self._nudge, -1, fine=True) for name in (",", "<", "shift+left")}
-        fine |= {name: partial(self._nudge, 1, fine=True) for name in (".", ">", "shift+right")}
-        moves = {"up": partial(self._move, -1), "down": partial(self._move, 1)}
-        return [
-            Key("↑↓", "pick a knob", moves, "knob" * (len(self.names) > 1)),
-            Key("←→", "turn it", coarse, "turn"),
-            Key(", .", "turn it finely (or shift ←→)", fine),
-            key("enter", "type a value or a formula", self.begin_typing, "type"),
-            key("=", "the same, in any step", self.begin_typing),
-        ]
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self.names)
 
-    def typing_keys(self) -> list[Key]:
-        return [
-            key("enter", "set the value", self.field.submit, "set"),
-            key("escape", "keep the old value", self.end_typing, "cancel"),
-        ]
-
-    def begin_typing(self) -> None:
+    def action_type(self) -> None:
         if name := self.selected:
             self.field.relabel(f"{symbol(name)} = ")
-            self.field.fill(self.settings.text(name), selected=True)
+            self.field.input.value = self.settings.text(name)
+            self.field.input.select_all()
             self.field.begin()
-            self.workspace.say("")
+            self.say("")
 
     def end_typing(self) -> None:
-        self.field.leave()
+        self.field.action_leave()
         self.field.display = False
-        self.workspace.say("")
+        self.say("")
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         row = event.y + self.top
         if row < len(self.names):
             self.end_typing()
-            self._move(row - self.index)
-            if event.x in self._track:
+            self.action_move(row - self.index)
+            if event.x in self.track:
                 self._drag = object()
                 self.capture_mouse()
                 self._drag_to(event.x)
-            elif event.x > self._track.stop:
-                self.begin_typing()
+            elif event.x > self.track.stop:
+                self.action_type()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if self._drag:
@@ -149,21 +158,28 @@ class Knobs(Lines):
         self.release_mouse()
 
     def _drag_to(self, column: int) -> None:
-        position = (column - self._track.start) / (len(self._track) - 1)
+        position = (column - self.track.start) / (len(self.track) - 1)
         self._set(lambda name: dragged(self.settings, name, position), self._drag)
 
-    def _move(self, by: int) -> None:
+    def action_move(self, by: int) -> None:
         self.index = (self.index + by) % len(self.names)
         self.redraw()
         self.bring_into_view(self.index, self.index)
-        self.workspace.say("")
+        self.say("")
 
-    def _nudge(self, steps: int, *, fine: bool = False) -> None:
+    def action_turn(self, steps: int, fine: bool = False) -> None:
         self._set(lambda name: nudged(self.settings, name, steps, fine=fine))
 
-    def _typed(self, text: str) -> None:
+    def set_typed(self, text: str) -> None:
         if self._set(lambda name: self.settings.changed({name: text})):
             self.end_typing()
+
+    def pick(self, view: View, point: tuple[float, float]) -> None:
+        """Turns them to a point in a plot."""
+        try:
+            picking.pick(self.lab, view, point, self.names)
+        except InputError as error:
+            self.say(str(error), BAD)
 
     def _set(self, change: Callable[[str], Settings], gesture: object = None) -> bool:
         if not self.selected:
@@ -171,7 +187,7 @@ class Knobs(Lines):
         try:
             settings = change(self.selected)
         except InputError as error:
-            self.workspace.complain(str(error))
+            self.say(str(error), BAD)
             return False
-        self.workspace.lab.change(gesture, settings=settings)
+        self.lab.change(gesture, settings=settings)
         return True

@@ -13,12 +13,12 @@ from predprey_tui.lab.request import Slot
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
+from predprey_tui.ui.base.pen import KEY, QUIET, Pen, TextRow, style_of, width_of
 from predprey_tui.ui.lab.grid import cells, gallery
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, style_of, width_of
+from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
-    from predprey_tui.lab.frames import Drawing
+    from predprey_tui.lab.frames import DrawnPlot
 
 Point = tuple[float, float]
 
@@ -39,13 +39,13 @@ class PlotTabs(Lines):
         self.views: tuple[View, ...] = ()
         self.active = 0
         self.alone = False
-        self.paired = False
-        """While a run plays, the views that follow it are shown together."""
+        self.play_share: float | None = None
+        """How much of the run has been played. Meanwhile the views that play are paired."""
         self.cover = ""
         """Shown in place of the plots."""
         self.cursor: tuple[int, int] | None = None
         self.zooms: dict[int, Window] = {}
-        self.drawings: dict[int, tuple[View, Drawing]] = {}
+        self.plots: dict[int, tuple[View, DrawnPlot]] = {}
         self._shown: list[int] = []
         self._tab_ends: list[tuple[int, int]] = []
 
@@ -54,8 +54,8 @@ class PlotTabs(Lines):
         return self.views[self.active]
 
     @property
-    def drawing(self) -> "Drawing | None":
-        return self.drawing_of(self.active)
+    def plot(self) -> "DrawnPlot | None":
+        return self.plot_at(self.active)
 
     @property
     def has_panels(self) -> bool:
@@ -66,9 +66,9 @@ class PlotTabs(Lines):
         """All the plots are on show, each under its own title, in place of tabs."""
         return self.has_panels and not self.alone
 
-    def restart(self, views: tuple[View, ...], active: int = 0) -> None:
-        self.active, self.cursor, self.paired = active, None, False
-        self.zooms, self.drawings, self._shown = {}, {}, []
+    def restart(self, views: tuple[View, ...]) -> None:
+        self.active, self.cursor = 0, None
+        self.zooms, self.plots, self._shown = {}, {}, []
         self.show_views(views)
 
     def show_views(self, views: tuple[View, ...]) -> None:
@@ -83,24 +83,25 @@ class PlotTabs(Lines):
         width, height = self.size
         if self.cover or not self.views or width <= 0:
             return ()
-        wanted = [i for i, view in enumerate(self.views) if view.about.plays or not self.paired]
+        paired = self.play_share is not None
+        wanted = [i for i, view in enumerate(self.views) if view.about.plays or not paired]
         if self.is_gallery:
             regions = [x.shrink((0, 0, 1, 0)) for x in gallery(width, height, len(wanted))]
         else:
-            regions = cells(width, height - 1, 1 if self.alone else len(wanted), pair=self.paired)
+            regions = cells(width, height - 1, 1 if self.alone else len(wanted), pair=paired)
         shown = [index for index in dict.fromkeys(self._shown + wanted) if index in wanted]
         self._shown = shown[: len(regions)]
         if self.active not in self._shown:
             self._shown = [*self._shown[: len(regions) - 1], self.active]
         slots = []
         for index, region in zip(sorted(self._shown), regions, strict=False):
-            last = self.drawing_of(index)
+            last = self.plot_at(index)
             previous = last.picture if last else None
             slots.append(Slot(index, self.views[index], *region, self.zooms.get(index), previous))
         return tuple(slots)
 
-    def show(self, drawings: Mapping[Slot, "Drawing"]) -> None:
-        self.drawings |= {slot.index: (slot.view, drawing) for slot, drawing in drawings.items()}
+    def show(self, plots: Mapping[Slot, "DrawnPlot"]) -> None:
+        self.plots |= {slot.index: (slot.view, plot) for slot, plot in plots.items()}
         self.redraw()
 
     def rearrange(self) -> None:
@@ -116,26 +117,26 @@ class PlotTabs(Lines):
             self.zooms[self.active] = window
         else:
             self.zooms.pop(self.active, None)
-            self.drawings.pop(self.active, None)
+            self.plots.pop(self.active, None)
         self.rearrange()
 
     def zoom(self, factor: float, about: Point | None = None) -> None:
-        if self.drawing:
-            window = self.zooms.get(self.active, self.drawing.picture.window)
+        if self.plot:
+            window = self.zooms.get(self.active, self.plot.picture.window)
             self.zoom_to(window.zoomed(factor, about or self.cursor_point))
 
     @property
     def cursor_point(self) -> Point | None:
-        return self.drawing.picture.point_at(*self.cursor) if self.drawing and self.cursor else None
+        return self.plot.picture.point_at(*self.cursor) if self.plot and self.cursor else None
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         height = self.size.height
         if self.cover:
             lines = pen.paragraph(self.cover, min(width - 4, 36), QUIET)
             centred = [pen(" " * ((width - width_of(line)) // 2)) + line for line in lines]
             return [[]] * ((height - len(lines)) // 2) + centred
         slots = self.slots()
-        rows: list[Row] = [[] for _ in range(max(height, 1))]
+        rows: list[TextRow] = [[] for _ in range(max(height, 1))]
         for slot in slots:
             title = self._tab(pen, slot.index)
             heading = [title + pen.rule(slot.width - width_of(title))] * self.is_gallery
@@ -144,13 +145,13 @@ class PlotTabs(Lines):
                 rows[y] = pen.fit(rows[y], slot.left) + row if slot.left else row
         return rows if self.is_gallery else [self._tabs(pen, width, slots), *rows[1:]]
 
-    def _picture(self, pen: Pen, slot: Slot) -> list[Row]:
-        if not (drawing := self.drawing_of(slot.index)):
+    def _picture(self, pen: Pen, slot: Slot) -> list[TextRow]:
+        if not (plot := self.plot_at(slot.index)):
             return [pen("solving…", QUIET)]
         styles = {role: style_of(pen.look, role) for role in Role}
         rows = [
             [Segment(text, styles[role]) for text, role in runs]
-            for runs in drawing.picture.rows[: slot.height]
+            for runs in plot.picture.rows[: slot.height]
         ]
         if self.cursor and slot.index == self.active and self.cursor[1] < len(rows):
             column, row = self.cursor
@@ -184,20 +185,20 @@ class PlotTabs(Lines):
             if 0 <= x < slot.width and 0 <= y < slot.height:
                 if slot.index != self.active:
                     self.activate(slot.index)
-                return self.drawing.picture.point_at(x, y) if self.drawing else None
+                return self.plot.picture.point_at(x, y) if self.plot else None
         return None
 
-    def drawing_of(self, index: int) -> "Drawing | None":
-        view, drawing = self.drawings.get(index, (None, None))
-        return drawing if index < len(self.views) and view == self.views[index] else None
+    def plot_at(self, index: int) -> "DrawnPlot | None":
+        view, plot = self.plots.get(index, (None, None))
+        return plot if index < len(self.views) and view == self.views[index] else None
 
-    def _tab(self, pen: Pen, index: int) -> Row:
+    def _tab(self, pen: Pen, index: int) -> TextRow:
         ink = KEY if index in self._shown else QUIET
         return pen(f" {self.views[index].title} ", ink, reverse=index == self.active)
 
-    def _tabs(self, pen: Pen, width: int, slots: tuple[Slot, ...]) -> Row:
-        drawings = [self.drawing_of(slot.index) for slot in slots]
-        progress = min((each.figure.progress for each in drawings if each), default=1)
+    def _tabs(self, pen: Pen, width: int, slots: tuple[Slot, ...]) -> TextRow:
+        plots = [self.plot_at(slot.index) for slot in slots]
+        progress = min((each.figure.progress for each in plots if each), default=1)
         note = f" {progress:.0%}, esc stops" if progress < 1 else ""
         note = note or " zoomed: 0 resets" * (self.active in self.zooms)
         aside = pen(note, Role.ACCENT)
@@ -213,6 +214,6 @@ class PlotTabs(Lines):
         return pen.spread(row, aside, width)
 
 
-def _with_cursor(pen: Pen, row: Row, column: int, width: int) -> Row:
+def _with_cursor(pen: Pen, row: TextRow, column: int, width: int) -> TextRow:
     before, _, after = [*Segment.divide(row, (column, column + 1, width)), [], [], []][:3]
     return before + pen("┼", Role.ACCENT, bold=True, reverse=True) + after

@@ -8,12 +8,12 @@ from predprey_tui.dynamics.readouts import eigenvalue_text, state_text, value_te
 from predprey_tui.expressions import NoValue, parse, pretty
 from predprey_tui.models.model import Model
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import QUIET, Pen, Row
+from predprey_tui.ui.base.pen import QUIET, Pen, TextRow
+from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.equilibria.stability import Equilibrium
-    from predprey_tui.lab.frames import Readings
+    from predprey_tui.lab.frames import ReadoutResults
 
 
 class Readouts(Lines):
@@ -28,30 +28,30 @@ class Readouts(Lines):
     def restart(self) -> None:
         self.model: Model | None = None
         self.readouts: Sequence[Readout] = ()
-        self.readings: Readings | None = None
+        self.results: ReadoutResults | None = None
         self.is_stale = False
         self._least_rows = (0, 0)
 
     def expect(self, model: Model, readouts: Sequence[Readout]) -> None:
         if model is not self.model:
-            self.readings = None
+            self.results = None
         self.model, self.readouts = model, readouts
 
-    def show(self, readings: "Readings | None") -> None:
-        """Without readings the old ones stay, dimmed, until the new ones come."""
-        self.readings, self.is_stale = readings or self.readings, readings is None
+    def show(self, results: "ReadoutResults | None") -> None:
+        """Without results the old ones stay, dimmed, until the new ones come."""
+        self.results, self.is_stale = results or self.results, results is None
         self.redraw()
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         entries = [self._entry(pen, readout) for readout in self.readouts]
-        equilibria = self.readings.equilibria[::-1] if self.readings else ()
+        equilibria = self.results.equilibria[::-1] if self.results else ()
         if self.in_full:
             rows = [row for entry in entries for row in pen.wrap(entry, width)]
             rows += [pen.rule(width, pen("Equilibria", QUIET))]
             for equilibrium in equilibria:
                 rows += self._equilibrium(pen, equilibrium, width)
             return rows + [pen("none that is isolated", QUIET)] * bool(
-                self.readings and not equilibria
+                self.results and not equilibria
             )
         rows = pen.flow(entries, width)
         rows += self._equilibrium(pen, equilibria[0], width) if equilibria else []
@@ -59,9 +59,9 @@ class Readouts(Lines):
         self._least_rows = (width, max(least, len(rows)))
         return rows + [[]] * (least - len(rows))
 
-    def _entry(self, pen: Pen, readout: Readout) -> Row:
+    def _entry(self, pen: Pen, readout: Readout) -> TextRow:
         label = pen(f"{readout.label or pretty(parse(readout.expression))} ", QUIET)
-        value = self.readings.values.get(readout.expression) if self.readings else None
+        value = self.results.values.get(readout.expression) if self.results else None
         if value is None:
             return label + pen("…", QUIET)
         entry = label + pen(value_text(value), Role.FAINT if self.is_stale else Role.ACCENT)
@@ -69,14 +69,14 @@ class Readouts(Lines):
             entry += pen(f": {value.reason}", QUIET)
         return entry
 
-    def _equilibrium(self, pen: Pen, equilibrium: "Equilibrium", width: int) -> list[Row]:
+    def _equilibrium(self, pen: Pen, equilibrium: "Equilibrium", width: int) -> list[TextRow]:
         assert self.model
         return equilibrium_rows(pen, self.model, equilibrium, width, faint=self.is_stale)
 
 
 def equilibrium_rows(
     pen: Pen, model: Model, equilibrium: "Equilibrium", width: int, *, faint: bool = False
-) -> list[Row]:
+) -> list[TextRow]:
     from predprey_tui.plots.figure.figure import glyph_for
 
     ink = Role.FAINT if faint else Role.TEXT

@@ -1,28 +1,33 @@
 """What the free lab, a lesson and the tour share: knobs, plots and readouts, kept in step."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from textual import events
+from textual.app import ComposeResult
+from textual.binding import ActiveBinding, Binding
+from textual.containers import Horizontal, Vertical
+from textual.dom import DOMNode
 from textual.timer import Timer
+from textual.widgets import Input
 
-from predprey_tui.course.format.panels import Panel
-from predprey_tui.lab import picking
 from predprey_tui.lab.request import Request
 from predprey_tui.lab.state import Lab, LabState
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
-from predprey_tui.support.errors import InputError
-from predprey_tui.ui.background import Background
-from predprey_tui.ui.keys import Key, KeyedScreen, extra_key
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.keys import KNOBS, PLOTS, SPARE, TOOLS, KeyedScreen, offered_by
+from predprey_tui.ui.base.pen import BAD, QUIET, Pen, TextRow
+from predprey_tui.ui.base.work import WorkerGroup, pause
+from predprey_tui.ui.lab.cursor import Cursor
 from predprey_tui.ui.lab.knobs import Knobs
-from predprey_tui.ui.lab.plot_keys import PlotKeys
-from predprey_tui.ui.lab.plot_tabs import PlotTabs, Point
+from predprey_tui.ui.lab.player import Player
+from predprey_tui.ui.lab.plot_tabs import PlotTabs
 from predprey_tui.ui.lab.readouts import Readouts
-from predprey_tui.ui.lab.tool_keys import tool_keys
-from predprey_tui.ui.lines import Lines, app_of
-from predprey_tui.ui.pen import BAD, QUIET, Pen, Row
+from predprey_tui.ui.widgets.key_bar import KeyBar
+from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
@@ -32,47 +37,82 @@ if TYPE_CHECKING:
 _GRACE_SECONDS = 0.25
 # A knob is repainted together with its plot, unless the plot takes longer than this.
 _KNOB_DELAY = 0.06
+_LOG_CYCLE = [(False, False), (False, True), (True, True), (True, False)]
 
 
 class Workspace(KeyedScreen[None]):
-    """A subclass lays out the widgets in #side and #main, and calls `open_lab`."""
+    """A subclass composes what goes in the `side` and `below_plots`, and calls `open_lab`."""
 
     DEFAULT_CSS = """
     Workspace #header { dock: top; height: 1; }
     Workspace #side { padding-left: 1; border-right: solid $line; }
     Workspace #main { width: 1fr; }
+    Workspace #controls { height: auto; }
     Workspace.-full #side { display: none; }
     """
+    BINDINGS = [
+        KNOBS.key("u", "undo", "undo", "undo", keep=SPARE),
+        KNOBS.key("r", "reset", "reset", "reset", keep=SPARE),
+        PLOTS.key("v,tab", "view(1)", "next view (V: the last)", "{self.view_word}", "v"),
+        Binding("V,shift+tab", "view(-1)"),
+        PLOTS.key("f", "full_screen", "full screen, and back", "{self.full_screen_word}"),
+        PLOTS.key("c", "cursor", "cursor: read, pan, set start", "cursor", keep=SPARE),
+        PLOTS.key("+", "zoom(2)", "zoom in, out, back", "", "+ - 0"),
+        Binding("-", "zoom(0.5)"),
+        Binding("0", "zoom(None)"),
+        PLOTS.key("l", "log_axes", "logarithmic axes"),
+        PLOTS.key("space", "play", "play the run in time", "play", keep=SPARE),
+        PLOTS.key("k", "keep", "keep this run, to compare", "keep", keep=SPARE),
+        PLOTS.key("x", "clear", "clear kept runs and paths"),
+        Binding("escape", "back_off"),
+        TOOLS.key("i", "tool('details')", "equilibria; plots in words"),
+        TOOLS.key("o", "tool('view_options')", "options of this view"),
+        TOOLS.key("e", "tool('export')", "export data, plot, command"),
+        TOOLS.key("F", "tool('fit')", "fit the model to the data"),
+    ]
 
     def __init__(self, *, readouts_in_full: bool) -> None:
         super().__init__()
-        self._lab: Lab | None = None
-        self.worker = Background(self, self.complain, _GRACE_SECONDS)
+        self.has_lab = False
+        self.worker = WorkerGroup(self, "frames", self.complain, _GRACE_SECONDS)
         self.header = Lines(lambda pen, width: [self.header_row(pen, width)], id="header")
         self.equations = Lines(self._equation_rows)
         self.plot_tabs = PlotTabs()
-        self.knobs = Knobs(self)
+        self.knobs = Knobs(self.say)
         self.status = Lines(self._status_rows, id="status")
         self.readouts = Readouts(in_full=readouts_in_full)
-        self.plot_keys = PlotKeys(self)
+        self.cursor = Cursor(self.plot_tabs, self.knobs)
+        self.player = Player(self.plot_tabs, self.knobs)
         self.message: tuple[str, Role] = ("", QUIET)
         self._knob_timer: Timer | None = None
         self._has_painted = False
 
     @property
     def lab(self) -> Lab:
-        assert self._lab
-        return self._lab
+        return self.knobs.lab
 
     @property
-    def has_lab(self) -> bool:
-        return self._lab is not None
+    def view_word(self) -> str:
+        return "view" * (len(self.plot_tabs.views) > 1)
 
     @property
-    def is_idle(self) -> bool:
-        return self._has_painted and not self.worker.busy
+    def full_screen_word(self) -> str:
+        return "shrink" * self.plot_tabs.alone
 
-    def header_row(self, pen: Pen, width: int) -> Row:
+    def compose(self) -> ComposeResult:
+        yield self.header
+        with Horizontal():
+            yield Vertical(self.equations, *self.side(), id="side")
+            yield Vertical(self.plot_tabs, Vertical(*self.below_plots(), id="controls"), id="main")
+        yield KeyBar()
+
+    def side(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def below_plots(self) -> ComposeResult:
+        return ()
+
+    def header_row(self, pen: Pen, width: int) -> TextRow:
         raise NotImplementedError
 
     def knob_names(self) -> tuple[str, ...]:
@@ -88,6 +128,11 @@ class Workspace(KeyedScreen[None]):
     def state_changed(self) -> None:
         pass
 
+    def redraw(self) -> None:
+        """After a change in what the screen says, beside the lab."""
+        self.header.redraw()
+        self.refresh_bindings()
+
     def glossary_context(self) -> str:
         return ""
 
@@ -100,54 +145,40 @@ class Workspace(KeyedScreen[None]):
     def wants_equilibria(self) -> bool:
         return True
 
-    def open_lab(self, state: LabState | None, active_view: int = 0) -> None:
+    def open_lab(self, state: LabState | None) -> None:
         self.worker.cancel()
-        self.plot_keys.stop_playing()
-        self._lab = Lab(state, self._changed) if state else None
-        self.plot_tabs.restart(state.views if state else (), active_view)
+        self.player.action_stop()
+        self.has_lab = state is not None
+        if state:
+            self.knobs.lab = Lab(state, self._changed)
+        self.plot_tabs.restart(state.views if state else ())
         self.readouts.restart()
         self.knobs.names = ()
         self.knobs.end_typing()
         if self.plot_tabs.alone:
-            self.toggle_full_screen()
+            self.action_full_screen()
         self.show_state()
         self.plot_tabs.redraw()
         self.readouts.redraw()
         # The text comes first: loading the engine would hold up the first paint.
         self.call_after_refresh(self._painted)
 
-    def lab_key_groups(self) -> dict[str, list[Key]]:
-        if not self.has_lab or self.plot_tabs.cover:
-            return {}
-        undoing = [
-            extra_key("u", "undo", self._undo, "undo"),
-            extra_key("r", "reset", self.lab.reset, "reset"),
-        ]
-        return {
-            "Knobs": self.knobs.keys() + undoing,
-            "Plots": self.plot_keys.keys(),
-            "Tools": tool_keys(self),
-        }
+    def key_owners(self) -> list[DOMNode]:
+        if self.focused:
+            return [owner for owner in super().key_owners() if owner is not self]
+        modes: list[DOMNode] = [self.player] * (self.plot_tabs.play_share is not None)
+        return [*([self.cursor] if self.plot_tabs.cursor else modes), *self.usual_key_owners()]
 
-    def key_groups(self) -> dict[str, list[Key]]:
-        app = app_of(self)
-        if self.knobs.field.is_typing:
-            return {"Typing": self.knobs.typing_keys() + app.constant_keys()}
-        modal = self.plot_keys.mode_keys() if self.has_lab else []
-        groups = self.own_key_groups()
-        if modal:
-            groups = {name: [each.off_the_bar() for each in keys] for name, keys in groups.items()}
-        return {"Now": modal, **groups, "Anywhere": self._app_keys()}
+    def usual_key_owners(self) -> list[DOMNode]:
+        return [self.knobs, self, self.app]
 
-    def help_groups(self) -> dict[str, list[Key]]:
+    def bindings_for_help(self) -> Iterable[ActiveBinding]:
         """While typing, also the keys that will work again afterwards."""
-        return self.key_groups() | self.own_key_groups() | {"Anywhere": self._app_keys()}
+        return offered_by([*self.key_owners(), *self.usual_key_owners()])
 
-    def _app_keys(self) -> list[Key]:
-        return app_of(self).navigation_keys() + app_of(self).constant_keys()
-
-    def own_key_groups(self) -> dict[str, list[Key]]:
-        return self.lab_key_groups()
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        is_open = self.has_lab and not self.plot_tabs.cover
+        return is_open and (parameters != ("fit",) or self.offers_fit())
 
     def say(self, text: str, role: Role = Role.ACCENT) -> None:
         """Beside the knobs, until the next change. With no text, the knob's meaning comes back."""
@@ -163,17 +194,17 @@ class Workspace(KeyedScreen[None]):
             return
         if self.plot_tabs.cover:
             # Loads the engine while the student thinks.
-            self.worker.call(_frames_function, lambda _: None)
+            self.worker.call(partial(import_module, "predprey_tui.lab.frames"), lambda _: None)
             return
         request = Request(
             self.lab.state,
             self.plot_tabs.slots(),
             app_of(self).pen.look,
-            self.plot_keys.play_share,
+            self.plot_tabs.play_share,
             self.wants_equilibria(),
             self.judge(),
         )
-        self.worker.start(partial(_frames, request, self.worker.pause), self._show_frame)
+        self.worker.start(partial(_frames, request), partial(self._show_frame, self.lab))
 
     def adopt(self, state: LabState) -> None:
         """An undoable change to this state, opened on its first view."""
@@ -181,17 +212,54 @@ class Workspace(KeyedScreen[None]):
         self.lab.change(**vars(state))
         self.solve()
 
-    def can_pick(self, view: View) -> bool:
-        return not isinstance(view, Panel) and picking.can_pick(view, self.knobs.names)
+    def replace_view(self, view: View) -> None:
+        views = list(self.lab.state.views)
+        views[self.plot_tabs.active] = view
+        self.lab.change(views=tuple(views))
 
-    def pick(self, view: View, point: Point) -> None:
-        try:
-            if not isinstance(view, Panel):
-                picking.pick(self.lab, view, point, self.knobs.names)
-        except InputError as error:
-            self.complain(str(error))
+    def action_undo(self) -> None:
+        if not self.lab.undo():
+            self.say("Nothing to undo.")
 
-    def toggle_full_screen(self) -> None:
+    def action_reset(self) -> None:
+        self.lab.reset()
+
+    def action_view(self, by: int) -> None:
+        self.plot_tabs.activate(self.plot_tabs.active + by)
+
+    def action_cursor(self) -> None:
+        self.cursor.action_toggle_cursor()
+
+    def action_zoom(self, factor: float | None) -> None:
+        self.plot_tabs.zoom(factor) if factor else self.plot_tabs.zoom_to(None)
+
+    def action_log_axes(self) -> None:
+        view = self.plot_tabs.view
+        now = _LOG_CYCLE.index((bool(view["x_log"]), bool(view["y_log"])))
+        x_log, y_log = _LOG_CYCLE[(now + 1) % (2 if view.kind == "time" else 4) * (now < 3)]
+        self.replace_view(view.changed(self.lab.state.model, {"x_log": x_log, "y_log": y_log}))
+
+    def action_play(self) -> None:
+        self.player.action_play()
+
+    def action_keep(self) -> None:
+        self.lab.pin()
+        self.say("This run is kept. Change something to compare; x clears.")
+
+    def action_clear(self) -> None:
+        self.lab.change(pinned=(), starts=())
+
+    def action_back_off(self) -> None:
+        if self.worker.busy:
+            self.worker.cancel()
+            self.say("Stopped. Any change starts the work again.")
+        elif self.plot_tabs.alone:
+            self.action_full_screen()
+
+    def action_tool(self, name: str) -> None:
+        app_of(self).open_tool(name)
+
+    def action_full_screen(self) -> None:
         self.plot_tabs.alone = not self.plot_tabs.alone
         self.set_class(self.plot_tabs.alone, "-full")
         self.header.redraw()
@@ -201,15 +269,15 @@ class Workspace(KeyedScreen[None]):
 
     def on_plot_tabs_point_picked(self, event: PlotTabs.PointPicked) -> None:
         if self.has_lab:
-            self.pick(event.view, event.point)
+            self.knobs.pick(event.view, event.point)
 
-    def on_descendant_focus(self) -> None:
-        self.redraw_bars()
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.input is self.knobs.field.input:
+            self.knobs.set_typed(event.value)
 
     def on_descendant_blur(self) -> None:
         if self.knobs.field.display and not self.knobs.field.is_typing:
             self.knobs.end_typing()
-        self.redraw_bars()
 
     def on_resize(self, event: events.Resize) -> None:
         if self.is_mounted:
@@ -218,16 +286,9 @@ class Workspace(KeyedScreen[None]):
     def side_width(self, screen_width: int) -> int:
         return min(max(34, screen_width * 32 // 100), 62, screen_width // 2 + 2)
 
-    def on_unmount(self) -> None:
-        self.worker.cancel()
-
     def _painted(self) -> None:
         self._has_painted = True
         self.solve()
-
-    def _undo(self) -> None:
-        if not self.lab.undo():
-            self.say("Nothing to undo.")
 
     def _changed(self) -> None:
         self.message = "", QUIET
@@ -238,7 +299,6 @@ class Workspace(KeyedScreen[None]):
         if not self._knob_timer:
             self._knob_timer = self.set_timer(_KNOB_DELAY, self.show_state)
         self.state_changed()
-        app_of(self).place_changed()
 
     def show_state(self) -> None:
         if self._knob_timer:
@@ -250,35 +310,33 @@ class Workspace(KeyedScreen[None]):
         for widget in (self.header, self.equations, self.status):
             widget.redraw()
 
-    def _show_frame(self, frame: "Frame") -> None:
+    def _show_frame(self, lab: Lab, frame: "Frame") -> None:
+        if not self.has_lab or lab is not self.lab:
+            return
         self.show_state()
-        self.plot_tabs.show(frame.drawings)
-        if frame.request.state.model is self.lab.state.model and frame.is_about_readings:
-            self.readouts.show(frame.readings)
-        if frame.readings and frame.readings.verdict is not None:
-            self.judged(frame.readings.verdict)
+        self.plot_tabs.show(frame.plots)
+        if frame.request.state.model is self.lab.state.model and frame.is_about_results:
+            self.readouts.show(frame.results)
+        if frame.results and frame.results.verdict is not None:
+            self.judged(frame.results.verdict)
 
-    def _equation_rows(self, pen: Pen, width: int) -> list[Row]:
+    def _equation_rows(self, pen: Pen, width: int) -> list[TextRow]:
         has_one_model = self.has_lab and not self.plot_tabs.has_panels
         lines = self.lab.state.model.equation_lines() if has_one_model else []
-        rows: list[Row] = []
+        rows: list[TextRow] = []
         for line in lines:
             name, _, rate = line.partition("= ")
             rows += pen.wrap(pen(rate, Role.PATH), width, pen(f"{name}= ", Role.PATH))
         return rows
 
-    def _status_rows(self, pen: Pen, width: int) -> list[Row]:
+    def _status_rows(self, pen: Pen, width: int) -> list[TextRow]:
         text, role = self.message
         if text or self.readouts.in_full:
             return pen.paragraph(text or self.knobs.description(), width, role if text else QUIET)
         return [pen.fit(pen(self.knobs.description(), QUIET), width)] if self.knobs.names else []
 
 
-def _frames_function() -> "Callable[[Request, Callable[[float], None]], Iterator[Frame]]":
+def _frames(request: Request) -> "Iterator[Frame]":
     from predprey_tui.lab.frames import frames
 
-    return frames
-
-
-def _frames(request: Request, pause: Callable[[float], None]) -> "Iterator[Frame]":
-    return _frames_function()(request, pause)
+    return frames(request, pause)

@@ -4,58 +4,44 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
-from predprey_tui.course.marking.attempt import Attempt, Verdict
+from predprey_tui.course.marking.attempt import Verdict
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.keys import Key, key
+from predprey_tui.ui.base.keys import PINNED, STEP
+from predprey_tui.ui.base.pen import GOOD, QUIET, Pen, TextRow
 from predprey_tui.ui.lesson.tasks import TaskView
-from predprey_tui.ui.pen import GOOD, QUIET, Pen, Row
 
 if TYPE_CHECKING:
     from predprey_tui.claims.findings import Findings, Tally
     from predprey_tui.dynamics.study import Study
-    from predprey_tui.ui.lesson.screen import LessonScreen
 
 
 class Breaking(TaskView):
-    def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
-        super().__init__(screen, attempt)
-        self.is_broken = False
-        self.standing = ""
-        """How the claim stands at the lab's settings."""
-        self.searching = ""
-        self._has_asked = False
+    BINDINGS = [
+        STEP.key("escape", "stop", "stop the search", "stop", keep=PINNED),
+        STEP.key("enter", "repair", "type an assumption", "repair", keep=PINNED),
+        STEP.key("s", "search", "let the search try", "{self.search_word}", keep=PINNED),
+        STEP.key("a", "assume", "type an assumption"),
+    ]
+    is_broken = False
+    standing = ""
+    """How the claim stands at the lab's settings."""
+    searching = ""
 
     @property
-    def takes_typing(self) -> bool:
-        return self.is_broken or self._has_asked
+    def search_word(self) -> str:
+        return "search" * (not self.is_broken)
 
-    def rows(self, pen: Pen, width: int) -> list[Row]:
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if self.searching or action == "stop":
+            return bool(self.searching) and action == "stop"
+        return not self.attempt.finished and (action != "repair" or self.is_broken)
+
+    def rows(self, pen: Pen, width: int) -> list[TextRow]:
         finished = self.attempt.finished
-        rows = _goal(
-            pen, width, "Break it.", "" if finished else self.standing, self.is_broken or finished
-        )
-        return (
-            rows
-            + _goal(pen, width, "Repair it.", self.attempt.accepted, finished)
-            + (pen.paragraph(self.searching, width, Role.ACCENT) if self.searching else [])
-        )
-
-    def keys(self) -> list[Key]:
-        if self.searching:
-            return [key("escape", "stop the search", self._stop, "stop", pinned=True)]
-        if self.attempt.finished:
-            return []
-        search = key(
-            "s", "let the search try", self._search, "search" * (not self.is_broken), pinned=True
-        )
-        repair = key("a", "type an assumption", self._ask)
-        if self.is_broken:
-            return [
-                key("enter", "type an assumption", self._ask, "repair", pinned=True),
-                search,
-                repair,
-            ]
-        return [search, repair]
+        standing = "" if finished else self.standing
+        rows = _goal(pen, width, "Break it.", standing, self.is_broken or finished)
+        rows += _goal(pen, width, "Repair it.", self.attempt.accepted, finished)
+        return rows + (pen.paragraph(self.searching, width, Role.ACCENT) if self.searching else [])
 
     def submit(self, typed: str) -> None:
         self._run("Testing your repair", partial(self.attempt.repair, typed), self._ruled)
@@ -66,55 +52,57 @@ class Breaking(TaskView):
     def judged(self, verdict: object) -> None:
         broken_here, self.standing = cast(tuple[bool, str], verdict)
         if broken_here and not self.is_broken:
-            self.is_broken = True
-            self.screen.redraw_step()
-            self.screen.pane.show_task()
+            self.is_broken = self.takes_typing = True
+            self.workspace.redraw()
+            self.pane.show_task()
 
-    def _ask(self) -> None:
-        self._has_asked = True
-        self.screen.redraw_step()
-        self.screen.answer.begin()
+    def action_assume(self) -> None:
+        self.takes_typing = True
+        self.workspace.redraw()
+        self.pane.answer.begin()
 
-    def _search(self) -> None:
+    action_repair = action_assume
+
+    def action_search(self) -> None:
         self._run("Searching", lambda watcher: self.attempt.referee.search(watcher), self._found)
 
     def _run(self, doing: str, work: Callable[..., object], done: Callable[..., None]) -> None:
-        marker = self.screen.marker
+        marker = self.pane.marker
         if marker.busy:
             return
 
         def show(tally: "Tally | None") -> None:
             self.searching = f"{doing}… {f'{tally.tried} tried, ' if tally else ''}esc stops"
-            self.screen.pane.redraw()
+            self.pane.redraw()
 
-        self.screen.answer.leave()
-        self.screen.feedback = ""
+        self.pane.answer.action_leave()
+        self.pane.feedback = ""
         show(None)
-        self.screen.pane.show_newest()
+        self.pane.show_newest()
         marker.call(partial(work, marker.reporter(show)), done)
 
-    def _stop(self) -> None:
-        self.screen.marker.cancel()
+    def action_stop(self) -> None:
+        self.pane.marker.cancel()
         self.searching = ""
-        self.screen.redraw_step()
+        self.workspace.redraw()
 
     def _found(self, findings: "Findings") -> None:
         self.searching = ""
         if found := findings.counterexample:
-            self.screen.lab.change(settings=found.settings)
-            self.screen.say(f"The search found {found}.")
+            self.workspace.lab.change(settings=found.settings)
+            self.workspace.say(f"The search found {found}.")
         else:
-            self.screen.feedback = findings.summary
-        self.screen.redraw_step()
+            self.pane.feedback = findings.summary
+        self.workspace.redraw()
 
     def _ruled(self, verdict: Verdict) -> None:
         self.searching = ""
-        self.screen.show_verdict(verdict)
+        self.pane.show_verdict(verdict)
         if not verdict.right:
-            self.screen.answer.begin()
+            self.pane.answer.begin()
 
 
-def _goal(pen: Pen, width: int, label: str, standing: str, met: bool) -> list[Row]:
+def _goal(pen: Pen, width: int, label: str, standing: str, met: bool) -> list[TextRow]:
     ink = GOOD if met else Role.ACCENT
     return pen.wrap(
         pen(label, ink) + pen(f" {standing}", QUIET), width, pen("✓ " if met else "○ ", ink)

@@ -1,28 +1,25 @@
 """What a tall terminal shows below a step: the model's symbols, and the way so far."""
 
-from typing import TYPE_CHECKING
-
 from predprey_tui.course.progress.records import Status
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.palette import Role
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.pen import KEY, QUIET, Pen, TextRow, width_of
 from predprey_tui.ui.lesson.marks import MARKS
-from predprey_tui.ui.lines import Lines, app_of
-from predprey_tui.ui.pen import KEY, QUIET, Pen, Row, width_of
-
-if TYPE_CHECKING:
-    from predprey_tui.ui.lesson.screen import LessonScreen
+from predprey_tui.ui.lesson.pane import StepPane
+from predprey_tui.ui.widgets.text import Text
 
 
-class Margin(Lines):
+class Margin(Text):
     DEFAULT_CSS = "Margin { height: 1fr; }"
 
-    def __init__(self, lesson: "LessonScreen") -> None:
-        super().__init__()
-        self.lesson = lesson
+    def __init__(self, pane: StepPane) -> None:
+        super().__init__(self._rows)
+        self.pane, self.workspace = pane, pane.workspace
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
-        rows: list[Row] = []
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
+        rows: list[TextRow] = []
         for section in (self._symbols(pen, width), self._outline(pen, width)):
             if len(rows) + len(section) < self.size.height:
                 rows += section
@@ -31,10 +28,10 @@ class Margin(Lines):
     def on_resize(self) -> None:
         self.redraw()
 
-    def _symbols(self, pen: Pen, width: int) -> list[Row]:
-        if not self.lesson.has_lab or self.lesson.plot_tabs.has_panels:
+    def _symbols(self, pen: Pen, width: int) -> list[TextRow]:
+        if not self.workspace.has_lab or self.workspace.plot_tabs.has_panels:
             return []
-        model = self.lesson.lab.state.model
+        model = self.workspace.lab.state.model
         labels = {
             name: pen(symbol(name), Role.PATH)
             for name in (*model.state_names, *model.settings, *model.formulas)
@@ -46,8 +43,8 @@ class Margin(Lines):
             rows += pen.wrap(pen(meaning(model, name), QUIET), width, pen.fit(label, column))
         return rows
 
-    def _outline(self, pen: Pen, width: int) -> list[Row]:
-        app, here = app_of(self), self.lesson.step
+    def _outline(self, pen: Pen, width: int) -> list[TextRow]:
+        app, here = app_of(self), self.pane.step
         rows = [pen.rule(width, pen("So far in this part", QUIET))]
         for step in app.course.part_of(here).steps:
             status = app.progress.record(step.key).status

@@ -4,7 +4,7 @@ from predprey_tui.course.format.lesson import Part, Step
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.pen import BAD, GOOD, QUIET, Pen, Row
+from predprey_tui.ui.base.pen import BAD, GOOD, QUIET, Pen, TextRow
 
 MARKS = {
     Status.SOLVED: ("●", GOOD),
@@ -15,7 +15,7 @@ MARKS = {
 KEY_TO_MARKS = "● solved  ◎ revealed  › skipped  ○ open"
 
 
-def step_marks(pen: Pen, part: Part, progress: Progress, current: Step | None = None) -> Row:
+def step_marks(pen: Pen, part: Part, progress: Progress, current: Step | None = None) -> TextRow:
     return [
         piece
         for step in part.steps

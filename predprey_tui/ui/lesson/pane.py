@@ -1,40 +1,125 @@
 """A step's text, its task, and what has been said about it."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from textual import events
+from textual.binding import Binding
+from textual.message import Message
 
-from predprey_tui.course.format.lesson import Read
+from predprey_tui.course.format.lesson import Read, Step
+from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import BAD, GOOD, KEY, QUIET, Pen, Row
+from predprey_tui.support.errors import InputError
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.keys import STEP, TYPING
+from predprey_tui.ui.base.pen import BAD, GOOD, KEY, QUIET, MakeRows, Pen, TextRow
+from predprey_tui.ui.base.work import WorkerGroup
+from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.widgets.field import InputLine
+from predprey_tui.ui.widgets.lines import Lines
 
-if TYPE_CHECKING:
-    from predprey_tui.ui.lesson.screen import LessonScreen
+
+class _AnswerField(InputLine):
+    BINDINGS = [
+        TYPING.key("enter", "submit", "check your answer", "check"),
+        TYPING.key("escape", "leave", "leave it, for the other keys", "other keys (hint, next…)"),
+        Binding("tab,up,down", "leave"),
+    ]
 
 
 class StepPane(Lines):
+    """It repaints on every key, since a task's goals follow the knobs."""
+
     DEFAULT_CSS = "StepPane { height: 1fr; }"
+    BINDINGS = [
+        STEP.key("pagedown,J", "page(1)", "scroll the text (or J, K)", "", "PgDn"),
+        Binding("pageup,K", "page(-1)"),
+    ]
 
-    def __init__(self, lesson: "LessonScreen") -> None:
+    @dataclass
+    class TaskClicked(Message):
+        row: int
+
+    def __init__(self, workspace: Workspace, step: Step, task_rows: MakeRows) -> None:
         super().__init__()
-        self.lesson = lesson
-        self._task_rows = range(0)
-        self._newest = 0
+        self.workspace, self.task_rows = workspace, task_rows
+        self.answer = _AnswerField(idle_hint="press enter")
+        self.marker = WorkerGroup(workspace, "marking", self._tell_off)
+        self._writer = WorkerGroup(workspace, "numbers", self._tell_off)
+        self._task_span, self._newest = range(0), 0
+        self._clear(step)
 
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
-        lesson = self.lesson
-        step, attempt = lesson.step, lesson.attempt
-        rows = pen.prose(lesson.filled(step.text), width)
+    def _clear(self, step: Step) -> None:
+        self.marker.cancel()
+        self._writer.cancel()
+        self.step, self.top, self.was_revealed = step, 0, False
+        self.attempt: Attempt | None = None
+        self.hints: list[str] = []
+        self.feedback, self._feedback_after = "", 0
+        self._filled: dict[str, str] = {}
+
+    def open(self, step: Step) -> Attempt | None:
+        self._clear(step)
+        try:
+            self.attempt = Attempt(step, app_of(self).progress)
+            self.answer.relabel(f"{self.attempt.prompt} › ")
+        except InputError as error:
+            self.feedback = "This step cannot be set up. " + str(error) * (not app_of(self).hosted)
+        self.answer.action_leave()
+        self.answer.input.clear()
+        return self.attempt
+
+    def filled(self, text: str) -> str:
+        """With its numbers, or with dots for those that are still being computed."""
+        if text not in self._filled:
+            self._filled[text] = self.attempt.fill(text, quick=True) if self.attempt else text
+        return self._filled[text]
+
+    def fill_in_numbers(self, attempt: Attempt, texts: Sequence[str]) -> None:
+        def show(found: tuple[dict[str, str], list[str]]) -> None:
+            self._filled |= found[0]
+            self.hints = max(self.hints, found[1], key=len)
+            self.redraw()
+
+        if attempt is self.attempt:
+            self._writer.call(lambda: ({x: attempt.fill(x) for x in texts}, attempt.hints()), show)
+
+    def mark(self, judge: Callable[[], Verdict]) -> None:
+        """Judges off the UI thread, and shows the verdict."""
+        if not self.marker.busy:
+            self.marker.call(judge, self.show_verdict)
+
+    def show_verdict(self, verdict: Verdict) -> None:
+        workspace = self.workspace
+        self.feedback = "" if verdict.right else verdict.message
+        self._feedback_after = len(self.hints)
+        was_covered, workspace.plot_tabs.cover = workspace.plot_tabs.cover, ""
+        if verdict.settings:
+            workspace.lab.change(settings=verdict.settings)
+        if was_covered:
+            workspace.lab.first = workspace.lab.state
+            workspace.show_state()
+            workspace.solve()
+        workspace.redraw()
+        self.show_newest()
+        self.call_after_refresh(self.show_newest)
+
+    def _tell_off(self, problem: str) -> None:
+        self.show_verdict(Verdict(False, problem))
+
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
+        step, attempt = self.step, self.attempt
+        rows = pen.prose(self.filled(step.text), width)
         if attempt is None:
-            return [*rows, [], *pen.paragraph(lesson.feedback, width, BAD)]
-        task = lesson.activity.rows(pen, width)
+            return [*rows, [], *pen.paragraph(self.feedback, width, BAD)]
+        task = self.task_rows(pen, width)
         rows += [[]] * bool(task)
-        self._task_rows = range(len(rows), len(rows) + len(task))
+        self._task_span = range(len(rows), len(rows) + len(task))
         rows += task
         self._newest = len(rows)
-        for heading, ink, text in self._remarks():
+        for heading, ink, text in self._remarks(attempt):
             self._newest = len(rows)
             rows += [pen.rule(width, pen(heading, ink, bold=True)), *pen.prose(text, width)]
         is_over = attempt.finished or isinstance(step.task, Read)
@@ -45,20 +130,16 @@ class StepPane(Lines):
     def on_resize(self) -> None:
         self.redraw()
 
-    def _remarks(self) -> list[tuple[str, Role, str]]:
-        lesson, attempt = self.lesson, self.lesson.attempt
-        assert attempt
-        if attempt.finished and lesson.was_revealed:
+    def _remarks(self, attempt: Attempt) -> list[tuple[str, Role, str]]:
+        if attempt.finished and self.was_revealed:
             return [("Solution", Role.ACCENT, attempt.success)]
         if attempt.finished:
-            again = attempt.status == Status.REVEALED
-            return [
-                ("✓ Right" if again else "✓ Solved", GOOD, attempt.success or "Press n to go on.")
-            ]
-        total = len(lesson.step.hints)
-        remarks = [(f"Hint {i} of {total}", KEY, hint) for i, hint in enumerate(lesson.hints, 1)]
-        if lesson.feedback:
-            remarks.insert(lesson.feedback_after, ("✗ Not yet", BAD, lesson.feedback))
+            heading = "✓ Right" if attempt.status == Status.REVEALED else "✓ Solved"
+            return [(heading, GOOD, attempt.success or "Press n to go on.")]
+        total = len(self.step.hints)
+        remarks = [(f"Hint {i} of {total}", KEY, hint) for i, hint in enumerate(self.hints, 1)]
+        if self.feedback:
+            remarks.insert(self._feedback_after, ("✗ Not yet", BAD, self.feedback))
         return remarks
 
     def show_newest(self) -> None:
@@ -67,11 +148,11 @@ class StepPane(Lines):
         self.bring_into_view(min(self._newest, last), last)
 
     def show_task(self) -> None:
-        self.bring_into_view(self._task_rows.start, self._task_rows.stop - 1)
+        self.redraw()
+        self.bring_into_view(self._task_span.start, self._task_span.stop - 1)
 
     def on_click(self, event: events.Click) -> None:
-        rows = self.rows()
-        if event.y == self.size.height - 1 and self.top + self.size.height < len(rows):
-            self.scroll_pages(1)
-        elif self.lesson.attempt:
-            self.lesson.activity.clicked(event.y + self.top - self._task_rows.start)
+        if event.y == self.size.height - 1 and self.top + self.size.height < len(self.rows()):
+            self.action_page(1)
+        elif event.y + self.top in self._task_span:
+            self.post_message(self.TaskClicked(event.y + self.top - self._task_span.start))

@@ -4,36 +4,39 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
+from textual.binding import Binding
+from textual.dom import DOMNode
+
 from predprey_tui.course.format import prose
 from predprey_tui.course.format.lesson import Predict
 from predprey_tui.course.marking.attempt import Attempt, GoalState
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.pen import BAD, GOOD, KEY, QUIET, Pen, Row
+from predprey_tui.ui.base.keys import PINNED, STEP
+from predprey_tui.ui.base.pen import BAD, GOOD, KEY, QUIET, Pen, TextRow
+from predprey_tui.ui.lesson.pane import StepPane
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
-    from predprey_tui.ui.lesson.screen import LessonScreen
 
 
-class TaskView:
-    """Also the base of the other kinds."""
+class TaskView(DOMNode):
+    """A step with nothing to do, and the base of the others. Keys rest once it is finished."""
 
-    def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
-        self.screen, self.attempt = screen, attempt
+    takes_typing = False
+    """Whether the answer's field is on show. What is entered there goes to `submit`."""
 
-    @property
-    def takes_typing(self) -> bool:
-        return False
+    def __init__(self, pane: StepPane, attempt: Attempt) -> None:
+        super().__init__()
+        self.pane, self.workspace, self.attempt = pane, pane.workspace, attempt
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return not self.attempt.finished
 
     def texts(self) -> list[str]:
         """Those that may have numbers to fill in."""
         return []
 
-    def rows(self, pen: Pen, width: int) -> list[Row]:
-        return []
-
-    def keys(self) -> list[Key]:
+    def rows(self, pen: Pen, width: int) -> list[TextRow]:
         return []
 
     def begin(self) -> None:
@@ -53,17 +56,28 @@ class TaskView:
 
 
 class Predicting(TaskView):
-    def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
-        super().__init__(screen, attempt)
+    BINDINGS = [
+        *(
+            STEP.key(str(n + 1), f"choose({n})", "choose", "choose", "1-{self.count}", PINNED)
+            for n in range(9)
+        ),
+        STEP.key("up", "move(-1)", "point at a choice", "", "↑↓"),
+        Binding("down", "move(1)"),
+        STEP.key("enter", "choose_highlighted", "choose that one"),
+    ]
+
+    def __init__(self, pane: StepPane, attempt: Attempt) -> None:
+        super().__init__(pane, attempt)
         self.choices = cast(Predict, attempt.task).choices
+        self.count = len(self.choices)
         self.highlighted: int | None = None
         self._choice_of_row: list[int] = []
 
     def texts(self) -> list[str]:
         return [choice.text for choice in self.choices]
 
-    def rows(self, pen: Pen, width: int) -> list[Row]:
-        rows: list[Row] = []
+    def rows(self, pen: Pen, width: int) -> list[TextRow]:
+        rows: list[TextRow] = []
         self._choice_of_row = []
         for index, choice in enumerate(self.choices):
             mark, ink = f"{index + 1}", Role.TEXT
@@ -75,50 +89,38 @@ class Predicting(TaskView):
                 ink = QUIET
             here = index == self.highlighted and not self.attempt.finished
             prefix = pen(mark, KEY if ink == Role.TEXT else ink, bold=True, reverse=here) + pen(" ")
-            text = pen.spans(prose.spans(self.screen.filled(choice.text)), KEY if here else ink)
+            text = pen.spans(prose.spans(self.pane.filled(choice.text)), KEY if here else ink)
             rows += pen.wrap(text, width, prefix)
             self._choice_of_row += [index] * (len(rows) - len(self._choice_of_row))
         return rows
 
-    def keys(self) -> list[Key]:
-        if self.attempt.finished:
-            return []
-        count = len(self.choices)
-        digits = {str(index + 1): partial(self._choose, index) for index in range(min(count, 9))}
-        moves = {"up": partial(self._move, -1), "down": partial(self._move, 1)}
-        return [
-            Key(f"1-{count}", "choose", digits, "choose", pinned=True),
-            Key("↑↓", "point at a choice", moves),
-            key("enter", "choose that one", self._choose_highlighted),
-        ]
-
     def clicked(self, row: int) -> None:
-        if 0 <= row < len(self._choice_of_row) and not self.attempt.finished:
-            self._choose(self._choice_of_row[row])
+        if row < len(self._choice_of_row) and not self.attempt.finished:
+            self.action_choose(self._choice_of_row[row])
 
-    def _move(self, by: int) -> None:
+    def action_move(self, by: int) -> None:
         start = -(by > 0) if self.highlighted is None else self.highlighted
         self.highlighted = (start + by) % len(self.choices)
-        self.screen.pane.redraw()
-        self.screen.pane.show_task()
+        self.pane.show_task()
 
-    def _choose_highlighted(self) -> None:
+    def action_choose_highlighted(self) -> None:
         if self.highlighted is None:
-            self._move(1)
+            self.action_move(1)
         else:
-            self._choose(self.highlighted)
+            self.action_choose(self.highlighted)
 
-    def _choose(self, index: int) -> None:
-        self.screen.mark(partial(self.attempt.choose, index))
+    def action_choose(self, index: int) -> None:
+        if index < self.count:
+            self.pane.mark(partial(self.attempt.choose, index))
 
 
 class Exploring(TaskView):
-    def __init__(self, screen: "LessonScreen", attempt: Attempt) -> None:
-        super().__init__(screen, attempt)
+    def __init__(self, pane: StepPane, attempt: Attempt) -> None:
+        super().__init__(pane, attempt)
         self.goals = attempt.goals()
 
-    def rows(self, pen: Pen, width: int) -> list[Row]:
-        rows: list[Row] = []
+    def rows(self, pen: Pen, width: int) -> list[TextRow]:
+        rows: list[TextRow] = []
         told = {""}
         for goal in self.goals:
             prefix = pen("✓ ", GOOD, bold=True) if goal.met else pen("○ ", Role.ACCENT)
@@ -136,23 +138,19 @@ class Exploring(TaskView):
 
 
 class Answering(TaskView):
-    @property
-    def takes_typing(self) -> bool:
-        return True
+    BINDINGS = [STEP.key("enter", "answer", "type your answer", "answer", keep=PINNED)]
+    takes_typing = True
 
-    def rows(self, pen: Pen, width: int) -> list[Row]:
+    def rows(self, pen: Pen, width: int) -> list[TextRow]:
         if not self.attempt.accepted:
             return []
         answer = pen(f"{self.attempt.prompt} › {self.attempt.accepted}", GOOD)
         return pen.wrap(answer, width, pen("✓ ", GOOD, bold=True))
 
-    def keys(self) -> list[Key]:
-        if self.attempt.finished:
-            return []
-        return [key("enter", "type your answer", self.begin, "answer", pinned=True)]
-
     def begin(self) -> None:
-        self.screen.answer.begin()
+        self.pane.answer.begin()
+
+    action_answer = begin
 
     def submit(self, typed: str) -> None:
-        self.screen.mark(partial(self.attempt.answer, typed))
+        self.pane.mark(partial(self.attempt.answer, typed))

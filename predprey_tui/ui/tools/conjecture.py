@@ -1,9 +1,11 @@
-"""The bench: state something about the model, and watch a search try to break it."""
+"""State something about the model, and watch a search try to break it."""
 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
+
+from textual.binding import Binding
 
 from predprey_tui.claims.conjecture import (
     Conjecture,
@@ -12,18 +14,16 @@ from predprey_tui.claims.conjecture import (
     usual_range,
     usually_varied,
 )
+from predprey_tui.claims.findings import Findings, Tally
 from predprey_tui.lab.state import showing
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
-from predprey_tui.ui.findings import findings_rows, progress_rows
-from predprey_tui.ui.keys import Key, key
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.keys import BOX, PINNED
+from predprey_tui.ui.base.pen import Pen, TextRow
+from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.lines import app_of
-from predprey_tui.ui.pen import Pen, Row
-
-if TYPE_CHECKING:
-    from predprey_tui.claims.findings import Findings, Tally
+from predprey_tui.ui.widgets.findings import findings_rows, progress_rows
 
 T = TypeVar("T")
 
@@ -34,17 +34,21 @@ _BETWEEN_ITEMS = re.compile(r"[,;](?![^()]*\))")
 
 
 def open_tool(workspace: Workspace) -> None:
-    workspace.app.push_screen(Bench(workspace))
+    workspace.app.push_screen(ConjectureForm(workspace))
 
 
-class Bench(Form):
-    DEFAULT_CSS = "Bench #about { height: 9; }"
+class ConjectureForm(Form):
+    DEFAULT_CSS = "ConjectureForm #about { height: 9; }"
+    BINDINGS = [
+        BOX.key("escape", "stop", "stop the search", "stop", keep=PINNED),
+        Binding("enter", "load", "see it in the lab", tooltip="load it into the lab"),
+    ]
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.base = workspace, workspace.lab.state.settings
         first, varied = self.base.model.state_names[0], usually_varied(self.base)
         ranges = ", ".join(f"{x}={usual_range(self.base, x)}" for x in self.base.model.settings)
-        questions = [
+        entries = [
             FormEntry(
                 "claim",
                 "I claim",
@@ -62,26 +66,21 @@ class Bench(Form):
             FormEntry("assume", "provided", about="An optional condition, such as exists(period)."),
         ]
         drafts = app_of(workspace).drafts
-        questions = [replace(x, text=drafts.get(self._draft(x.name), x.text)) for x in questions]
+        entries = [replace(x, text=drafts.get(self._draft(x.name), x.text)) for x in entries]
         super().__init__(
-            f"Try to break a statement: {self.base.model.title}", questions, self._search, "search"
+            f"Try to break a statement: {self.base.model.title}", entries, self._search, "search"
         )
         self.tally: Tally | None = None
         self.findings: Findings | None = None
         self.is_searching = False
         self._searched: Mapping[str, str] = {}
 
-    def own_keys(self) -> list[Key]:
-        if self.is_searching:
-            return [key("escape", "stop the search", self._stop, "stop", pinned=True)]
-        if self.findings and self.findings.counterexample:
-            return [
-                key("enter", "load it into the lab", self._load, "see it in the lab"),
-                *super().own_keys(),
-            ]
-        return super().own_keys()
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "load":
+            return bool(self.findings and self.findings.counterexample)
+        return (action == "stop") == self.is_searching
 
-    def about_rows(self, pen: Pen, width: int) -> list[Row]:
+    def about_rows(self, pen: Pen, width: int) -> list[TextRow]:
         if self.is_searching:
             return [pen.rule(width), *progress_rows(pen, width, self.tally, EXAMPLES)]
         if not self.findings:
@@ -91,12 +90,12 @@ class Bench(Form):
             rows += pen.paragraph("Press enter to see it in the lab.", width, Role.ACCENT)
         return rows
 
-    def submit(self) -> None:
+    def action_submit(self) -> None:
         self.try_accepting()
 
-    def edited(self) -> None:
+    def on_input_changed(self) -> None:
         if self.texts() != self._searched:
-            self._stop()
+            self.action_stop()
         app_of(self).drafts |= {self._draft(name): text for name, text in self.texts().items()}
 
     def _draft(self, field: str) -> str:
@@ -107,7 +106,7 @@ class Bench(Form):
         stated = self._conjecture(fields)
         report = self.worker.reporter(self._advanced)
 
-        def work() -> "Findings":
+        def work() -> Findings:
             from predprey_tui.claims.search import search
 
             return search(stated, EXAMPLES, seconds=SECONDS, on_progress=report)
@@ -124,27 +123,27 @@ class Bench(Form):
         vary = {name.strip(): span or None for name, _, span in items if name.strip()}
         return _blaming("vary", lambda: conjecture(self.base, statement, vary or None, assumptions))
 
-    def _advanced(self, tally: "Tally") -> None:
+    def _advanced(self, tally: Tally) -> None:
         self.tally = tally
         self.about.redraw()
 
-    def _show(self, findings: "Findings | None") -> None:
+    def _show(self, findings: Findings | None) -> None:
         self.is_searching, self.findings = False, findings
         self.about.redraw()
-        self.redraw_bars()
+        self.refresh_bindings()
 
     def failed(self, problem: str) -> None:
         self.problem = problem
         self._show(None)
 
-    def _stop(self) -> None:
+    def action_stop(self) -> None:
         self.worker.cancel()
         self._show(None)
 
-    def _load(self) -> None:
+    def action_load(self) -> None:
         assert self.findings and self.findings.counterexample
         found = self.findings.counterexample
-        self.close()
+        self.dismiss()
         self.workspace.adopt(showing(self.workspace.lab.state, found.settings, found.statement))
         self.workspace.say(f"The counterexample: {found}.")
 

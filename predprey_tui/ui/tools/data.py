@@ -1,11 +1,12 @@
 """Observations to lay over the plots: built in, from a file, or pasted."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
 from rich.text import Text
-from textual.widget import Widget
+from textual.app import ComposeResult
+from textual.binding import Binding
 from textual.widgets import TextArea
 
 from predprey_tui.course.format.lesson import Readout
@@ -17,11 +18,13 @@ from predprey_tui.observations.series import Observations
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.saving import typed_path
 from predprey_tui.support.text import plain
-from predprey_tui.ui.dialogs import Dialog, Form, FormEntry, Item, Menu, Pager
-from predprey_tui.ui.keys import Key
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.dialogs.dialog import Dialog, Pager
+from predprey_tui.ui.dialogs.form import Form, FormEntry
+from predprey_tui.ui.dialogs.menu import Menu
+from predprey_tui.ui.dialogs.working import Working
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.lines import app_of
-from predprey_tui.ui.working import Working
+from predprey_tui.ui.widgets.menu_list import Item
 
 _Reader = Callable[[Choices], Observations]
 _NEXT = "The run now spans the data. Turn the knobs to bring the misfit down, or press F to fit."
@@ -47,6 +50,11 @@ def open_tool(workspace: Workspace) -> None:
 
 class PasteBox(Dialog[str]):
     DEFAULT_CSS = "PasteBox > #box { height: 100%; } PasteBox TextArea { height: 1fr; }"
+    AUTO_FOCUS = "TextArea"
+    BINDINGS = [
+        Binding("tab", "read", "read it", tooltip="read the table"),
+        Binding("ctrl+s", "read"),
+    ]
     closing = "cancel"
 
     def __init__(self, text: str) -> None:
@@ -54,15 +62,11 @@ class PasteBox(Dialog[str]):
         self.area = _PlainArea(text, compact=True, soft_wrap=False, highlight_cursor_line=False)
         self.area.cursor_blink = False
 
-    def body(self) -> Sequence[Widget]:
-        return [self.area]
+    def body(self) -> ComposeResult:
+        yield self.area
 
-    def own_keys(self) -> list[Key]:
-        read = dict.fromkeys(("tab", "ctrl+s"), lambda: self.close(self.area.text))
-        return [Key("tab", "read the table", read, "read it")]
-
-    def on_mount(self) -> None:
-        self.set_focus(self.area)
+    def action_read(self) -> None:
+        self.action_close(self.area.text)
 
 
 class _PlainArea(TextArea):
@@ -114,12 +118,9 @@ def _read(
         if isinstance(found, Observations):
             _lay_over(workspace, found, words and (*words, *given.flags()))
             return
+        again = partial(_read, workspace, reader, words)
         items = [
-            Item(
-                x,
-                partial(_read, workspace, reader, words, given.answered(found.flag, x)),
-                about=found.question,
-            )
+            Item(x, partial(again, given.answered(found.flag, x)), about=found.question)
             for x in found.options
         ]
         workspace.app.push_screen(Menu("One thing is not clear", items))

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.text import number
-from predprey_tui.ui.dialogs import Pager
+from predprey_tui.ui.base.pen import QUIET, Pen, TextRow
+from predprey_tui.ui.dialogs.dialog import Pager
 from predprey_tui.ui.lab.readouts import equilibrium_rows
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.pen import QUIET, Pen, Row
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.equilibria.stability import Equilibrium
@@ -20,10 +20,8 @@ def open_tool(workspace: Workspace) -> None:
 
 class Details(Pager):
     def __init__(self, workspace: Workspace) -> None:
-        self.state, self.plot_tabs = (
-            workspace.lab.state.seen_in(workspace.plot_tabs.view),
-            workspace.plot_tabs,
-        )
+        self.plot_tabs = workspace.plot_tabs
+        self.state = workspace.lab.state.seen_in(self.plot_tabs.view)
         super().__init__(self.state.model.title, self._rows)
         self.source = workspace.citation()
         self.equilibria: list[Equilibrium] | None = None
@@ -38,15 +36,15 @@ class Details(Pager):
 
     def _show(self, equilibria: "list[Equilibrium]") -> None:
         self.equilibria = equilibria
-        self.lines.redraw()
+        self.page.text.redraw()
 
-    def _rows(self, pen: Pen, width: int) -> list[Row]:
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
         model, settings = self.state.model, self.state.settings
         rows = pen.paragraph(self.source, width, QUIET) if self.source else []
         for slot in self.plot_tabs.slots():
-            if drawing := self.plot_tabs.drawing_of(slot.index):
+            if plot := self.plot_tabs.plot_at(slot.index):
                 rows += [pen.rule(width, pen(slot.view.title, QUIET))]
-                rows += pen.paragraph(drawing.figure.description, width)
+                rows += pen.paragraph(plot.figure.description, width)
         averaged = " of the averaged system" * model.is_driven
         rows += [pen.rule(width, pen(f"Equilibria{averaged}", QUIET))]
         for equilibrium in self.equilibria or ():

@@ -9,7 +9,7 @@ from predprey_tui.models.editing import NEW_VALUE, LineError, editable_lines, ed
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.views.spec import parse_view, views_for
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
+from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 _SPARE_LINES = 3

@@ -15,11 +15,14 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.saving import typed_path, write_text
-from predprey_tui.ui.dialogs import Confirm, Form, FormEntry, Item, Menu, Pager
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.pen import QUIET, Pen, TextRow
+from predprey_tui.ui.dialogs.dialog import Confirm, Pager
+from predprey_tui.ui.dialogs.form import Form, FormEntry
+from predprey_tui.ui.dialogs.menu import Menu
+from predprey_tui.ui.dialogs.working import Working
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.lines import app_of
-from predprey_tui.ui.pen import QUIET, Pen, Row
-from predprey_tui.ui.working import Working
+from predprey_tui.ui.widgets.menu_list import Item
 
 if TYPE_CHECKING:
     from predprey_tui.plots.figure.figure import Figure
@@ -42,9 +45,9 @@ def open_tool(workspace: Workspace) -> None:
     stem = Path(state.model.id).stem
     exports = [_Export("The run, as CSV", f"{stem}.csv", partial(_run_as_csv, state))]
     view = plot_tabs.view
-    if plot_tabs.drawing and plot_tabs.drawing.figure.progress == 1:
-        window = plot_tabs.drawing.picture.window
-        figure, name = plot_tabs.drawing.figure.within(window), f"{stem}-{view.kind}"
+    if plot_tabs.plot and plot_tabs.plot.figure.progress == 1:
+        window = plot_tabs.plot.picture.window
+        figure, name = plot_tabs.plot.figure.within(window), f"{stem}-{view.kind}"
         look = replace(app.pen.look, colours="none")
         exports += [
             _Export("This plot's numbers, as CSV", f"{name}.csv", partial(_figure_as_csv, figure)),
@@ -134,7 +137,7 @@ class CopyPage(Pager):
 
 
 def _show(workspace: Workspace, heading: str, text: str, note: str = "") -> None:
-    def rows(pen: Pen, width: int) -> list[Row]:
+    def rows(pen: Pen, width: int) -> list[TextRow]:
         lines = _continued(text, width) if text.startswith("predprey ") else text.splitlines()
         pieces = [line[at : at + width] for line in lines for at in range(0, len(line) or 1, width)]
         return [*pen.paragraph(note + _COPIED, width, QUIET), [], *map(pen, pieces)]

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.text import number
-from predprey_tui.ui.dialogs import Pager
+from predprey_tui.ui.base.pen import BAD, QUIET, Pen, TextRow
+from predprey_tui.ui.dialogs.dialog import Pager
+from predprey_tui.ui.dialogs.working import Working
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.pen import BAD, QUIET, Pen, Row
-from predprey_tui.ui.working import Working
 
 if TYPE_CHECKING:
     from predprey_tui.fitting.fit import Fit
@@ -37,7 +37,7 @@ def open_tool(workspace: Workspace) -> None:
     workspace.app.push_screen(Working(f"Fitting to {observations.source}", work, done))
 
 
-def _report(pen: Pen, width: int, result: "Fit", columns: str) -> list[Row]:
+def _report(pen: Pen, width: int, result: "Fit", columns: str) -> list[TextRow]:
     rows = [row for warning in result.warnings for row in pen.paragraph(warning, width, BAD)]
     for name, error in result.standard_errors.items():
         value = f"{symbol(name)} = {number(result.settings.value(name))}"

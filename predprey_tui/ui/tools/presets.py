@@ -5,8 +5,9 @@ from functools import partial
 from predprey_tui.lab.state import at_preset
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import Item, Menu
+from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.widgets.menu_list import Item
 
 
 def open_tool(workspace: Workspace) -> None:

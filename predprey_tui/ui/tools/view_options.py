@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from predprey_tui.plots.views.spec import OptionError
-from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
+from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 
@@ -13,7 +13,7 @@ def open_tool(workspace: Workspace) -> None:
 
     def accept(fields: Mapping[str, str]) -> None:
         try:
-            workspace.plot_keys.replace_view(view.retyped(model, fields))
+            workspace.replace_view(view.retyped(model, fields))
         except OptionError as error:
             raise FieldError(error.option, error.problem) from None
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from predprey_tui.course.format.lesson import Readout
 from predprey_tui.dynamics.vocabulary import checked
 from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs import FieldError, Form, FormEntry
+from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
 
 _SPARE_FIELDS = 2

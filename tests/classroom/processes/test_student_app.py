@@ -43,7 +43,7 @@ def test_an_invitation_takes_no_key_from_a_student_who_is_typing(student):
     assert "invites you to “Predict”" in student.screen
     assert "b/y" in student.screen
     student.press("ctrl+o", "y")
-    assert student.app.place.step.title == "Predict"
+    assert student.app.current_step.title == "Predict"
     assert "invit" not in student.screen
 
 
@@ -60,7 +60,7 @@ def test_an_error_goes_to_the_server_and_not_to_the_screen(student):
     student.run(fail(), settle=False)
     until(lambda: student.run(asyncio.sleep(0), settle=False) or student.crashes)
     assert isinstance(student.crashes[0], ZeroDivisionError)
-    assert not student.app._exit_renderables
+    assert student.app.is_running and student.app.return_code is None
 
 
 def test_the_lab_of_any_step_can_be_sent_to_the_class(lessons):

@@ -9,7 +9,7 @@ from textual.theme import BUILTIN_THEMES, Theme
 
 from predprey_tui.plots.look import Look, to_ascii
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.pen import KEY, style_of
+from predprey_tui.ui.base.pen import KEY, style_of
 
 _ANSI_NAMES = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
 
@@ -49,7 +49,7 @@ def _css(colour: RichColor | None) -> str:
     return colour.get_truecolor().hex
 
 
-class AsciiOnly(LineFilter):
+class _AsciiOnly(LineFilter):
     """For what Textual draws itself, where each character must keep its width."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
@@ -63,3 +63,6 @@ class AsciiOnly(LineFilter):
 
 def _same_width(char: str) -> str:
     return to_ascii(char)[: cell_len(char)].ljust(cell_len(char))
+
+
+ASCII_ONLY = _AsciiOnly()

@@ -2,37 +2,39 @@
 
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
+from textual.binding import Binding
 
 from predprey_tui.expressions import symbol
 from predprey_tui.lab.state import LabState
-from predprey_tui.ui.keys import Key, KeyBar
-from predprey_tui.ui.lab.tool_keys import free_lab_keys
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.keys import MORE_TOOLS
+from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import BAD, KEY, QUIET, Pen, Row
+from predprey_tui.ui.widgets.text import Text
 
 
-class LabScreen(Workspace):
+class FreeLabScreen(Workspace):
     DEFAULT_CSS = """
-    LabScreen #status { min-height: 2; }
-    LabScreen Readouts { height: 1fr; }
+    FreeLabScreen #status { min-height: 2; }
+    FreeLabScreen Readouts { height: 1fr; }
     """
+    BINDINGS = [
+        MORE_TOOLS.key("p", "tool('presets')", "presets", "presets"),
+        MORE_TOOLS.key("w", "tool('watch')", "watch an expression"),
+        MORE_TOOLS.key("t", "tool('conjecture')", "test a statement of your own", "test"),
+        MORE_TOOLS.key("E", "tool('editor')", "edit the equations"),
+        MORE_TOOLS.key("d", "tool('data')", "lay data over the plots"),
+        MORE_TOOLS.key("pagedown", "page(1)", "scroll the readouts", "", "PgDn"),
+        Binding("pageup", "page(-1)"),
+    ]
 
     def __init__(self, state: LabState, note: str = "") -> None:
         super().__init__(readouts_in_full=True)
         self._opening, self._note = state, note
 
-    def compose(self) -> ComposeResult:
-        yield self.header
-        with Horizontal():
-            with Vertical(id="side"):
-                yield self.equations
-                yield Lines(lambda pen, width: [pen.rule(width)])
-                yield from (self.knobs, self.knobs.field, self.status, self.readouts)
-            with Vertical(id="main"):
-                yield self.plot_tabs
-        yield KeyBar(self.all_keys)
+    def side(self) -> ComposeResult:
+        yield Text(lambda pen, width: [pen.rule(width)])
+        yield from (self.knobs, self.knobs.field, self.status, self.readouts)
 
     def on_mount(self) -> None:
         self.open_lab(self._opening)
@@ -42,19 +44,16 @@ class LabScreen(Workspace):
         self.knobs.styles.max_height = max(event.size.height // 3, event.size.height - 22, 3)
         self.equations.styles.max_height = max(event.size.height // 4, 3)
 
-    def own_key_groups(self) -> dict[str, list[Key]]:
-        groups = self.lab_key_groups()
-        pages = {
-            "pageup": lambda: self.readouts.scroll_pages(-1),
-            "pagedown": lambda: self.readouts.scroll_pages(1),
-        }
-        tools = [*free_lab_keys(self), Key("PgDn", "scroll the readouts", pages)]
-        return groups | {"Tools": groups["Tools"] + tools} if groups else {}
+    def action_page(self, count: int) -> None:
+        self.readouts.action_page(count)
+
+    def state_changed(self) -> None:
+        app_of(self).last_lab = self.lab.state
 
     def offers_fit(self) -> bool:
         return True
 
-    def header_row(self, pen: Pen, width: int) -> Row:
+    def header_row(self, pen: Pen, width: int) -> TextRow:
         if not self.has_lab:
             return []
         model, name = self.lab.state.model, self.knobs.selected

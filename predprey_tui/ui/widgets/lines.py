@@ -1,22 +1,12 @@
-"""The base of our widgets: rows of styled text, made for the width at hand."""
-
-from collections.abc import Callable
-from typing import TYPE_CHECKING, cast
+"""Textual's line API, for what repaints on every key."""
 
 from textual import events
-from textual.dom import DOMNode
 from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from predprey_tui.ui.pen import KEY, Pen, Row
-
-if TYPE_CHECKING:
-    from predprey_tui.ui.app import PredpreyApp
-
-
-def app_of(node: DOMNode) -> "PredpreyApp":
-    return cast("PredpreyApp", node.app)
+from predprey_tui.ui.base.app import app_of
+from predprey_tui.ui.base.pen import KEY, MakeRows, Pen, TextRow
 
 
 class Lines(Widget):
@@ -30,23 +20,17 @@ class Lines(Widget):
     ALLOW_SELECT = False
     scroll_keys = "PgDn"
 
-    def __init__(
-        self, rows: Callable[[Pen, int], list[Row]] | None = None, *, id: str | None = None
-    ) -> None:
+    def __init__(self, rows: MakeRows | None = None, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._make = rows
-        self._made: tuple[tuple[Pen, int], list[Row]] | None = None
+        self._made: tuple[tuple[Pen, int], list[TextRow]] | None = None
         self.top = 0
 
-    @property
-    def pen(self) -> Pen:
-        return app_of(self).pen
-
-    def make_rows(self, pen: Pen, width: int) -> list[Row]:
+    def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         return self._make(pen, width) if self._make else []
 
-    def rows(self, width: int | None = None) -> list[Row]:
-        key = (self.pen, self.size.width if width is None else width)
+    def rows(self, width: int | None = None) -> list[TextRow]:
+        key = (app_of(self).pen, self.size.width if width is None else width)
         if self._made is None or self._made[0] != key:
             self._made = key, self.make_rows(*key) if key[1] > 0 else []
         return self._made[1]
@@ -62,29 +46,21 @@ class Lines(Widget):
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         return len(self.rows(width))
 
-    def visible_rows(self) -> list[Row]:
-        rows, pen, (width, height) = self.rows(), self.pen, self.size
-        self.top = max(min(self.top, len(rows) - height), 0)
-        shown = rows[self.top : self.top + height]
-        if height > 2 and self.top + height < len(rows):
-            shown[-1] = pen.rule(width, pen(f"▼ more: {self.scroll_keys}", KEY))
-        if height > 2 and self.top:
-            shown[0] = pen.rule(width, pen("▲", KEY))
-        return shown
-
     def render_lines(self, crop: Region) -> list[Strip]:
-        rows, paper = self.visible_rows(), self.pen.paper
-        return [
+        rows, paper = self.rows(), app_of(self).pen.paper
+        self.top = max(min(self.top, len(rows) - self.size.height), 0)
+        strips = [
             Strip(rows[y] if y < len(rows) else []).crop_extend(crop.x, crop.right, paper)
-            for y in range(crop.y, crop.bottom)
+            for y in range(self.top + crop.y, self.top + crop.bottom)
         ]
+        return with_more_signs(strips, crop, self, self.top, len(rows), self.scroll_keys)
 
     def scroll_rows(self, count: int) -> None:
         self.top = max(self.top + count, 0)
         self.refresh()
 
-    def scroll_pages(self, count: int) -> None:
-        self.scroll_rows(count * max(self.size.height - 3, 1))
+    def action_page(self, count: int) -> None:
+        self.scroll_rows(count * page_of(self))
 
     def bring_into_view(self, first: int, last: int) -> None:
         """Clear of the rows that say there is more. If not all fit, the first wins."""
@@ -96,3 +72,23 @@ class Lines(Widget):
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
         self.scroll_rows(-2)
+
+
+def with_more_signs(
+    strips: list[Strip], crop: Region, window: Widget, top: int, total: int, keys: str
+) -> list[Strip]:
+    """The window's first and last rows say if there is more, and by which keys, as a scroll bar
+    would not."""
+    pen, (width, height) = app_of(window).pen, window.size
+    signs = {0: "▲" * bool(top), height - 1: f"▼ more: {keys}" * (top + height < total)}
+    return [
+        Strip(pen.rule(width, pen(signs[y], KEY))).crop(crop.x, crop.right)
+        if height > 2 and signs.get(y)
+        else strip
+        for y, strip in enumerate(strips, crop.y)
+    ]
+
+
+def page_of(window: Widget) -> int:
+    """The rows between the two signs, less one to read on from."""
+    return max(window.size.height - 3, 1)

@@ -1,7 +1,7 @@
 """Styled text in the terminal's look. Nothing is ever read as markup."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from rich.cells import cell_len, chop_cells
@@ -13,7 +13,9 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role, colour
 from predprey_tui.support.text import plain
 
-Row = list[Segment]
+TextRow = list[Segment]
+MakeRows = Callable[["Pen", int], list[TextRow]]
+"""Text for the width at hand."""
 
 GOOD, BAD, QUIET, KEY = Role.FOURTH, Role.WARNING, Role.AXIS, Role.PREY
 
@@ -47,7 +49,7 @@ def style_of(
     )
 
 
-def width_of(row: Row) -> int:
+def width_of(row: TextRow) -> int:
     return Segment.get_line_length(row)
 
 
@@ -64,33 +66,33 @@ class Pen:
         bold: bool = False,
         italic: bool = False,
         reverse: bool = False,
-    ) -> Row:
+    ) -> TextRow:
         if self.look.ascii:
             text = _ARROW_KEYS.sub(lambda found: _ARROW_KEYS_IN_ASCII[found[0]], text)
         return [
             Segment(self.look.text(plain(text)), style_of(self.look, role, bold, italic, reverse))
         ]
 
-    def fit(self, row: Row, width: int) -> Row:
+    def fit(self, row: TextRow, width: int) -> TextRow:
         """Padded to this width, or cut with an ellipsis."""
         if width_of(row) > width > 3:
             dots = self("…", QUIET)
             return Segment.adjust_line_length(row, width - width_of(dots)) + dots
         return Segment.adjust_line_length(row, max(width, 0), self.paper)
 
-    def spread(self, left: Row, right: Row, width: int) -> Row:
+    def spread(self, left: TextRow, right: TextRow, width: int) -> TextRow:
         """One at each end. The left one gives way."""
         return self.fit(left, width - width_of(right)) + right
 
-    def rule(self, width: int, title: Row | None = None) -> Row:
+    def rule(self, width: int, title: TextRow | None = None) -> TextRow:
         start = self("─ ", Role.FAINT) + title + self(" ") if title else []
         return start + self("─" * (width - width_of(start)), Role.FAINT)
 
-    def wrap(self, row: Row, width: int, prefix: Row | None = None) -> list[Row]:
+    def wrap(self, row: TextRow, width: int, prefix: TextRow | None = None) -> list[TextRow]:
         """Breaks at spaces. Later lines are indented as far as the prefix reaches."""
         prefix = prefix or []
         room = max(width - width_of(prefix), 4)
-        rows: list[Row] = [[]]
+        rows: list[TextRow] = [[]]
         for gap, word in _words(row, room):
             if rows[-1] and width_of(rows[-1]) + width_of(gap) + width_of(word) > room:
                 rows.append([])
@@ -101,10 +103,10 @@ class Pen:
             for index, each in enumerate(rows)
         ]
 
-    def paragraph(self, text: str, width: int, role: Role = Role.TEXT) -> list[Row]:
+    def paragraph(self, text: str, width: int, role: Role = Role.TEXT) -> list[TextRow]:
         return self.wrap(self(text, role), width)
 
-    def spans(self, spans: Iterable[prose.Phrase], role: Role = Role.TEXT) -> Row:
+    def spans(self, spans: Iterable[prose.Phrase], role: Role = Role.TEXT) -> TextRow:
         return [
             piece
             for span in spans
@@ -116,18 +118,18 @@ class Pen:
             )
         ]
 
-    def prose(self, text: str, width: int, role: Role = Role.TEXT) -> list[Row]:
+    def prose(self, text: str, width: int, role: Role = Role.TEXT) -> list[TextRow]:
         """A lesson's text, with its paragraphs, lists and equations."""
-        rows: list[Row] = []
+        rows: list[TextRow] = []
         for block in prose.blocks(text):
             ink = Role.ACCENT if block.kind == "equation" and role == Role.TEXT else role
             rows += [[]] * block.gap_before
             rows += self.wrap(self.spans(block.spans, ink), width, self(block.prefix, role))
         return rows
 
-    def flow(self, items: Iterable[Row], width: int, gap: str = "   ") -> list[Row]:
+    def flow(self, items: Iterable[TextRow], width: int, gap: str = "   ") -> list[TextRow]:
         """As many whole items on each row as fit."""
-        rows: list[Row] = []
+        rows: list[TextRow] = []
         for item in items:
             if rows and width_of(rows[-1]) + len(gap) + width_of(item) <= width:
                 rows[-1] = rows[-1] + self(gap) + item
@@ -135,15 +137,15 @@ class Pen:
                 rows += [item] if width_of(item) <= width else self.wrap(item, width)
         return rows
 
-    def bar(self, share: float, width: int) -> Row:
+    def bar(self, share: float, width: int) -> TextRow:
         done = round(min(max(share, 0), 1) * width)
         return self("█" * done, KEY) + self("░" * (width - done), Role.FAINT)
 
 
-def _words(row: Row, room: int) -> Iterable[tuple[Row, Row]]:
+def _words(row: TextRow, room: int) -> Iterable[tuple[TextRow, TextRow]]:
     """Each word, which may change style within, with the spaces before it."""
-    gap: Row = []
-    word: Row = []
+    gap: TextRow = []
+    word: TextRow = []
     rest = prose.tied("".join(segment.text for segment in row), room)
     for text, style, _ in row:
         own, rest = rest[: len(text)], rest[len(text) :]

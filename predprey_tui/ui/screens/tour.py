@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 
 from predprey_tui.lab.state import LabState
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import views_for
-from predprey_tui.ui.keys import Key, KeyBar
+from predprey_tui.ui.base.keys import PINNED, Section
+from predprey_tui.ui.base.pen import GOOD, KEY, QUIET, Pen, TextRow
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import GOOD, KEY, QUIET, Pen, Row
+from predprey_tui.ui.widgets.lines import Lines
+from predprey_tui.ui.widgets.text import Text
 
 _WELCOME = (
     "**Welcome to predprey.** These are prey and predators, living and dying by two equations."
@@ -64,29 +64,30 @@ Press **n** to begin.
 
 
 class TourScreen(Workspace):
-    DEFAULT_CSS = "TourScreen #cards { height: 1fr; } TourScreen #controls { height: auto; }"
+    BINDINGS = [Section("Tour").key("n,escape", "end", "{self.verb}", "{self.verb}", "n", PINNED)]
 
     def __init__(self, on_end: Callable[[], object]) -> None:
         super().__init__(readouts_in_full=False)
         self.on_end = on_end
         self.card = 0
-        self.cards = Lines(self._card_rows, id="cards")
+        self.cards = Lines(self._card_rows)
+        self.cards.styles.height = "1fr"
 
-    def compose(self) -> ComposeResult:
-        yield self.header
-        with Horizontal():
-            with Vertical(id="side"):
-                yield from (self.equations, Lines(lambda pen, width: [pen.rule(width)]), self.cards)
-            with Vertical(id="main"):
-                yield self.plot_tabs
-                with Vertical(id="controls"):
-                    yield from (self.knobs, self.knobs.field, self.status)
-        yield KeyBar(self.all_keys)
+    @property
+    def verb(self) -> str:
+        return "begin" if self.card == len(_CARDS) else "skip the tour"
+
+    def side(self) -> ComposeResult:
+        yield from (Text(lambda pen, width: [pen.rule(width)]), self.cards)
+
+    def below_plots(self) -> ComposeResult:
+        yield from (self.knobs, self.knobs.field, self.status)
 
     def on_mount(self) -> None:
         settings = Settings(load_model("lv"))
         self.before: LabState = LabState(settings, views_for(settings.model)[:2])
         self.open_lab(self.before)
+        self.bindings_updated_signal.subscribe(self, self._after_key, immediate=True)
 
     def knob_names(self) -> tuple[str, ...]:
         return ("a", "b", "n0")
@@ -94,23 +95,20 @@ class TourScreen(Workspace):
     def wants_equilibria(self) -> bool:
         return False
 
-    def header_row(self, pen: Pen, width: int) -> Row:
+    def header_row(self, pen: Pen, width: int) -> TextRow:
         count = pen(f"{min(self.card + 1, len(_CARDS))} of {len(_CARDS)} ", QUIET)
         return pen.spread(pen(" A one-minute tour of the keys", KEY, bold=True), count, width)
 
-    def own_key_groups(self) -> dict[str, list[Key]]:
-        word = "begin" if self.card == len(_CARDS) else "skip the tour"
-        leave = Key("n", word, dict.fromkeys(("n", "escape"), self.on_end), word, pinned=True)
-        return {"Tour": [leave], **self.lab_key_groups()}
+    def action_end(self) -> None:
+        self.on_end()
 
-    def key_taken(self) -> None:
+    def _after_key(self, screen: object) -> None:
         if self.card < len(_CARDS) and _CARDS[self.card].is_done(self):
             self.card, self.before = self.card + 1, self.lab.state
-            for widget in (self.cards, self.header):
-                widget.redraw()
-            self.redraw_bars()
+            self.cards.redraw()
+            self.redraw()
 
-    def _card_rows(self, pen: Pen, width: int) -> list[Row]:
+    def _card_rows(self, pen: Pen, width: int) -> list[TextRow]:
         rows = [*pen.prose(_WELCOME, width), []]
         rows += [pen(f"✓ {card.done}", GOOD) for card in _CARDS[: self.card]]
         ask = _CARDS[self.card].ask if self.card < len(_CARDS) else _LAST_WORDS

@@ -1,17 +1,19 @@
 """The keys of the screen below, and the glossary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
-from textual.widget import Widget
+from textual.app import ComposeResult
+from textual.binding import ActiveBinding
+from textual.dom import DOMNode
 
 from predprey_tui.course.format.lesson import Term
 from predprey_tui.plots.look import to_ascii
 from predprey_tui.plots.palette import Role
-from predprey_tui.ui.dialogs import Dialog, Pager, scroll_keys
-from predprey_tui.ui.field import InputLine
-from predprey_tui.ui.keys import Key, key
-from predprey_tui.ui.lines import Lines
-from predprey_tui.ui.pen import KEY, QUIET, Pen, Row
+from predprey_tui.ui.base.keys import LAST, PINNED, labelled, section_of
+from predprey_tui.ui.base.pen import KEY, QUIET, Pen, TextRow
+from predprey_tui.ui.dialogs.dialog import Dialog, Pager
+from predprey_tui.ui.widgets.field import InputLine
+from predprey_tui.ui.widgets.text import ScrollingText
 
 _TYPING = (
     "Wherever a number is wanted you may type a formula: 20 alpha0, 2pi/sqrt(a b), b^2 - 1e-3. "
@@ -21,25 +23,20 @@ _SIGNS = "● stable   ○ unstable   ✕ saddle   ◎ center   ■ start   † 
 
 
 class Help(Pager):
-    def __init__(self, groups: Mapping[str, list[Key]]) -> None:
+    BINDINGS = [LAST.key("?", "close", "", "help", keep=PINNED)]
+
+    def __init__(self, bindings: Iterable[ActiveBinding]) -> None:
         super().__init__("Keys", self._rows)
-        self.groups = groups
+        self.sections: dict[str, dict[str, str]] = {}
+        for shown, (words, each) in labelled(bindings, "tooltip").items():
+            self.sections.setdefault(section_of(each).description, {})[shown] = words
 
-    def own_keys(self) -> list[Key]:
-        return [*super().own_keys(), key("?", "close this box", self.close)]
-
-    def _rows(self, pen: Pen, width: int) -> list[Row]:
-        rows: list[Row] = []
-        column, seen = (width - 2) // 2, set()
-        for title, keys in self.groups.items():
-            entries = []
-            for each in keys:
-                if each.help and each.shown not in seen:
-                    seen.add(each.shown)
-                    label = pen.fit(pen(each.shown, KEY, bold=True), 7) + pen(each.help)
-                    entries.append(pen.fit(label, column))
-            if entries:
-                rows += [pen.rule(width, pen(title, QUIET)), *pen.flow(entries, width, "  ")]
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
+        rows: list[TextRow] = []
+        for title, keys in self.sections.items():
+            labels = [pen.fit(pen(x, KEY, bold=True), 7) + pen(words) for x, words in keys.items()]
+            entries = [pen.fit(label, (width - 2) // 2) for label in labels]
+            rows += [pen.rule(width, pen(title, QUIET)), *pen.flow(entries, width, "  ")]
         rows += [pen.rule(width, pen("In the phase plane", QUIET)), *pen.paragraph(_SIGNS, width)]
         return [*rows, pen.rule(width, pen("Typing", QUIET)), *pen.paragraph(_TYPING, width)]
 
@@ -47,7 +44,8 @@ class Help(Pager):
 class Glossary(Dialog[None]):
     """`here` are the symbols of the model on screen. Terms that `context` uses come first."""
 
-    DEFAULT_CSS = "Glossary > #box { height: 100%; } Glossary #terms { height: 1fr; }"
+    DEFAULT_CSS = "Glossary > #box { height: 100%; } Glossary ScrollingText { height: 1fr; }"
+    AUTO_FOCUS = "Input"
 
     def __init__(self, terms: Sequence[Term], here: Sequence[Term] = (), context: str = "") -> None:
         super().__init__("Glossary")
@@ -58,30 +56,25 @@ class Glossary(Dialog[None]):
             "All terms": [term for term in terms if term not in used],
         }
         self.search = InputLine("find: ")
-        self.lines = Lines(self._rows, id="terms")
+        self.page = ScrollingText(self._rows)
 
-    def body(self) -> Sequence[Widget]:
-        return [self.search, self.lines]
+    def body(self) -> ComposeResult:
+        yield from (self.search, self.page)
 
-    def own_keys(self) -> list[Key]:
-        return scroll_keys(self.lines)
+    def key_owners(self) -> list[DOMNode]:
+        return [self.page, *super().key_owners()]
 
-    def on_mount(self) -> None:
-        self.search.on_edit = self._searched
-        self.search.begin()
+    def on_input_changed(self) -> None:
+        self.page.start_again()
 
-    def _searched(self, text: str) -> None:
-        self.lines.top = 0
-        self.lines.redraw()
-
-    def _rows(self, pen: Pen, width: int) -> list[Row]:
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
         sections, wanted = self.sections, _folded(self.search.text.strip())
         if wanted:
             terms = [term for section in sections.values() for term in section]
             named = [term for term in terms if wanted in _folded(f"{term.term} {term.symbol}")]
             others = [x for x in terms if x not in named and wanted in _folded(x.definition)]
             sections = {"Found": named, "Mentioned in": others}
-        rows: list[Row] = []
+        rows: list[TextRow] = []
         for title, terms in sections.items():
             rows += [pen.rule(width, pen(title, QUIET))] if terms else []
             for term in terms:

@@ -1,0 +1,142 @@
+"""What any screen may ask of the app, and the order in which keys act."""
+
+import asyncio
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import cast
+
+from textual import events
+from textual.app import App
+from textual.dom import DOMNode
+from textual.filter import LineFilter
+from textual.keys import format_key
+
+from predprey_tui.course.format.lesson import Step
+from predprey_tui.course.format.library import Course
+from predprey_tui.course.progress.progress import Progress
+from predprey_tui.lab.state import LabState, free_lab
+from predprey_tui.models.settings import Settings
+from predprey_tui.observations.series import Observations
+from predprey_tui.plots.look import Look
+from predprey_tui.ui.base.pen import Pen
+from predprey_tui.ui.base.theme import ASCII_ONLY, theme_for
+
+# What some terminals send for Option with an arrow.
+_WORD_KEYS = ("alt+b", "alt+f")
+
+
+class BaseApp(App[None]):
+    """When `hosted`, nothing reads or writes a file that the student names, or shows a path."""
+
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+
+    def __init__(self, course: Course, progress: Progress, look: Look, hosted: bool) -> None:
+        super().__init__(ansi_color=True)
+        self.course, self.progress, self.hosted = course, progress, hosted
+        self.last_step: Step | None = None
+        self.last_lab: LabState | None = None
+        self.drafts: dict[str, str] = {}
+        """What was last typed into a tool, for when it is opened again."""
+        self.animation_level = "none"
+        ascii, light = progress.preference("ascii"), progress.preference("light", look.light)
+        self._use_look(replace(look, ascii=look.ascii or bool(ascii), light=bool(light)))
+
+    @abstractmethod
+    def open_step(self, step: Step) -> None: ...
+
+    @abstractmethod
+    def open_lab_state(self, state: LabState, note: str = "") -> None: ...
+
+    @abstractmethod
+    def open_contents(self, heading: str = "predprey") -> None: ...
+
+    @abstractmethod
+    def open_tool(self, name: str) -> None: ...
+
+    @abstractmethod
+    def open_claims(self) -> None: ...
+
+    @abstractmethod
+    def open_glossary(self) -> None: ...
+
+    @abstractmethod
+    def open_tour(self) -> None: ...
+
+    @abstractmethod
+    def warn_about_progress(self) -> None: ...
+
+    def open_lab(self, settings: Settings, observations: Observations | None = None) -> None:
+        self.open_lab_state(free_lab(settings, observations))
+
+    def step_opened(self, step: Step) -> None:
+        self.last_step = step
+
+    def while_working(self) -> AbstractContextManager[None]:
+        """Entered by each worker, on its thread."""
+        return nullcontext()
+
+    def work_crashed(self, error: Exception) -> None:
+        raise error
+
+    def choose_look(self, look: Look) -> None:
+        for name in ("ascii", "light"):
+            if getattr(look, name) != getattr(self.pen.look, name):
+                self.progress.set_preference(name, getattr(look, name))
+        self._use_look(look)
+        for screen in self.screen_stack:
+            screen.query("*").refresh(layout=True)
+
+    def _use_look(self, look: Look) -> None:
+        self.pen = Pen(look)
+        theme = theme_for(look)
+        self.register_theme(theme)
+        self.theme = theme.name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *[ASCII_ONLY] * self.pen.look.ascii]
+
+    async def on_event(self, event: events.Event) -> None:
+        if not isinstance(event, events.Key):
+            await super().on_event(event)
+        elif self.screen_stack and not event.is_forwarded:
+            if event.key.startswith("alt+") and event.is_printable and event.key not in _WORD_KEYS:
+                # Escape and the next key arrive as one when a slow link delivers them together.
+                await self._act_on(events.Key("escape", None))
+                event = events.Key(event.key.removeprefix("alt+"), event.character)
+            await self._act_on(event)
+
+    async def _act_on(self, event: events.Key) -> None:
+        """Sees a key through before the next one is read.
+
+        Textual would pass it from queue to queue, where the keys of a fast typist or a slow link
+        overtake each other: the h after an escape would still land in the field.
+        """
+        self.app_focus, screen = True, None
+        while screen is not self.screen:
+            await _caught_up([screen := self.screen])
+        path = (screen.focused or screen).ancestors_with_self[:-1]
+        # Terminals differ in what they call a key with shift, but not in its character.
+        character = event.character if (event.character or "").isascii() else None
+        for key, (owner, binding, *_) in screen.active_bindings.items():
+            if key == event.key or (character and format_key(key) == character):
+                await self.run_action(binding.action, owner)
+                break
+        else:
+            await super().on_event(event)
+        await _caught_up(path)
+        screen.refresh_bindings()
+
+
+async def _caught_up(nodes: Iterable[DOMNode]) -> None:
+    """Waits for each in turn to handle the messages that it has, or to close."""
+    for node in nodes:
+        handled = asyncio.get_running_loop().create_future()
+        if node.call_later(handled.set_result, None):
+            await asyncio.wait([handled, node.task], return_when=asyncio.FIRST_COMPLETED)
+
+
+def app_of(node: DOMNode) -> BaseApp:
+    return cast(BaseApp, node.app)

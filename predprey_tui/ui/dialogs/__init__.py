@@ -1,0 +1,1 @@
+"""Boxes over the screen. `dialog` is the frame that the others fill."""
