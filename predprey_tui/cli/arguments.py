@@ -9,9 +9,10 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError, unknown
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+def add_model_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
     parser.add_argument(
         "model",
+        nargs="?" if optional else None,
         metavar="MODEL",
         help=f"the path of a .toml or .ode file, or one of: {', '.join(built_in_ids())}",
     )

@@ -14,4 +14,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return run_app(arguments, load_course(arguments.lessons), lambda app: app.open_course())
+    return run_app(arguments, load_course(arguments.lessons), lambda app: app.carry_on())

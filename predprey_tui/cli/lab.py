@@ -5,6 +5,7 @@ examples:
   predprey lab solar --preset fig11a --show eta_peak
   predprey lab lv --data lynx-hare
   predprey lab my-model.toml
+  predprey lab                  the latest lab, as you left it
 """
 
 import argparse
@@ -19,12 +20,15 @@ from predprey_tui.cli.arguments import (
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.screens import add_screen_arguments, run_app
 from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress.progress import read_history, store_path
 from predprey_tui.lab.state import free_lab, showing, spanning
+from predprey_tui.models.library import built_in_ids
 from predprey_tui.plots.views.spec import parse_view, preset_views
+from predprey_tui.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_model_arguments(parser)
+    add_model_arguments(parser, optional=True)
     add_repeated(
         parser, "--show", "EXPR", "watch an expression, and open on the plot that shows it"
     )
@@ -37,6 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.model is None:
+        return _carry_on(arguments)
     settings = read_settings(arguments)
     model = settings.model
     views = [parse_view(view, model) for view in arguments.view]
@@ -55,3 +61,13 @@ def run(arguments: argparse.Namespace) -> int:
     return run_app(
         arguments, course, lambda app: app.open_lab_state(state, note), settings.command("run")
     )
+
+
+def _carry_on(arguments: argparse.Namespace) -> int:
+    name_one = f"Name a MODEL: a .toml or .ode file, or one of {', '.join(built_in_ids())}."
+    if any((arguments.set, arguments.preset, arguments.show, arguments.view, arguments.data)):
+        raise InputError(name_one)
+    if not read_history(store_path()).labs:
+        raise InputError(f"No lab is saved yet. {name_one}")
+    course = load_course(arguments.lessons)
+    return run_app(arguments, course, lambda app: app.open_saved_lab(app.shelf.latest() or ""))

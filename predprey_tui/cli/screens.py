@@ -2,14 +2,19 @@
 
 import argparse
 import os
+import shlex
+import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.transfer import spare_copy
 from predprey_tui.plots.look import detect_look
 from predprey_tui.support import collector
 from predprey_tui.support.errors import InputError
@@ -49,8 +54,49 @@ def run_app(
     app = PredpreyApp(
         course, progress, replace(look, ascii=look.ascii or arguments.ascii), opening=open_first
     )
-    try:
+    with _saving_at_the_end(progress):
         app.run()
-    finally:
-        progress.close()
+    if progress.saving and app.shelf.has_kept_one:
+        print("Your lab is saved. 'predprey lab' brings it back.")
     return app.return_code or 0
+
+
+@contextmanager
+def _saving_at_the_end(progress: Progress) -> Iterator[None]:
+    """Also when the line drops, or the machine shuts down."""
+
+    def save_and_die(number: int) -> None:
+        try:
+            _save_last(progress)
+        finally:
+            os._exit(128 + number)
+
+    def on_signal(number: int, _: object) -> None:
+        # On a thread, since the signal may have come in the middle of a save. A dropped line
+        # sends several.
+        signal.signal(number, signal.SIG_IGN)
+        threading.Thread(target=save_and_die, args=(number,)).start()
+
+    numbers = [getattr(signal, name) for name in ("SIGHUP", "SIGTERM") if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, on_signal)
+    try:
+        yield
+    finally:
+        _save_last(progress)
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _save_last(progress: Progress) -> None:
+    progress.close()
+    if progress.saving or not (unsaved := progress.unsaved):
+        return
+    if copy := spare_copy(unsaved.after):
+        command = shlex.join(["predprey", "progress", "import", str(copy)])
+        then = f"A copy is in a temporary file. Once saving works, run:\n  {command}"
+    else:
+        then = "No copy could be kept elsewhere, so it is lost."
+    with suppress(OSError):
+        print(f"Your latest work is NOT saved: {progress.trouble}.\n{then}", file=sys.stderr)

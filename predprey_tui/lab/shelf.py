@@ -30,6 +30,10 @@ class Shelf:
         """Whether a lab that was open in this window holds work."""
         return self._kept is not None and self._fresh is None
 
+    @property
+    def holds_work(self) -> bool:
+        return any(lab_id != UNCHANGED for lab_id in self.labs())
+
     def labs(self) -> dict[str, SavedLab]:
         """By id, the latest first."""
         return self._progress.labs()

@@ -1,20 +1,25 @@
 """Wires the screens together."""
 
+import os
+import time
 from collections.abc import Callable
 from importlib import import_module
 
 from textual.binding import Binding
+from textual.driver import Driver
 
 from predprey_tui.course.format.lesson import Step, Term
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
+from predprey_tui.lab.saved import LabWork
 from predprey_tui.lab.state import LabState
 from predprey_tui.plots.look import Look
+from predprey_tui.support.errors import InputError
 from predprey_tui.ui.base.app import BaseApp
 from predprey_tui.ui.base.keys import ANYWHERE, LAST, PINNED, KeyedScreen
-from predprey_tui.ui.base.pen import BAD
+from predprey_tui.ui.base.pen import BAD, GOOD
 from predprey_tui.ui.dialogs.dialog import Pager
 from predprey_tui.ui.dialogs.help import Glossary, Help
 from predprey_tui.ui.dialogs.too_small import TooSmall
@@ -22,10 +27,14 @@ from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.screen import LessonScreen
 from predprey_tui.ui.screens.free_lab import FreeLabScreen
 from predprey_tui.ui.screens.tour import TourScreen
+from predprey_tui.ui.widgets.alert import Alert
+
+_CHECK_SAVING_EVERY = 0.5
+_GOOD_NEWS_SECONDS = 20
 
 
 class PredpreyApp(BaseApp):
-    """`opening` opens the first screen; by default the course, where the student left off."""
+    """`opening` opens the first screen; by default the step or lab where the student left off."""
 
     BINDINGS = [
         ANYWHERE.key("g", "glossary", "glossary", "glossary"),
@@ -36,7 +45,7 @@ class PredpreyApp(BaseApp):
         LAST.key("ctrl+q", "leave(True)", "{self.leaving}", "{self.leaving}", keep=PINNED),
         Binding("ctrl+q,ctrl+c", "quit", priority=True),
     ]
-    leaving, leaving_help = "quit", "quit; your place is kept"
+    leaving = "quit"
 
     def __init__(
         self,
@@ -49,11 +58,24 @@ class PredpreyApp(BaseApp):
     ) -> None:
         super().__init__(course, progress, look, hosted)
         self.workspace: Workspace | None = None
-        self._opening = opening or PredpreyApp.open_course
+        self._opening = opening or PredpreyApp.carry_on
         self._warned = ""
+        self._last_trouble = 0.0
+
+    def get_driver_class(self) -> type[Driver]:
+        if os.name != "posix":
+            return super().get_driver_class()
+        from predprey_tui.ui.base.driver import PatientDriver
+
+        return PatientDriver
 
     def on_mount(self) -> None:
         self._opening(self)
+        self.set_interval(_CHECK_SAVING_EVERY, self.warn_about_progress)
+
+    @property
+    def leaving_help(self) -> str:
+        return "quit; your place is kept" if self.progress.saving else "quit"
 
     def on_resize(self) -> None:
         self.call_later(TooSmall.keep_in_step, self)
@@ -73,6 +95,16 @@ class PredpreyApp(BaseApp):
     def is_typing(self) -> bool:
         return bool(self.focused and self.focused.check_consume_key("q", "q"))
 
+    def carry_on(self) -> None:
+        """One who has only ever run `predprey lab` is given the course."""
+        place, lab_id = self.progress.place(), self.shelf.latest()
+        has_begun = place or self.hosted or self.progress.preference("tour seen")
+        left_at = place.saved_at if place else 0
+        if has_begun and lab_id and self.shelf.labs()[lab_id].saved_at > left_at:
+            self.open_saved_lab(lab_id)
+        else:
+            self.open_course()
+
     def open_course(self, lesson: str | None = None) -> None:
         place = self.progress.place(lesson)
         step = self.course.step(place.key) if place else None
@@ -85,7 +117,28 @@ class PredpreyApp(BaseApp):
         self._go_to(LessonScreen(step))
 
     def open_lab_state(self, state: LabState, note: str = "") -> None:
-        self._go_to(FreeLabScreen(state, note))
+        if not note and self.shelf.holds_work:
+            note = "Your earlier lab is kept: press m, then Free lab."
+        self.shelf.begin(work := LabWork(state))
+        self.show_lab(work, note)
+
+    def open_saved_lab(self, lab_id: str) -> None:
+        try:
+            work, left_out = self.shelf.resume(lab_id)
+        except InputError as error:
+            if len(self.screen_stack) < 2:
+                self.open_course()
+            self.show_problem("A saved lab", str(error))
+            return
+        if not self.last_step and (place := self.progress.place()):
+            self.last_step = self.course.step(place.key)
+        self.show_lab(work, "The lab is as you left it." * (not left_out))
+        if left_out:
+            self.show_problem("A saved lab", left_out)
+
+    def show_lab(self, work: LabWork, note: str) -> None:
+        self.drafts = dict(work.drafts)
+        self._go_to(FreeLabScreen(work, note))
 
     def open_tour(self) -> None:
         def end() -> None:
@@ -136,13 +189,32 @@ class PredpreyApp(BaseApp):
     def action_leave(self, while_typing: bool = False) -> None:
         self.exit()
 
+    def saving_trouble(self) -> str:
+        """What is wrong just now, or ""."""
+        trouble = self.progress.trouble
+        then = "Your teacher has been told." if self.hosted else "It waits in this window."
+        return trouble and f"Your work is not being saved: {trouble}. {then}"
+
     def warn_about_progress(self) -> None:
-        warning = self.progress.warning
-        if warning and warning != self._warned:
-            self._warned = warning
-            text = f"{warning} The lab works as usual."
-            box = Pager("Your progress", lambda pen, width: pen.paragraph(text, width, BAD))
-            self.call_later(self.push_screen, box)
+        if trouble := self.saving_trouble():
+            alert, self._last_trouble = (trouble, BAD), time.monotonic()
+        elif self.alert[0] and time.monotonic() < self._last_trouble + _GOOD_NEWS_SECONDS:
+            alert = ("Saving works again, and all the work is saved.", GOOD)
+        else:
+            alert = ("", GOOD)
+        if alert != self.alert:
+            self.alert = alert
+            for screen in self.screen_stack:
+                for line in screen.query(Alert):
+                    line.redraw()
+        damage = self.progress.damage
+        if damage and damage != self._warned:
+            self._warned = damage
+            self.show_problem("Your progress", f"{damage} The lab works as usual.")
+
+    def show_problem(self, heading: str, text: str) -> None:
+        box = Pager(heading, lambda pen, width: pen.paragraph(text, width, BAD))
+        self.call_later(self.push_screen, box)
 
     def _go_to(self, screen: Workspace) -> None:
         while len(self.screen_stack) > 1:

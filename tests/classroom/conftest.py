@@ -4,8 +4,16 @@ from pathlib import Path
 
 import pytest
 
-_NEED_LINUX = ("full_disk", "limits", "stopping", "student_app", "teaching", "visits")
-collect_ignore_glob = [f"*/test_{name}.py" for name in _NEED_LINUX if sys.platform != "linux"]
+_NEED_LINUX = (
+    "full_disk",
+    "limits",
+    "real_terminal",
+    "stopping",
+    "student_app",
+    "teaching",
+    "visits",
+)
+collect_ignore_glob = [f"*test_{name}.py" for name in _NEED_LINUX if sys.platform != "linux"]
 
 
 @pytest.fixture(scope="session")

@@ -120,6 +120,9 @@ class _Lab:
 
     def _leave(self, status: int) -> NoReturn:
         try:
+            # A free lab that brought the process down must not open by itself next time.
+            if status != os.EX_OK and (place := self._progress.place()):
+                self._progress.save_place(place.key, place.settings)
             self._progress.close()
         finally:
             os._exit(status)

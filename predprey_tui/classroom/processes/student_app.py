@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 
 from textual import events, messages
-from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message as TextualMessage
 
 from predprey_tui.classroom.notice import Notice
@@ -19,10 +18,11 @@ from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
-from predprey_tui.lab.state import LabState
+from predprey_tui.lab.saved import LabWork
 from predprey_tui.plots.look import Look
 from predprey_tui.support.work import stop_when
 from predprey_tui.ui.app import PredpreyApp
+from predprey_tui.ui.base.driver import PatientDriver
 from predprey_tui.ui.base.keys import LAST, PINNED
 from predprey_tui.ui.dialogs.dialog import Confirm
 
@@ -39,7 +39,7 @@ class Told(TextualMessage):
         self.news = news
 
 
-class _ServerSizedDriver(LinuxDriver):
+class _ServerSizedDriver(PatientDriver):
     """Some terminals report their size among the keys, which would get round its limit."""
 
     def process_message(self, message: TextualMessage) -> None:
@@ -72,9 +72,9 @@ class StudentApp(PredpreyApp):
         super().step_opened(step)
         self.whereabouts = step.key, ""
 
-    def open_lab_state(self, state: LabState, note: str = "") -> None:
-        super().open_lab_state(state, note)
-        self.whereabouts = None, f"the lab: {state.model.title}"
+    def show_lab(self, work: LabWork, note: str) -> None:
+        super().show_lab(work, note)
+        self.whereabouts = None, f"the lab: {work.state.model.title}"
 
     def open_tour(self) -> None:
         super().open_tour()
@@ -103,7 +103,7 @@ class StudentApp(PredpreyApp):
         if not (invitation := self._invitation):
             return
         self._withdraw_invitation()
-        question = f"Your teacher invites you to {invitation['title']}. Your progress is kept."
+        question = f"Your teacher invites you to {invitation['title']}. You can come back here."
         box = Confirm("An invitation", question, "go there", "carry on")
         self.push_screen(box, lambda yes: self._go(invitation) if yes else None)
 

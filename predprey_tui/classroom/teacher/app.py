@@ -36,6 +36,14 @@ class ClassSeen(TextualMessage):
         self.standings = standings
 
 
+class ServerNews(TextualMessage):
+    """What is wrong just now, if anything, and all the notices so far."""
+
+    def __init__(self, warning: str, notices: Sequence[str]) -> None:
+        super().__init__()
+        self.warning, self.notices = warning, notices
+
+
 class TeacherApp(PredpreyApp):
     BINDINGS = [
         ANYWHERE.key("ctrl+t", "class", "back to the class", "class", keep=PINNED),
@@ -62,6 +70,16 @@ class TeacherApp(PredpreyApp):
         super().__init__(course, progress, look, opening=lambda _: self.action_class())
         self.roster, self.overview, self._send = roster, overview, send
         self.view = ClassView(board, overview)
+        self._news = ServerNews("", ())
+
+    def on_server_news(self, news: ServerNews) -> None:
+        if unread := news.notices[len(self._news.notices) :]:
+            self.show_problem("The class list", " ".join(unread))
+        self._news = news
+        self.warn_about_progress()
+
+    def saving_trouble(self) -> str:
+        return self._news.warning or super().saving_trouble()
 
     def on_class_seen(self, seen: ClassSeen) -> None:
         self.view.update(seen.standings)
@@ -161,7 +179,8 @@ class TeacherApp(PredpreyApp):
 
     def action_leave(self, while_typing: bool = False) -> None:
         """Quitting sends the whole class home, so it asks first."""
-        question = f"{len(self.view.connected)} connected will be told. Everyone's work is saved."
+        work = self._news.warning or "Everyone's work is saved."
+        question = f"{len(self.view.connected)} connected will be told. {work}"
         box = Confirm("End the class?", question, "end it", "carry on")
         self.push_screen(box, lambda confirmed: self.exit() if confirmed else None)
 

@@ -11,7 +11,7 @@ from predprey_tui.classroom.board import Board
 from predprey_tui.classroom.processes.link import ChildEnd, log_crash
 from predprey_tui.classroom.records.overview import Overview, Presence
 from predprey_tui.classroom.records.roster import Roster
-from predprey_tui.classroom.teacher.app import ClassSeen, TeacherApp
+from predprey_tui.classroom.teacher.app import ClassSeen, ServerNews, TeacherApp
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.plots.look import detect_look
@@ -46,7 +46,9 @@ def main() -> None:
 def _attend(app: TeacherApp, link: ChildEnd) -> None:
     try:
         while True:
-            present = {who: Presence(**where) for who, where in link.receive()["present"]}
+            brief = link.receive()
+            app.post_message(ServerNews(brief["warning"], brief["notices"]))
+            present = {who: Presence(**where) for who, where in brief["present"]}
             with suppress(InputError):
                 app.post_message(ClassSeen(app.overview.standings(present)))
     except EOFError:

@@ -11,6 +11,7 @@ from predprey_tui.classroom.teacher.view import ClassView
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.keys import KeyedScreen, Section
 from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow
+from predprey_tui.ui.widgets.alert import Alert
 from predprey_tui.ui.widgets.key_bar import KeyBar
 from predprey_tui.ui.widgets.text import Text
 
@@ -45,7 +46,7 @@ class ClassScreen(KeyedScreen[None]):
         return "names" if self.view.projecting else "project"
 
     def compose(self) -> ComposeResult:
-        yield from (Text(self._board_rows), *self._named, self.answers, KeyBar())
+        yield from (Text(self._board_rows), Alert(), *self._named, self.answers, KeyBar())
 
     def on_mount(self) -> None:
         # Any key may change the view.

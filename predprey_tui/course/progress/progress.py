@@ -96,6 +96,11 @@ class Progress:
         """What to tell the student, or "". It names no folder, so a class may see it."""
         if trouble := self.trouble:
             return f"Progress is not being saved to {self.path.name}: {trouble}."
+        return self.damage
+
+    @property
+    def damage(self) -> str:
+        """The same, for a store that had to be replaced."""
         if self._set_aside:
             return (
                 f"The progress file was damaged, and is kept as {self._set_aside.name}. "

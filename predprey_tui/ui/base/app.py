@@ -16,10 +16,12 @@ from textual.keys import format_key
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.lab.shelf import Shelf
 from predprey_tui.lab.state import LabState, free_lab
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import Look
+from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.pen import Pen
 from predprey_tui.ui.base.theme import ASCII_ONLY, theme_for
 
@@ -37,9 +39,11 @@ class BaseApp(App[None]):
         super().__init__(ansi_color=True)
         self.course, self.progress, self.hosted = course, progress, hosted
         self.last_step: Step | None = None
-        self.last_lab: LabState | None = None
+        self.shelf = Shelf(progress)
+        self.alert: tuple[str, Role] = ("", Role.TEXT)
+        """What the Alert of each screen says."""
         self.drafts: dict[str, str] = {}
-        """What was last typed into a tool, for when it is opened again."""
+        """What was last typed into a tool of this lab, for when it is opened again."""
         self.animation_level = "none"
         ascii, light = progress.preference("ascii"), progress.preference("light", look.light)
         self._use_look(replace(look, ascii=look.ascii or bool(ascii), light=bool(light)))
@@ -49,6 +53,9 @@ class BaseApp(App[None]):
 
     @abstractmethod
     def open_lab_state(self, state: LabState, note: str = "") -> None: ...
+
+    @abstractmethod
+    def open_saved_lab(self, lab_id: str) -> None: ...
 
     @abstractmethod
     def open_contents(self, heading: str = "predprey") -> None: ...

@@ -26,6 +26,7 @@ from predprey_tui.ui.lab.knobs import Knobs
 from predprey_tui.ui.lab.player import Player
 from predprey_tui.ui.lab.plot_tabs import PlotTabs
 from predprey_tui.ui.lab.readouts import Readouts
+from predprey_tui.ui.widgets.alert import Alert
 from predprey_tui.ui.widgets.key_bar import KeyBar
 from predprey_tui.ui.widgets.lines import Lines
 
@@ -100,7 +101,7 @@ class Workspace(KeyedScreen[None]):
         return "shrink" * self.plot_tabs.alone
 
     def compose(self) -> ComposeResult:
-        yield self.header
+        yield from (self.header, Alert())
         with Horizontal():
             yield Vertical(self.equations, *self.side(), id="side")
             yield Vertical(self.plot_tabs, Vertical(*self.below_plots(), id="controls"), id="main")

@@ -1,1 +1,1 @@
-"""Where a student can be, apart from a lesson: the tour, the free lab, the claims and the menu."""
+"""Where a student can be, apart from a lesson: the tour, the free lab, the claims and the menus."""

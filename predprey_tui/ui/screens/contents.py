@@ -7,13 +7,12 @@ from functools import partial
 from predprey_tui.course.format.lesson import Part
 from predprey_tui.course.format.library import Lesson
 from predprey_tui.course.progress.records import count
-from predprey_tui.models.library import built_in_ids, load_model
-from predprey_tui.models.settings import Settings
 from predprey_tui.ui.base.app import BaseApp
 from predprey_tui.ui.base.pen import QUIET
 from predprey_tui.ui.dialogs.dialog import Confirm
 from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.lesson.marks import KEY_TO_MARKS, MARKS
+from predprey_tui.ui.screens.labs import labs_menu
 from predprey_tui.ui.widgets.menu_list import Item
 
 
@@ -33,7 +32,7 @@ def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
         items.append(Item("Back to the lesson", partial(app.open_step, app.last_step)))
     claims = "The theory's claims, with proofs. Try to break them."
     items += [
-        Item("Free lab", _opens(app, _models), about="Any model, with every setting and view."),
+        Item("Free lab", _opens(app, labs_menu), about="Any model, with every setting and view."),
         Item("Claims", app.open_claims, about=claims),
         Item("Glossary", app.open_glossary, about="Every term and symbol of the course."),
         Item("Tour of the keys", app.open_tour, about="It takes a minute."),
@@ -79,14 +78,6 @@ def _confirm_reset(app: BaseApp, lesson: Lesson, part: Part | None) -> None:
 
     question = f"Your progress in “{(part or lesson).title}” will be forgotten."
     app.push_screen(Confirm("Start afresh?", question, "reset", "keep it"), reset)
-
-
-def _models(app: BaseApp) -> Menu:
-    items = [Item("As you left it", partial(app.open_lab_state, x)) for x in [app.last_lab] if x]
-    for model in map(load_model, built_in_ids()):
-        about = f"{model.description} {model.source}."
-        items.append(Item(model.title, partial(app.open_lab, Settings(model)), model.id, about))
-    return Menu("Free lab", items)
 
 
 def _display(app: BaseApp) -> Menu:

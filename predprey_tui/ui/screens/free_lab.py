@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from predprey_tui.expressions import symbol
-from predprey_tui.lab.state import LabState
+from predprey_tui.lab.saved import LabWork
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import MORE_TOOLS
 from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow
@@ -28,16 +28,17 @@ class FreeLabScreen(Workspace):
         Binding("pageup", "page(-1)"),
     ]
 
-    def __init__(self, state: LabState, note: str = "") -> None:
+    def __init__(self, work: LabWork, note: str = "") -> None:
         super().__init__(readouts_in_full=True)
-        self._opening, self._note = state, note
+        self._opening, self._note = work, note
 
     def side(self) -> ComposeResult:
         yield Text(lambda pen, width: [pen.rule(width)])
         yield from (self.knobs, self.knobs.field, self.status, self.readouts)
 
     def on_mount(self) -> None:
-        self.open_lab(self._opening)
+        self.open_lab(self._opening.state)
+        self.plot_tabs.activate(self._opening.shown)
         self.say(self._note)
 
     def on_resize(self, event: events.Resize) -> None:
@@ -48,7 +49,13 @@ class FreeLabScreen(Workspace):
         self.readouts.action_page(count)
 
     def state_changed(self) -> None:
-        app_of(self).last_lab = self.lab.state
+        app = app_of(self)
+        # A screen that is closing may still have messages, when the shelf has the next lab open.
+        if self.has_lab and self in app.screen_stack:
+            app.shelf.keep(LabWork(self.lab.state, self.plot_tabs.active, dict(app.drafts)))
+
+    def on_plot_tabs_rearranged(self) -> None:
+        self.state_changed()
 
     def offers_fit(self) -> bool:
         return True

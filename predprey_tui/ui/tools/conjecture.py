@@ -97,6 +97,7 @@ class ConjectureForm(Form):
         if self.texts() != self._searched:
             self.action_stop()
         app_of(self).drafts |= {self._draft(name): text for name, text in self.texts().items()}
+        self.workspace.state_changed()
 
     def _draft(self, field: str) -> str:
         return f"{self.base.model.id} {field}"

@@ -82,6 +82,7 @@ def _ask_for_table(workspace: Workspace) -> None:
     def read(text: str | None) -> None:
         if text:
             app.drafts["table"] = text
+            workspace.state_changed()
             _read(workspace, partial(parse_observations, text, "pasted table", states), ())
 
     app.push_screen(PasteBox(app.drafts.get("table", "")), read)
