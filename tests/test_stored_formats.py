@@ -1,33 +1,44 @@
-"""What version 1 stored must open, whole, in every later release. Never edit these fixtures."""
-
-import sqlite3
-from contextlib import closing
-from pathlib import Path
+"""What any version stored must open, whole, in every later release. Never edit these fixtures."""
 
 import pytest
 
+from predprey_tui.classroom.records import roster as roster_module
 from predprey_tui.classroom.records.credentials import is_pin
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.course.format.library import load_course
+from predprey_tui.course.progress import store, transfer
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
+from predprey_tui.lab.saved import unpack
+from tests.stored import FIXTURES, restore
 
-STORED = Path(__file__).parent / "fixtures/version1"
-
-
-def restore(name, folder):
-    folder.mkdir(parents=True)
-    with closing(sqlite3.connect(folder / f"{name}.sqlite3")) as database:
-        database.executescript((STORED / f"{name}.sql").read_text("utf-8"))
+STORED = FIXTURES / "version1"
 
 
-@pytest.mark.parametrize("form", ["store", "export"])
-def test_progress(form, home, predprey):
-    if form == "store":
-        restore("progress", home)
-    else:
-        assert predprey("progress", "import", STORED / "export.json").status == 0
-    progress = Progress()
+@pytest.fixture(params=["store", "export"])
+def opened(request, home, predprey):
+    def open_version(version):
+        if request.param == "store":
+            restore("progress", home, version)
+        else:
+            export = FIXTURES / f"version{version}/export.json"
+            assert predprey("progress", "import", export).status == 0
+        progress = Progress()
+        assert progress.warning == ""
+        return progress
+
+    return open_version
+
+
+def test_the_present_versions_are_frozen():
+    assert (FIXTURES / f"version{store.SCHEMA.version}/progress.sql").exists()
+    assert (FIXTURES / f"version{transfer.VERSION}/export.json").exists()
+    assert (FIXTURES / f"version{roster_module.SCHEMA.version}/class.sql").exists()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_progress(opened, version):
+    progress = opened(version)
     records = {key.step: record for key, record in progress.records().items()}
     statuses = {step: record.status for step, record in records.items()}
     assert statuses == {
@@ -42,6 +53,34 @@ def test_progress(form, home, predprey):
     place = progress.place()
     assert (place.key.step, place.settings) == ("break-the-period", {"n0": "80"})
     assert progress.preference("ascii") is True
+
+
+def test_saved_labs(opened):
+    (plain, none), (busy, neither) = map(unpack, opened(2).labs().values())
+    assert none == neither == []
+    assert plain.state.settings.command() == "predprey lab holling --set K=7"
+    state = busy.state
+    assert state.model.equation_lines()[0] == "ṅ = a n (1 − n/K) − α n p"
+    assert state.settings.changes == {"K": "100 * a", "n0": "0.30000000000000004"}
+    assert (state.views[0].title, busy.shown) == ('Mine "[b]"', 2)
+    assert [each.expression for each in state.readouts] == ["n_peak / 2", "misfit"]
+    assert (state.pinned[0].value("K"), state.starts) == (7, ({"n0": 3, "p0": 4},))
+    assert [each.times for each in state.observations.replicates] == [(0.1, 1 / 3), (5, 7)]
+    assert state.observations.series[0].values == (1e-9, None)
+    assert busy.drafts["claim"] == "n_peak < K"
+
+
+def test_a_students_file_names_its_owner_but_an_export_holds_no_pin(home):
+    path = restore("progress", home / "class/students", version=2, called="1")
+    assert is_pin("4711", Roster().find("student1").pin_hash)
+    assert "scrypt" not in transfer.export_text(store.read(path))
+
+
+def test_showing_or_exporting_an_old_store_does_not_change_it(home, predprey, tmp_path):
+    before = restore("progress", home).read_bytes()
+    assert "You are at lv-center/cycles/break-the-period" in predprey("progress").out
+    assert "Wrote 3 steps" in predprey("progress", "export", tmp_path / "me.json").out
+    assert [path.read_bytes() for path in home.iterdir()] == [before]
 
 
 def test_a_class(home):

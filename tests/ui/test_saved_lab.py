@@ -20,7 +20,7 @@ def test_the_lab_comes_back_as_it_was_left():
         pupil.type("n_peak / 7")
         pupil.press("enter", "d")
         pupil.choose("ynx")
-        pupil.press("v", "l", "t")
+        pupil.press("escape", "v", "l", "t")
         pupil.type("n_eq < 1/k")
         pupil.press("escape")
         before = pupil.app.workspace.lab.state

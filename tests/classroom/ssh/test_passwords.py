@@ -1,11 +1,13 @@
 import asyncio
 import selectors
+from unittest.mock import Mock
 
 import pytest
 
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.records import credentials
 from predprey_tui.classroom.ssh import guesses
+from predprey_tui.classroom.ssh.login import Login
 from predprey_tui.classroom.ssh.pin_prompt import PinPrompt
 
 
@@ -180,3 +182,21 @@ def test_nor_does_an_endless_stream_of_them_and_guessing_stays_slow(clock, guess
 def test_a_stream_from_another_address_costs_two_turns_at_most(clock):
     waited, _ = siege(clock, 45, relentless=True, address="home")
     assert waited < 2 * guesses.LONGEST_DELAY + 0.1
+
+
+def test_waiting_for_a_turn_does_not_use_up_the_time_to_join(clock):
+    room, connection = Mock(limits=Limits(), code="lynx"), Mock()
+    connection.get_extra_info.return_value = ("127.0.0.1", 1)
+    room.guesses.at_name = lambda *_: asyncio.sleep(guesses.LONGEST_WAIT, result=True)
+
+    async def join():
+        login = Login(room)
+        login.connection_made(connection)
+        await asyncio.sleep(room.limits.login_time - 10)
+        assert await login.validate_password("ada", "1234")
+        await asyncio.sleep(9)
+        assert not connection.disconnect.called
+        await asyncio.sleep(2)
+        assert connection.disconnect.called
+
+    clock.run(join())
