@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from predprey_tui.cli.arguments import add_model_arguments, read_settings
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
 from predprey_tui.plots.look import look_for_stream
-from predprey_tui.plots.views.registry import KINDS
+from predprey_tui.plots.views.kinds.registry import KINDS
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import parse_view, preset_views
 from predprey_tui.support.errors import InputError

@@ -142,8 +142,8 @@ def _figures(
 
 
 def _print_bifurcations(name: str, diagram: Diagram) -> None:
-    from predprey_tui.plots.views.bifurcation_plot import in_words
-    from predprey_tui.plots.views.wording import sentence
+    from predprey_tui.plots.views.shared.wording import sentence
+    from predprey_tui.plots.views.sweeps.bifurcation_plot import in_words
 
     look = look_for_stream(sys.stdout)
     for point in diagram.bifurcations:

@@ -7,8 +7,8 @@ from importlib import import_module
 from predprey_tui.expressions import NoValue
 from predprey_tui.plots.figure.figure import Figure
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared.wording import sentence
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.wording import sentence
 from predprey_tui.support.errors import InputError
 
 

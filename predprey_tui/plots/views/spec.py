@@ -8,8 +8,8 @@ from typing import Any
 from predprey_tui.expressions import Apply, Number, names_in, walk
 from predprey_tui.expressions.functions import FORMS
 from predprey_tui.models.model import TIME, Model, Setting
-from predprey_tui.plots.views.kind import Kind
-from predprey_tui.plots.views.options import (
+from predprey_tui.plots.views.kinds.kind import Kind
+from predprey_tui.plots.views.kinds.options import (
     FORMULAS,
     VARIABLE,
     Option,
@@ -18,7 +18,7 @@ from predprey_tui.plots.views.options import (
     inline_toml,
     read_inline_toml,
 )
-from predprey_tui.plots.views.registry import KINDS
+from predprey_tui.plots.views.kinds.registry import KINDS
 from predprey_tui.support.errors import InputError, unknown
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from predprey_tui.expressions import Apply, Name, NoValue
 from predprey_tui.plots.figure.figure import Array, Curve, Figure, Glyph, Mark, Rule
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views import wording
-from predprey_tui.plots.views.framing import drawings, extent, framed, samples
-from predprey_tui.plots.views.landmarks import equilibria_in_words, equilibrium_marks
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.framing import drawings, extent, framed, samples
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.tracks import Track, tracks
+from predprey_tui.plots.views.states.landmarks import equilibria_in_words, equilibrium_marks
+from predprey_tui.plots.views.states.tracks import Track, tracks
 
 _SAMPLES = 240
 _BEYOND_EQUILIBRIA = 1.08

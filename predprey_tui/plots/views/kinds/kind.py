@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from predprey_tui.models.model import Model
-from predprey_tui.plots.views.options import CASES, FLAG, MARKS, NUMBERS, PATHS, RANGE, TEXT, Option
+from predprey_tui.plots.views.kinds.options import (
+    CASES,
+    FLAG,
+    MARKS,
+    NUMBERS,
+    PATHS,
+    RANGE,
+    TEXT,
+    Option,
+)
 
 COMMON_OPTIONS = (
     Option("x_range", RANGE, "limits of the horizontal axis; auto follows the data"),
@@ -27,7 +36,7 @@ DRAWING_OPTIONS = (
 
 @dataclass(frozen=True)
 class Kind:
-    """`module`, in this package, has `figures(view, scene)`, and is imported only to draw.
+    """`module`, below `views`, has `figures(view, scene)`, and is imported only to draw.
 
     `defaults` gives the options that depend on the model, from the model and the options that
     were written. `unsuited` says why a model has no such view, or "" if it has.

@@ -21,8 +21,8 @@ from predprey_tui.expressions import Node, NoValue
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.figure.figure import Array
-from predprey_tui.plots.views.comparisons import comparisons
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared.comparisons import comparisons
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.text import number
 

@@ -14,10 +14,11 @@ from predprey_tui.expressions import Node, symbol
 from predprey_tui.plots.figure.figure import Curve, Figure, Mark, Points, Style, glyph_for
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.views import sweeping, wording
-from predprey_tui.plots.views.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.views.sweeps import sweeping
 from predprey_tui.support.text import number
 
 # By (is a free cycle, is stable).

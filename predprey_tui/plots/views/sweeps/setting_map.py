@@ -21,10 +21,11 @@ from predprey_tui.dynamics.sweeps.sweep import (
 from predprey_tui.dynamics.vocabulary import KINDS
 from predprey_tui.expressions import Node, NoValue, Undecided, Value, evaluate, symbol
 from predprey_tui.plots.figure.figure import Figure, Glyph, Heatmap, Mark
-from predprey_tui.plots.views import sweeping, wording
-from predprey_tui.plots.views.framing import drawings
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.framing import drawings
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.views.sweeps import sweeping
 from predprey_tui.support.errors import InputError
 
 MOST_CELLS_ACROSS = 129

@@ -9,7 +9,7 @@ from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.figure.figure import Style
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views.options import Changes
+from predprey_tui.plots.views.kinds.options import Changes
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError

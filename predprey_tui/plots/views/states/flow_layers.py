@@ -14,8 +14,8 @@ from predprey_tui.dynamics.system.vector_field import stays_absent
 from predprey_tui.plots.figure.figure import Array, Arrows, Curve, Style
 from predprey_tui.plots.figure.window import Span, Window
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views.framing import samples
-from predprey_tui.plots.views.wording import rate_symbol
+from predprey_tui.plots.views.shared.framing import samples
+from predprey_tui.plots.views.shared.wording import rate_symbol
 
 _GRID = 56
 _NULLCLINE_STYLES: tuple[Style, Style] = ("dashed", "dotted")

@@ -10,10 +10,10 @@ from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Name, NoValue
 from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure, Glyph, Mark, Points
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views import phase_line, wording
-from predprey_tui.plots.views.comparisons import study_of
-from predprey_tui.plots.views.flow_layers import Plane, manifolds
-from predprey_tui.plots.views.framing import (
+from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import study_of
+from predprey_tui.plots.views.shared.framing import (
     drawings,
     extent,
     framed,
@@ -21,10 +21,11 @@ from predprey_tui.plots.views.framing import (
     number_or_none,
     reach,
 )
-from predprey_tui.plots.views.landmarks import equilibria_in_words, equilibrium_marks
-from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View, start_at
-from predprey_tui.plots.views.tracks import Track, Tracks, tracks
+from predprey_tui.plots.views.states import phase_line
+from predprey_tui.plots.views.states.flow_layers import Plane, manifolds
+from predprey_tui.plots.views.states.landmarks import equilibria_in_words, equilibrium_marks
+from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
 from predprey_tui.support.errors import InputError
 
 Axes = tuple[int, int]

@@ -6,8 +6,8 @@ from typing import Any
 from predprey_tui.expressions import Apply, canonical, names_in, walk
 from predprey_tui.models.model import HORIZON, TIME, Model
 from predprey_tui.models.structure import written_out
-from predprey_tui.plots.views.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
-from predprey_tui.plots.views.options import (
+from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
+from predprey_tui.plots.views.kinds.options import (
     ANY_VALUE,
     CONDITION,
     CONDITIONS,
@@ -66,7 +66,7 @@ def _response_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]
 SWEEP = Kind(
     "sweep",
     "Sweep",
-    "sweep_plot",
+    "sweeps.sweep_plot",
     (
         Option("show", FORMULAS, "the quantities to draw"),
         *_OVER_OPTIONS,
@@ -81,7 +81,7 @@ SWEEP = Kind(
 BIFURCATION = Kind(
     "bifurcation",
     "Bifurcation",
-    "bifurcation_plot",
+    "sweeps.bifurcation_plot",
     (
         Option("show", NUMBER, "a state, or a formula of the states"),
         *_OVER_OPTIONS,
@@ -95,7 +95,7 @@ BIFURCATION = Kind(
 MAP = Kind(
     "map",
     "Map",
-    "setting_map",
+    "sweeps.setting_map",
     (
         Option("x", SETTING, "the setting along the horizontal axis"),
         Option("y", SETTING, "the setting along the vertical axis"),
@@ -111,7 +111,7 @@ MAP = Kind(
 RESPONSE = Kind(
     "response",
     "Response",
-    "response_plot",
+    "sweeps.response_plot",
     (
         Option("show", FORMULAS, "states, or formulas of the states"),
         Option("measure", MEASURE, "amplitude, lag (a time) or phase (an angle)", "amplitude"),

@@ -1,7 +1,7 @@
 """Every kind of view, in the order of the lab's tabs."""
 
-from predprey_tui.plots.views.basic_kinds import CURVES, PHASE, TIME, TRACE_DET
-from predprey_tui.plots.views.sweep_kinds import BIFURCATION, MAP, RESPONSE, SWEEP
+from predprey_tui.plots.views.kinds.state_kinds import CURVES, PHASE, TIME, TRACE_DET
+from predprey_tui.plots.views.kinds.sweep_kinds import BIFURCATION, MAP, RESPONSE, SWEEP
 
 KINDS = {
     kind.name: kind

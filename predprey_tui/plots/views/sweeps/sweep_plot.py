@@ -9,11 +9,12 @@ from predprey_tui.dynamics.sweeps.curves import Curves
 from predprey_tui.dynamics.sweeps.sweep import Family, sheet
 from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark
 from predprey_tui.plots.palette import series
-from predprey_tui.plots.views import sweeping, wording
-from predprey_tui.plots.views.comparisons import look_of
-from predprey_tui.plots.views.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import look_of
+from predprey_tui.plots.views.shared.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.views.sweeps import sweeping
 
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:

@@ -10,10 +10,11 @@ from predprey_tui.dynamics.sweeps.sweep import Family, Measure, sheet
 from predprey_tui.expressions import Apply, Node, NoValue
 from predprey_tui.plots.figure.figure import Axis, Curve, Figure, Style
 from predprey_tui.plots.palette import series
-from predprey_tui.plots.views import sweeping, wording
-from predprey_tui.plots.views.comparisons import look_of
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import look_of
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.views.sweeps import sweeping
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from predprey_tui.models.knobs import Slider, slider
 from predprey_tui.plots.figure.figure import Array, Axis, Figure, Numbers, Rule
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.views import wording
-from predprey_tui.plots.views.comparisons import comparisons
-from predprey_tui.plots.views.framing import framed
-from predprey_tui.plots.views.options import Limits
+from predprey_tui.plots.views.kinds.options import Limits
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import comparisons
+from predprey_tui.plots.views.shared.framing import framed
 from predprey_tui.plots.views.spec import View
 
 _SECONDS_TO_FIRST_FIGURE, _SECONDS_BETWEEN_FIGURES = 0.08, 0.25

@@ -6,8 +6,8 @@ from typing import Any
 from predprey_tui.expressions import Name, names_in
 from predprey_tui.models.model import Model
 from predprey_tui.models.structure import written_out
-from predprey_tui.plots.views.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
-from predprey_tui.plots.views.options import (
+from predprey_tui.plots.views.kinds.kind import CASES_OPTION, DRAWING_OPTIONS, Kind
+from predprey_tui.plots.views.kinds.options import (
     FLAG,
     FORMULAS,
     NUMBER,
@@ -48,7 +48,7 @@ def _curves_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
 TIME = Kind(
     "time",
     "Time",
-    "time_plot",
+    "states.time_plot",
     (
         Option("show", FORMULAS, "states, or formulas of the states and t"),
         *_RUN_OPTIONS,
@@ -60,7 +60,7 @@ TIME = Kind(
 PHASE = Kind(
     "phase",
     "Phase",
-    "phase_plane",
+    "states.phase_plane",
     (
         Option("x", STATE, "the state along the horizontal axis"),
         Option("y", STATE, "the state along the vertical axis"),
@@ -79,14 +79,14 @@ PHASE = Kind(
 TRACE_DET = Kind(
     "trace-det",
     "Trace-det",
-    "trace_det",
+    "states.trace_det",
     (CASES_OPTION,),
     unsuited=lambda model: "" if len(model.states) == 2 else "it needs exactly two states",
 )
 CURVES = Kind(
     "curves",
     "Curves",
-    "curves",
+    "states.curves",
     (
         Option("show", FORMULAS, "the formulas to draw"),
         Option("over", VARIABLE, "a state, or a new name, along the horizontal axis"),

@@ -10,9 +10,10 @@ from predprey_tui.expressions import Name, Node, NoValue, names_in, symbol
 from predprey_tui.models.model import HORIZON, TIME
 from predprey_tui.plots.figure.figure import Array, Axis, Curve, Figure
 from predprey_tui.plots.palette import series
-from predprey_tui.plots.views import wording
-from predprey_tui.plots.views.comparisons import comparisons, look_of
-from predprey_tui.plots.views.framing import (
+from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import comparisons, look_of
+from predprey_tui.plots.views.shared.framing import (
     drawings,
     extent,
     framed,
@@ -20,7 +21,6 @@ from predprey_tui.plots.views.framing import (
     samples,
     with_options,
 )
-from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 

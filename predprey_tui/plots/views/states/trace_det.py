@@ -9,11 +9,11 @@ from predprey_tui.expressions import NoValue
 from predprey_tui.plots.figure.figure import Axis, Curve, Figure, Glyph, Mark, Rule
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views.comparisons import comparisons
-from predprey_tui.plots.views.framing import framed, samples
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared.comparisons import comparisons
+from predprey_tui.plots.views.shared.framing import framed, samples
+from predprey_tui.plots.views.shared.wording import point_text, sentences
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.wording import point_text, sentences
 from predprey_tui.support.text import number
 
 # The window spans ±R in trace and these multiples of R² in det, so the picture is the same at any

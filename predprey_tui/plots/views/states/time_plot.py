@@ -9,12 +9,12 @@ from predprey_tui.expressions import Name, Node, NoValue, symbol
 from predprey_tui.models.model import TIME, Model
 from predprey_tui.plots.figure.figure import Array, Curve, Figure, Glyph, Mark, Points
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views import wording
-from predprey_tui.plots.views.comparisons import look_of
-from predprey_tui.plots.views.framing import extent, framed, near_zero, reach
 from predprey_tui.plots.views.scene import Scene
+from predprey_tui.plots.views.shared import wording
+from predprey_tui.plots.views.shared.comparisons import look_of
+from predprey_tui.plots.views.shared.framing import extent, framed, near_zero, reach
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.tracks import Track, Tracks, tracks
+from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
 

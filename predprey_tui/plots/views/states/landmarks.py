@@ -3,7 +3,7 @@
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
 from predprey_tui.plots.figure.figure import Mark, glyph_for
-from predprey_tui.plots.views.wording import point_text
+from predprey_tui.plots.views.shared.wording import point_text
 
 _MOST_DESCRIBED = 6
 
