@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,14 +16,11 @@ from predprey_tui.models.model import Model
 from predprey_tui.observations.series import Observations
 from predprey_tui.support.text import number
 
-if TYPE_CHECKING:
-    from predprey_tui.dynamics.study import Study
-
-_SMALLEST = 1e-300
+_SMALLEST = 1e-300  # Stands for zero: an extinction is a large error, not an infinite one.
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class ObservedStates:
     """Observations laid out like a run: a row for each time and a column for each state."""
 
     times: Array
@@ -36,7 +32,7 @@ class Target:
     def used(self) -> np.ndarray:
         return np.asarray(~np.isnan(self.values))
 
-    def rows(self, chosen: slice | np.ndarray) -> "Target":
+    def rows(self, chosen: slice | np.ndarray) -> "ObservedStates":
         return replace(self, times=self.times[chosen], values=self.values[chosen])
 
     def scaled(self, states: Array) -> Array:
@@ -54,13 +50,13 @@ class Target:
 
 
 @lru_cache(maxsize=4)
-def target_of(model: Model, observations: Observations, logarithms: bool) -> Target:
+def observed_states(model: Model, observations: Observations, logarithms: bool) -> ObservedStates:
     values = np.full((len(observations.times), len(model.states)), np.nan)
     for state, series in observations.by_state(model.state_names).items():
         values[:, model.state_names.index(state)] = np.array(series.values, dtype=float)
     if logarithms:
         values[values <= 0] = np.nan
-    return Target(np.array(observations.elapsed), values, logarithms)
+    return ObservedStates(np.array(observations.elapsed), values, logarithms)
 
 
 def states_at(flow: Flow, times: Array, tolerance: float, budget: Budget) -> Array:
@@ -78,27 +74,26 @@ def states_at(flow: Flow, times: Array, tolerance: float, budget: Budget) -> Arr
     return run.at(times)
 
 
-def root_mean_square(flow: Flow, target: Target) -> float:
-    if not target.used.any():
+def root_mean_square(flow: Flow, observed: ObservedStates) -> float:
+    if not observed.used.any():
         raise NoValue("no observation is above zero, so none has a logarithm")
-    states = states_at(flow, target.times, TOLERANCE, Budget())
-    if target.logarithms and len(gone := np.argwhere(target.used & (states <= 0))):
+    states = states_at(flow, observed.times, TOLERANCE, Budget())
+    if observed.logarithms and len(gone := np.argwhere(observed.used & (states <= 0))):
         row, column = gone[0]
         raise NoValue(
             f"the model has no {flow.model.states[column].label} at t ="
-            f" {number(target.times[row])}, where some were observed"
+            f" {number(observed.times[row])}, where some were observed"
         )
-    error = math.hypot(*target.errors(states).tolist()) / math.sqrt(target.used.sum())
+    error = math.hypot(*observed.errors(states).tolist()) / math.sqrt(observed.used.sum())
     if not math.isfinite(error):
         raise NoValue("the model grows beyond all bounds before the last observation")
     return error
 
 
-def misfit(study: "Study") -> float:
+def misfit(flow: Flow, observations: Observations | None) -> float:
     """The root-mean-square error in natural logarithms. 0.2 means about 20% at a typical point."""
-    if study.observations is None:
+    if observations is None:
         raise NoValue("no observations are loaded")
-    target = target_of(study.model, study.observations, False)
-    if (target.values < 0).any():
+    if (observed_states(flow.model, observations, False).values < 0).any():
         raise NoValue("some observations are negative, and have no logarithm")
-    return root_mean_square(study.flow, target_of(study.model, study.observations, True))
+    return root_mean_square(flow, observed_states(flow.model, observations, True))

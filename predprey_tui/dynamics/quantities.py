@@ -72,7 +72,7 @@ def _equilibrium_count(study: "Study") -> float:
 def _misfit(study: "Study") -> float:
     from predprey_tui.dynamics.misfit import misfit
 
-    return misfit(study)
+    return misfit(study.flow, study.observations)
 
 
 NAMED: dict[str, Callable[["Study"], Value]] = {

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from predprey_tui.dynamics.misfit import Target, root_mean_square, target_of
+from predprey_tui.dynamics.misfit import ObservedStates, observed_states, root_mean_square
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.expressions import NoValue
-from predprey_tui.fitting.guesses import Guesses
-from predprey_tui.fitting.search import Found, Search
-from predprey_tui.fitting.space import Space, free_settings
+from predprey_tui.fitting.guesses import InitialGuesses
+from predprey_tui.fitting.search import Multistart, Optimum
+from predprey_tui.fitting.space import SettingSpace, free_settings
 from predprey_tui.fitting.uncertainty import standard_errors
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
@@ -19,7 +19,8 @@ from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
 
 _DIGITS = 7
-_POOR_SHARE = 0.5
+_POOR_SHARE = 0.5  # Of the variation. Explaining less, the model has missed the main pattern.
+_UNBEATABLE_SHARE = 0.9999  # Explaining more, it leaves a better fit nothing to gain.
 
 
 @dataclass(frozen=True)
@@ -53,38 +54,36 @@ def fit(
     the usual choice (see `free_settings`). `progress` hears a share from 0 to 1."""
     model = settings.model
     names = free_settings(settings, free, held)
-    whole = target_of(model, observations, False)
+    whole = observed_states(model, observations, False)
     logarithms = logarithms and not _needs_plain_errors(settings, observations)
-    target = target_of(model, observations, logarithms)
+    observed = observed_states(model, observations, logarithms)
     if not names:
         raise InputError("Every setting is held, so there is nothing to fit. Free one with --free.")
-    if (points := int(target.used.sum())) < len(names):
+    if (points := int(observed.used.sum())) < len(names):
         raise InputError(
             f"{observations.source}: {points} usable observations cannot determine {len(names)}"
             f" settings ({', '.join(names)}). Hold some with --set, or use more data."
         )
     with np.errstate(all="ignore"):
-        guesses = Guesses(settings, names, target)
+        guesses = InitialGuesses(settings, names, observed)
         space = guesses.space
-        found = Search(space, target, progress).best(guesses)
+        found = Multistart(space, observed, progress).best(guesses)
         try:
             if found is None:
                 raise NoValue("the model could not be solved as far as the last observation")
-            fitted = _rounded(space, found).changed({HORIZON: float(target.times[-1])})
-            error = root_mean_square(Flow(fitted), target)
+            fitted = _rounded(space, found).changed({HORIZON: float(observed.times[-1])})
+            error = root_mean_square(Flow(fitted), observed)
         except NoValue as missing:
             raise InputError(
                 f"No fit was found: {missing.reason}. Give a starting guess with"
                 " --set NAME=VALUE --free NAME, or try --plain."
             ) from None
         errors, groups = _standard_errors(space, found, fitted)
-    variation = target.variation()
+    variation = observed.variation()
     explained = 1 - points * error * error / variation if variation else None
     progress(1.0)
     starts = {state.start for state in model.states}
-    start = (
-        "a free" if starts <= set(names) else "a partly held" if starts & set(names) else "a held"
-    )
+    start = "free" if starts <= set(names) else "partly held" if starts & set(names) else "held"
     return Fit(
         fitted,
         errors,
@@ -93,8 +92,8 @@ def fit(
         explained,
         found.converged,
         method=f"least squares on {'logarithms' if logarithms else 'plain values'}"
-        f" with {start} start",
-        notes=tuple(_notes(settings, observations, whole, target, found)),
+        f" with a {start} start",
+        notes=tuple(_notes(settings, observations, whole, observed, found)),
         warnings=tuple(_warnings(fitted, errors, groups, explained, found)),
     )
 
@@ -117,7 +116,7 @@ def _needs_plain_errors(settings: Settings, observations: Observations) -> bool:
     return found
 
 
-def _rounded(space: Space, found: Found) -> Settings:
+def _rounded(space: SettingSpace, found: Optimum) -> Settings:
     values = space.values(found.point)
     try:
         return space.settings.changed({x: float(f"{y:.{_DIGITS}g}") for x, y in values.items()})
@@ -126,7 +125,7 @@ def _rounded(space: Space, found: Found) -> Settings:
 
 
 def _standard_errors(
-    space: Space, found: Found, fitted: Settings
+    space: SettingSpace, found: Optimum, fitted: Settings
 ) -> tuple[dict[str, float | None], list[list[str]]]:
     sizes, groups = standard_errors(found.errors, found.slopes)
     per_unit = np.where(space.is_log, [fitted.value(name) for name in space.names], space.scales)
@@ -138,17 +137,19 @@ def _standard_errors(
 
 
 def _notes(
-    settings: Settings, observations: Observations, whole: Target, target: Target, found: Found
+    settings: Settings,
+    observations: Observations,
+    whole: ObservedStates,
+    observed: ObservedStates,
+    found: Optimum,
 ) -> Iterator[str]:
-    observed = len(observations.by_state(settings.model.state_names))
-    gaps = observed * len(whole.times) - int(whole.used.sum())
+    series = len(observations.by_state(settings.model.state_names))
+    gaps = series * len(whole.times) - int(whole.used.sum())
     zeros = int((whole.values == 0).sum())
-    if not target.logarithms:
-        treated = "used as they are"
-    else:
-        treated = "left out, because zero has no logarithm; --plain keeps them"
+    left_out = "left out, because zero has no logarithm; --plain keeps them"
+    treated = left_out if observed.logarithms else "used as they are"
     yield (
-        f"{int(target.used.sum())} observations were used."
+        f"{int(observed.used.sum())} observations were used."
         f" Zeros: {f'{zeros}, {treated}' if zeros else 'none'}."
         f" Gaps: {f'{gaps}, left out and not filled in' if gaps else 'none'}."
     )
@@ -165,11 +166,11 @@ def _warnings(
     errors: Mapping[str, float | None],
     groups: Sequence[Sequence[str]],
     explained: float | None,
-    found: Found,
+    found: Optimum,
 ) -> Iterator[str]:
     if not found.converged:
         yield "It did not converge: these are the best values found within the limit of work."
-    if found.agreeing == 1 < found.starts and (explained or 0) < 0.9999:
+    if found.agreeing == 1 < found.starts and (explained or 0) < _UNBEATABLE_SHARE:
         yield "No second starting point led to this fit, so a better one may exist."
     if explained is not None and explained < _POOR_SHARE:
         yield "The model describes these data poorly: it explains under half of their variation."

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import count
+from statistics import geometric_mean
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
-from predprey_tui.dynamics.misfit import Target
+from predprey_tui.dynamics.misfit import ObservedStates
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.fitting.space import Space, descend
+from predprey_tui.fitting.space import SettingSpace, descend
 from predprey_tui.fitting.units import rescaled
 from predprey_tui.models.knobs import slider
 from predprey_tui.models.model import HORIZON
@@ -21,22 +22,23 @@ _STRETCHES = 60
 _LEAST_ROWS_MATCHED = 4
 
 
-class Guesses:
-    def __init__(self, settings: Settings, free: Sequence[str], target: Target) -> None:
-        self.settings, self.target = settings, target
+class InitialGuesses:
+    def __init__(self, settings: Settings, free: Sequence[str], observed: ObservedStates) -> None:
+        self.settings = settings
         model = settings.model
-        factors = rescaled(settings, free, *_change_of_units(settings, target))
+        factors = rescaled(settings, free, *_change_of_units(settings, observed))
         typical = {x: abs(settings.value(x)) or slider(settings, x).high / 10 or 1.0 for x in free}
-        self.space = Space(settings, {name: typical[name] * factors[name] for name in free})
+        sizes = np.array([typical[name] * factors[name] for name in free])
+        self.space = SettingSpace(settings, tuple(free), sizes)
         self.starts = {
             state.start: float(seen[0])
-            for state, column in zip(model.states, target.values.T, strict=True)
+            for state, column in zip(model.states, observed.values.T, strict=True)
             if len(seen := column[~np.isnan(column) & (state.signed | (column > 0))])
         }
         self.in_data_units = self.space.point(
             {name: settings.value(name) * factors[name] for name in free} | self.starts
         )
-        self.matched_rows = _complete_rows(target, settings)
+        self.matched_rows = _complete_rows(observed, settings)
 
     def __iter__(self) -> Iterator[Array]:
         """The likeliest first, and then seeded variations without end."""
@@ -55,8 +57,8 @@ class Guesses:
                 yield matched + 0.7 * jolt
 
     def _matched(self, start: Array) -> Array:
-        """Gradient matching, in integral form: the rates at the observed states, summed over a
-        stretch, should give the observed change. It solves nothing, so it has few false minima."""
+        """Gradient matching in integral form (Himmelblau, Jones and Bischoff 1967): the rates at
+        the observed states should add up to the observed change. It has few false minima."""
         if self.matched_rows is None:
             return start
         times, states = self.matched_rows
@@ -75,37 +77,37 @@ class Guesses:
         return start if found is None else found.point
 
 
-def _complete_rows(target: Target, settings: Settings) -> tuple[Array, Array] | None:
+def _complete_rows(observed: ObservedStates, settings: Settings) -> tuple[Array, Array] | None:
     """Times at which every state is known, by interpolation if they were observed apart."""
-    target = target.rows(slice(_MOST_ROWS_MATCHED))
+    observed = observed.rows(slice(_MOST_ROWS_MATCHED))
     signed = np.array([state.signed for state in settings.model.states])
-    known = target.used & (signed | (target.values > 0))
+    known = observed.used & (signed | (observed.values > 0))
     if known.sum(axis=0).min() < _LEAST_ROWS_MATCHED:
         return None
     complete = known.all(axis=1)
-    times = target.times[complete] if complete.mean() > 0.5 else target.times
-    columns = zip(known.T, target.values.T, strict=True)
-    return times, np.column_stack([np.interp(times, target.times[k], x[k]) for k, x in columns])
+    times = observed.times[complete] if complete.mean() > 0.5 else observed.times
+    columns = zip(known.T, observed.values.T, strict=True)
+    return times, np.column_stack([np.interp(times, observed.times[k], x[k]) for k, x in columns])
 
 
-def _change_of_units(settings: Settings, target: Target) -> tuple[list[float], float]:
+def _change_of_units(settings: Settings, observed: ObservedStates) -> tuple[list[float], float]:
     """How many times larger and slower the observations are than the model's own run."""
     duration = settings.value(HORIZON)
     start = [value or 1.0 for value in settings.start]
     run = integrate(Flow(settings), start, duration, tolerance=1e-6, budget=Budget(50_000))
     larger: dict[int, float] = {}
     slower = []
-    for index, column in enumerate(target.values.T):
+    for index, column in enumerate(observed.values.T):
         seen = ~np.isnan(column)
-        size, pace = _size_and_pace(target.times[seen], column[seen])
+        size, pace = _size_and_pace(observed.times[seen], column[seen])
         own_size, own_pace = _size_and_pace(run.times, run.states[:, index])
         if size and own_size:
             larger[index] = _within_floats(size / own_size)
         if pace and own_pace:
             slower.append(_within_floats(own_pace / pace))
-    usual = _geometric_mean(list(larger.values()) or [1.0])
+    usual = geometric_mean(list(larger.values()) or [1.0])
     factors = [larger.get(index, usual) for index in range(len(settings.start))]
-    return factors, _geometric_mean(slower or [float(target.times[-1]) / duration])
+    return factors, geometric_mean(slower or [float(observed.times[-1]) / duration])
 
 
 def _size_and_pace(times: Array, values: Array) -> tuple[float, float]:
@@ -122,7 +124,3 @@ def _size_and_pace(times: Array, values: Array) -> tuple[float, float]:
 
 def _within_floats(factor: float) -> float:
     return min(max(1e-150, factor), 1e150)
-
-
-def _geometric_mean(values: Sequence[float]) -> float:
-    return float(np.exp(np.mean(np.log(values))))

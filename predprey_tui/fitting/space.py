@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.expressions import Apply, Node, NoValue, Number, names_in
@@ -17,8 +17,9 @@ from predprey_tui.support.work import checkpoint
 Errors = Callable[[Flow], Array]
 
 # Squares of errors, and of their slopes, must stay within floats.
-_LARGEST_ERROR = 1e30
-_LARGEST_LOG = 600
+_LARGEST_ERROR, _LARGEST_LOG = 1e30, 600
+_DIFFERENCE = 1e-4  # About the square root of a rough solution's error, which is the best step.
+_INSIDE = 1e-6  # The method must begin strictly within its bounds.
 
 
 def free_settings(
@@ -58,26 +59,19 @@ def _in_use(settings: Settings) -> set[str]:
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class SettingSpace:
     """A positive setting is held as its logarithm, which keeps it positive and makes the search the
     same in any unit. Any other is held in multiples of its typical size."""
 
     settings: Settings
-    sizes: Mapping[str, float]
-    """The typical size of each free setting."""
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        return tuple(self.sizes)
+    names: tuple[str, ...]
+    scales: Array
+    """The typical size of each."""
 
     @cached_property
     def is_log(self) -> np.ndarray:
         signed = {state.start: state.signed for state in self.settings.model.states}
         return np.array([not signed.get(x, self.settings.value(x) <= 0) for x in self.names])
-
-    @cached_property
-    def scales(self) -> Array:
-        return np.array(list(self.sizes.values()))
 
     @cached_property
     def floor(self) -> Array:
@@ -95,9 +89,7 @@ class Space:
         return np.where(self.is_log, np.log(np.where(multiples > 0, multiples, 1e-3)), multiples)
 
     def values(self, point: Array) -> dict[str, float]:
-        multiples = np.where(
-            self.is_log, np.exp(np.clip(point, -_LARGEST_LOG, _LARGEST_LOG)), point
-        )
+        multiples = np.where(self.is_log, np.exp(point.clip(-_LARGEST_LOG, _LARGEST_LOG)), point)
         return dict(zip(self.names, (multiples * self.scales).tolist(), strict=True))
 
     def errors(self, errors: Errors, point: Array) -> Array | None:
@@ -111,36 +103,36 @@ class Space:
 
     def slopes(self, errors: Errors, point: Array, here: Array, *, central: bool = False) -> Array:
         """The Jacobian of the errors, by differences: one-sided at the edge of what is allowed."""
-        step = 1e-4
-        columns = []
-        for shift in step * np.eye(len(point)):
-            above = self.errors(errors, point + shift)
-            below = self.errors(errors, point - shift) if central or above is None else None
-            sides = max((above is not None) + (below is not None), 1)
-            rise = (here if above is None else above) - (here if below is None else below)
-            columns.append(rise / (sides * step))
-        return np.column_stack(columns)
+
+        def at(x: Array) -> Array:
+            found = here if (x == point).all() else self.errors(errors, x)
+            return here * np.nan if found is None else found
+
+        sides = [approx_fprime(point, at, _DIFFERENCE)]
+        if central or np.isnan(sides).any():
+            sides.append(approx_fprime(point, at, -_DIFFERENCE))
+        return np.reshape(np.ma.masked_invalid(sides).mean(axis=0).filled(0), (len(here), -1))
 
 
 @dataclass(frozen=True)
-class Descent:
+class LocalMinimum:
     point: Array
     squares: float
     settled: bool
 
 
 def descend(
-    space: Space,
+    space: SettingSpace,
     errors: Errors,
     start: Array,
     *,
     most_steps: int,
     tolerance: float,
     tether: float = 0.0,
-    central: bool = False,
-) -> Descent | None:
-    """Trust-region least squares. A tether holds what the errors leave free near the start."""
-    start = np.maximum(start, space.floor + 1e-6)
+) -> LocalMinimum | None:
+    """SciPy's trust-region reflective method (Branch, Coleman and Li 1999). A tether, which is
+    Tikhonov's regularisation, holds what the errors leave free near the start."""
+    start = np.maximum(start, space.floor + _INSIDE)
     first = space.errors(errors, start)
     if first is None:
         return None
@@ -154,7 +146,7 @@ def descend(
         return last[key]
 
     def slopes_at(move: Array) -> Array:
-        slopes = space.slopes(errors, start + move, errors_at(move), central=central)
+        slopes = space.slopes(errors, start + move, errors_at(move))
         return np.vstack([slopes, tether * np.eye(len(move))])
 
     # From a move of zero, the first trust region has a radius of 1: a factor of e.
@@ -168,4 +160,6 @@ def descend(
         gtol=1e-12,
         max_nfev=most_steps,
     )
-    return Descent(start + found.x, float(np.sum(found.fun[: len(first)] ** 2)), found.status > 0)
+    return LocalMinimum(
+        start + found.x, float(np.sum(found.fun[: len(first)] ** 2)), found.status > 0
+    )

@@ -7,12 +7,12 @@ from predprey_tui.dynamics.system.flow import Array
 
 # Differences of solutions are good to about 1e-7, so a direction this weak has no effect at all.
 _FLAT = 1e-6
-_INVOLVED = 1e-4
+_INVOLVED = 1e-4  # A smaller share in a flat direction is the noise of those differences.
 
 
 def standard_errors(errors: Array, slopes: Array) -> tuple[list[float | None], list[list[int]]]:
-    """Those of the linearised problem, for independent errors of one size; and the groups of
-    coordinates that can move together without changing the fit, which have none."""
+    """Those of the linearised problem (Seber and Wild 1989), for independent errors of one size;
+    and the groups of coordinates that can move together and not change the fit, which have none."""
     _, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
     is_flat = strengths <= _FLAT * strengths[0]
     links = np.abs(directions[is_flat].T @ directions[is_flat]) > _INVOLVED

@@ -1,4 +1,4 @@
-"""Dimensional analysis: how the settings must change when populations and time change units."""
+"""Dimensional analysis (Buckingham 1914): how settings change with the units of states and time."""
 
 from collections.abc import Mapping, Sequence
 
