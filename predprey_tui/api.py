@@ -45,7 +45,7 @@ def simulate(
     study = _study(model, settings)
     times, *columns = run_table(study, points).T.tolist()
     states = dict(zip(study.model.state_names, columns, strict=True))
-    return Trajectory(times=times, states=states, outcome=study.run.outcome)
+    return Trajectory(times=times, states=states, outcome=study.run.outcome.value)
 
 
 def _study(model: str | PathLike[str], settings: Mapping[str, float | str] | None) -> "Study":

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from predprey_tui.cli.arguments import add_model_arguments, read_settings
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
+from predprey_tui.dynamics.integration.run import Outcome
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.plots.views.kinds.registry import KINDS
 from predprey_tui.plots.views.scene import Scene
@@ -76,6 +77,6 @@ def _print_table(study: "Study", points: int) -> None:
     from predprey_tui.plots.tables import run_rows
 
     sys.stdout.writelines(run_rows(study, points))
-    if study.run.outcome != "finished":
+    if study.run.outcome is not Outcome.FINISHED:
         message = look_for_stream(sys.stderr).text(plain(study.run.message))
         print(f"predprey: {message}.", file=sys.stderr)

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
-from predprey_tui.dynamics.bracketing import root_between
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.expressions import NoValue
@@ -37,7 +37,7 @@ def _width_between(flow: Flow, low: float, high: float) -> float:
     if not half > 0:
         raise NoValue("the population grows too slowly to compute")
     left, right = (
-        root_between(lambda share: float(speed(share)) - half, end, top, 1e-12 * top)
+        brentq(lambda share: float(speed(share)) - half, end, top, xtol=1e-12 * top)
         for end in (0, 1)
     )
     # A bell with a corner has it at the top.

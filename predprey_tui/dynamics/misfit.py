@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from predprey_tui.dynamics.integration.integrate import integrate, longest_safe_step
-from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Halt
 from predprey_tui.dynamics.integration.run import Solver
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.vector_field import field_at
@@ -65,7 +65,7 @@ def states_at(flow: Flow, times: Array, tolerance: float, budget: Budget) -> Arr
     field = field_at(flow, start)
     solver = Solver(field, tolerance=tolerance, longest_step=longest_safe_step(flow))
     solution = solver.solve(field.coordinates(start), times, budget)
-    if solution.halt == "capped":
+    if solution.halt is Halt.CAPPED:
         raise Undecided("the solver reached its limit of work before the last observation")
     if not solution.halt:
         return field.states(solution.outputs)

@@ -76,7 +76,7 @@ def _misfit(study: "Study") -> float:
 
 
 NAMED: dict[str, Callable[["Study"], Value]] = {
-    "kind": lambda study: study.equilibrium.kind,
+    "kind": lambda study: study.equilibrium.kind.value,
     "stable": lambda study: study.equilibrium.stable,
     "trace": lambda study: _linearised(study).trace or 0.0,
     "det": lambda study: _linearised(study).det or 0.0,

@@ -18,7 +18,7 @@ from predprey_tui.dynamics.quantities import MEASURES, NAMED
 from predprey_tui.dynamics.slope import slope
 from predprey_tui.dynamics.system.drive import averaged, drive_period
 from predprey_tui.dynamics.system.flow import Flow, StateFormula
-from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, checked, measured_names
+from predprey_tui.dynamics.vocabulary import DIVERGENCE, Kind, assignments, checked, measured_names
 from predprey_tui.expressions import Apply, Name, Node, NoValue, Value, evaluate, pretty
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CONSTANTS
@@ -108,7 +108,11 @@ class Study:
         start = self.settings.start
         return min(
             self.coexistence,
-            key=lambda each: (not each.stable, each.kind == "saddle", math.dist(each.state, start)),
+            key=lambda each: (
+                not each.stable,
+                each.kind is Kind.SADDLE,
+                math.dist(each.state, start),
+            ),
         )
 
     @property

@@ -1,5 +1,6 @@
 """The names that an expression may use with a model. Needs no NumPy, so lessons load quickly."""
 
+from enum import StrEnum
 from functools import lru_cache
 
 from predprey_tui.expressions import Apply, Name, Node, Text, parse, pretty
@@ -10,15 +11,20 @@ from predprey_tui.models.settings import setting_name
 from predprey_tui.models.validation import unknown_name
 from predprey_tui.support.errors import InputError, unknown
 
-KINDS = (
-    "center",
-    "saddle",
-    "stable node",
-    "stable spiral",
-    "unstable node",
-    "unstable spiral",
-    "degenerate",
-)
+
+class Kind(StrEnum):
+    """Of an equilibrium. The values are what expressions and JSON call them."""
+
+    CENTER = "center"
+    SADDLE = "saddle"
+    STABLE_NODE = "stable node"
+    STABLE_SPIRAL = "stable spiral"
+    UNSTABLE_NODE = "unstable node"
+    UNSTABLE_SPIRAL = "unstable spiral"
+    DEGENERATE = "degenerate"
+
+
+KINDS = tuple(kind.value for kind in Kind)
 
 QUANTITIES = {
     "kind": "the kind of the coexistence equilibrium",

@@ -103,12 +103,10 @@ def test_bad_input_is_one_line(predprey, words, message):
     assert done.err.removesuffix("\n").isprintable()
 
 
-def test_a_first_solve_is_quiet_and_leaves_most_of_scipy_unloaded():
+def test_a_first_solve_is_quiet():
     program = (
         "import sys; from predprey_tui.cli.main import main;"
-        "from predprey_tui.dynamics.integration.odepack import _compiled_routine;"
-        "main(['analyze', 'gause', 't_extinct', '--json']);"
-        "sys.exit(bool(_compiled_routine()) and 'scipy.special' in sys.modules)"
+        "sys.exit(main(['analyze', 'gause', 't_extinct', '--json']))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

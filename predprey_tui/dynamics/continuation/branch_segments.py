@@ -14,6 +14,7 @@ from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.orbit_branches import Cycle
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.dynamics.system.vector_field import Mode
 from predprey_tui.expressions import Node, NoValue
 
 
@@ -65,7 +66,9 @@ def _cut(branch: Branch, crossings: list[Crossing], subject: Node) -> Iterator[B
         values, rows = np.array([x.value for x in spots]), [heights_at(x, subject) for x in spots]
         for index in range(max(map(len, rows))):
             heights = np.array([row[index] if row else np.nan for row in rows])
-            yield BranchSegment(values, heights, stable, is_cycle, "absent" in system.field.modes)
+            yield BranchSegment(
+                values, heights, stable, is_cycle, Mode.ABSENT in system.field.modes
+            )
 
 
 def _is_stable(ends: tuple[_Stop, _Stop]) -> bool:

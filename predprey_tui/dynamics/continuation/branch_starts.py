@@ -84,9 +84,9 @@ def invaded(spot: BranchPoint) -> BranchPoint | None:
     system, field = spot.system, spot.system.field
     values, vectors = np.linalg.eig(spot.reading.invasion)
     mix = np.abs(vectors[:, np.abs(values).argmin()])
-    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
     invaders = {index: share for index, share in zip(absent, mix, strict=True) if share > 1e-9}
-    wider = field.with_modes(dict.fromkeys(invaders, "log"))
+    wider = field.with_modes(dict.fromkeys(invaders, Mode.LOG))
     states = field.states(system.samples(spot.vector)[1])
     sizes = np.abs([*states.max(axis=0), *Settings(field.flow.model).start])
     states[:, list(invaders)] = (
@@ -111,12 +111,12 @@ def _studies(course: ParameterPath, positions: tuple[float, ...]) -> Iterator[tu
 def _field(study: Study, state: Array | tuple[float, ...]) -> VectorField:
     """The same on every branch with the same populations absent, so that they can be compared."""
     modes: tuple[Mode, ...] = tuple(
-        "plain" if each.signed else "log" if value else "absent"
+        Mode.PLAIN if each.signed else Mode.LOG if value else Mode.ABSENT
         for each, value in zip(study.model.states, state, strict=True)
     )
     usual = max(map(abs, Settings(study.model).start)) or 1.0
     return VectorField(
-        study.flow, modes, tuple(usual if mode == "plain" else 1.0 for mode in modes)
+        study.flow, modes, tuple(usual if mode is Mode.PLAIN else 1.0 for mode in modes)
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.vector_field import VectorField
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField
 from predprey_tui.expressions import NoValue
 from predprey_tui.support.work import checkpoint
 
@@ -226,7 +226,7 @@ def _step(spot: BranchPoint, step: float) -> tuple[BranchPoint, float] | None:
 
 
 def invasion_matrix(field: VectorField, times: Array, points: Array, shares: Array) -> Array:
-    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
     if not absent:
         return np.zeros((0, 0))
     jacobians = field.flow.jacobian(times, field.states(points))[:, absent][:, :, absent]

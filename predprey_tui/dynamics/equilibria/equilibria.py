@@ -55,13 +55,13 @@ def _slows_to_rest(flow: Flow, state: Array, absent: frozenset[int]) -> bool:
 def _equilibria_without(flow: Flow, absent: frozenset[int]) -> list[Equilibrium]:
     checkpoint()
     modes: tuple[Mode, ...] = tuple(
-        "absent" if index in absent else "plain" if state.signed else "log"
+        Mode.ABSENT if index in absent else Mode.PLAIN if state.signed else Mode.LOG
         for index, state in enumerate(flow.model.states)
     )
     if len(absent) == len(modes):
         return [classify(flow, np.zeros(len(modes)))]
     anchor = _anchor(flow.model)
-    sizes = np.where([mode == "log" for mode in modes], 1.0, anchor)
+    sizes = np.where([mode is Mode.LOG for mode in modes], 1.0, anchor)
     field = VectorField(flow, modes, tuple(sizes))
     if coefficients := _linear_coefficients(flow.equations, flow.names, modes):
         return _solve_linear(field, coefficients)
@@ -82,13 +82,13 @@ def _linear_coefficients(
     equations: tuple[Node, ...], names: tuple[str, ...], modes: tuple[Mode, ...]
 ) -> tuple[Node, ...] | None:
     """The rows (b, *A), if each rate is b + A·x, or its population times that."""
-    present = [name for name, mode in zip(names, modes, strict=True) if mode != "absent"]
+    present = [name for name, mode in zip(names, modes, strict=True) if mode is not Mode.ABSENT]
     rows: list[Node] = []
     for rate, name, mode in zip(equations, names, modes, strict=True):
-        if mode == "absent":
+        if mode is Mode.ABSENT:
             continue
         rate = with_zeros(rate, set(names) - set(present))
-        per_capita = mode == "log" and with_zeros(rate, {name}) == ZERO
+        per_capita = mode is Mode.LOG and with_zeros(rate, {name}) == ZERO
         if degree(rate, names) > 1 + per_capita:
             return None
         line = derivative(rate, name) if per_capita else rate

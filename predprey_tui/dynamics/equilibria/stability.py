@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from predprey_tui.dynamics.system.flow import Array, Flow
+from predprey_tui.dynamics.vocabulary import Kind
 
 _ROUNDING = 1e-13
 _NEARLY_ZERO = 1e-100
@@ -19,7 +20,7 @@ _NEARLY_ZERO = 1e-100
 @dataclass(frozen=True)
 class Equilibrium:
     state: tuple[float, ...]
-    kind: str
+    kind: Kind
     eigenvalues: tuple[complex, ...]
     """By falling real part. Empty where the equations have no derivative."""
     jacobian: Array | None
@@ -28,7 +29,7 @@ class Equilibrium:
 
     @property
     def stable(self) -> bool:
-        return self.kind.startswith("stable")
+        return self.kind in (Kind.STABLE_NODE, Kind.STABLE_SPIRAL)
 
 
 def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equilibrium:
@@ -38,7 +39,7 @@ def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equi
     shifts = np.maximum(uncertainty, _ROUNDING) * np.eye(size)
     jacobians = _jacobians(flow, state * (1 + np.vstack([np.zeros(size), shifts, -shifts])))
     if jacobians is None:
-        return Equilibrium(position, "degenerate", (), None, None, None)
+        return Equilibrium(position, Kind.DEGENERATE, (), None, None, None)
     changes = np.abs(jacobians[1:] - jacobians[0])
     noise = np.maximum(changes[:size], changes[size:]).sum(axis=0) + 1e-15 * np.abs(jacobians[0])
     jacobian = np.where(np.abs(jacobians[0]) <= noise, 0.0, jacobians[0])
@@ -53,7 +54,7 @@ def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equi
             eigenvalues = _eigenvalues(jacobian, noise)
             det = math.prod(eigenvalues).real
     if not np.isfinite([det, *eigenvalues]).all():
-        return Equilibrium(position, "degenerate", (), None, None, None)
+        return Equilibrium(position, Kind.DEGENERATE, (), None, None, None)
     eigenvalues.sort(key=lambda value: (-value.real, -value.imag))
     return Equilibrium(position, _kind(eigenvalues), tuple(eigenvalues), jacobian, trace, det)
 
@@ -100,13 +101,14 @@ def _eigenvalues(jacobian: Array, noise: Array) -> list[complex]:
     ]
 
 
-def _kind(eigenvalues: list[complex]) -> str:
+def _kind(eigenvalues: list[complex]) -> Kind:
     highest, lowest = eigenvalues[0].real, eigenvalues[-1].real
     if highest > 0 > lowest:
-        return "saddle"
+        return Kind.SADDLE
     if 0 in eigenvalues:
-        return "degenerate"
+        return Kind.DEGENERATE
     if any(value.real == 0 for value in eigenvalues):
-        return "center" if highest == 0 else "degenerate"
-    shape = "spiral" if any(value.imag for value in eigenvalues) else "node"
-    return f"{'stable' if highest < 0 else 'unstable'} {shape}"
+        return Kind.CENTER if highest == 0 else Kind.DEGENERATE
+    if any(value.imag for value in eigenvalues):
+        return Kind.STABLE_SPIRAL if highest < 0 else Kind.UNSTABLE_SPIRAL
+    return Kind.STABLE_NODE if highest < 0 else Kind.UNSTABLE_NODE

@@ -13,7 +13,7 @@ from predprey_tui.expressions import NoValue
 from predprey_tui.models.model import HORIZON
 
 
-def stops_between(flow: Flow, start: float, end: float) -> Array | None:
+def critical_times_between(flow: Flow, start: float, end: float) -> Array | None:
     """Rising times that cover this span, and perhaps more."""
     if not flow.is_driven or is_sinusoidal(flow):
         return None

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Solution
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Halt, Solution
 from predprey_tui.dynamics.integration.run import Extinction, Leg, Outcome, Run, Solver
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
-from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, VectorField, field_at
 from predprey_tui.expressions import NoValue
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.support.text import number
@@ -116,13 +116,13 @@ class _Journey:
                 return self._unbounded(beyond[0, 1])
             if not solution.halt:
                 return self._finished()
-            if solution.halt == "capped":
+            if solution.halt is Halt.CAPPED:
                 break
             if ending := self._examine_halt(solution):
                 return ending
         jumps = jumps_with_the_state(self.solver.field.flow)
         return self._ended(
-            "too much work",
+            Outcome.TOO_MUCH_WORK,
             f"the solver stopped at {self._now()}, at its limit of work. Shorten t_end, or "
             + ("use a smooth switch for heav or sign" if jumps else "use less extreme settings"),
         )
@@ -176,7 +176,7 @@ class _Journey:
     def _to_logarithms(self, columns: np.ndarray) -> None:
         field, self.point = self.solver.field, self.point.copy()
         self.point[columns] = np.log(self.point[columns])
-        field = field.with_modes({field.present[column]: "log" for column in columns})
+        field = field.with_modes({field.present[column]: Mode.LOG for column in columns})
         self.solver = replace(self.solver, field=field)
 
     def _stopped_at_zero(self, solution: Solution) -> bool:
@@ -205,7 +205,7 @@ class _Journey:
         rates, slopes = field.linearised(self.solver.clock, self.point)
         # Near a singularity at time T, a rate's own slope is about 1/(T − t).
         singular = np.diagonal(slopes) * elapsed * _SINGULAR_WITHIN > 1
-        stuck = solution.halt == "stuck" or self._legs_dwindle()
+        stuck = solution.halt is Halt.STUCK or self._legs_dwindle()
         racing = stuck & (np.abs(rates) * elapsed > np.where(field.is_log, 1, np.abs(self.point)))
         outward = np.where(field.is_log, rates > 0, rates * self.point > 0)
         dying = [
@@ -236,21 +236,21 @@ class _Journey:
 
     def _finished(self) -> Run:
         if not self.extinctions:
-            return self._ended("finished", f"the run reached {self._now()}")
+            return self._ended(Outcome.FINISHED, f"the run reached {self._now()}")
         labels = {state.name: state.label for state in self.states}
         deaths = [f"{labels[x.state]} died out at t = {number(x.time)}" for x in self.extinctions]
-        return self._ended("extinct", ", then ".join(deaths))
+        return self._ended(Outcome.EXTINCT, ", then ".join(deaths))
 
     def _unbounded(self, column: int) -> Run:
         label = self.states[self.solver.field.present[column]].label
-        return self._ended("unbounded", f"{label} grew beyond all bounds by {self._now()}")
+        return self._ended(Outcome.UNBOUNDED, f"{label} grew beyond all bounds by {self._now()}")
 
     def _undefined(self) -> Run:
         has_value = _rates(self.solver, self.point) is not None
         if has_value and jumps_with_the_state(self.solver.field.flow):
-            return self._ended("undefined", f"at {self._now()} {_CHATTER}")
+            return self._ended(Outcome.UNDEFINED, f"at {self._now()} {_CHATTER}")
         return self._ended(
-            "undefined",
+            Outcome.UNDEFINED,
             f"the equations have no finite value at {self._now()}."
             " Look for a division by zero, or a root or logarithm of a negative number",
         )

@@ -10,31 +10,47 @@ This needs an analytic Jacobian, or LSODA's own probes would be mistaken for ste
 import math
 import operator
 import struct
+import warnings
 from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from enum import Enum, auto
 
 import numpy as np
+from scipy.integrate import ODEintWarning, odeint
 
-from predprey_tui.dynamics.integration.odepack import lsoda
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.expressions.compiler import Compiled
 from predprey_tui.support.work import checkpoint
+
+# Failures are read from odeint's report. catch_warnings would not be safe across threads.
+warnings.filterwarnings("ignore", category=ODEintWarning)
 
 TOLERANCE = 1e-11
 # LSODA refuses a relative tolerance below a hundred roundings.
 FINEST_RELATIVE = 2.5e-14
 MOST_EVALUATIONS = 1_000_000
 
-Halt = Literal["stalled", "stuck", "capped"]
-
+# odeint gives its status only as a sentence.
+_SUCCESS = "Integration successful."
+# At tolerances near rounding LSODA can keep an old estimate of stiffness, and with it one tiny
+# step, for ever. Starting afresh after this many steps clears that.
+_STEPS_BEFORE_RESTART = 800
 _CHECK_EVERY = 200
 _LEAST_PROGRESS = 1e-10
 # A spike that is narrower than rounding of the model's time takes far fewer evaluations.
 _LONGEST_INSTANT = 20_000
 _REJECTED = 1e100
+
+
+class Halt(Enum):
+    STALLED = auto()
+    """Time stopped advancing, or LSODA gave up."""
+    STUCK = auto()
+    """Much work went into less time than the model's clock can tell."""
+    CAPPED = auto()
+    """The budget ran out."""
 
 
 @dataclass
@@ -53,7 +69,7 @@ class Problem:
     clock: float = 0.0
     """The model's time when the solver's own is zero."""
     longest_step: float = 0.0
-    stops: Array | None = None
+    critical_times: Array | None = None
     """Times of the model on which a step must end."""
 
 
@@ -141,12 +157,12 @@ class _Watch:
         checkpoint()
         self._settle_up()
         if self.budget.left <= 0:
-            raise _Halted("capped")
+            raise _Halted(Halt.CAPPED)
         if abs(t - self.checked_at) <= _LEAST_PROGRESS * t or not math.isfinite(t):
-            raise _Halted("stalled")
+            raise _Halted(Halt.STALLED)
         is_instant = t < _LEAST_PROGRESS * self.problem.clock
         if is_instant and len(self.record) > _LONGEST_INSTANT * (self.size + 1):
-            raise _Halted("stuck")
+            raise _Halted(Halt.STUCK)
         self.checked_at = t
 
 
@@ -158,26 +174,16 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
         return Solution(ends, np.tile(start, (2, 1)), np.tile(start, (len(times), 1)), None)
     watch = _Watch(problem, size, budget)
     halt: Halt | None = None
-    stops = _stops_within(problem, times)
-    all_times = np.union1d(times, stops) if len(stops) > 1 else times
+    critical = _critical_within(problem, times)
+    all_times = np.union1d(times, critical) if len(critical) > 1 else times
     try:
-        outputs, succeeded = lsoda(
-            watch.rates_function(),
-            _matrix_function(problem, size) if problem.jacobian else None,
-            start,
-            all_times,
-            relative=problem.relative,
-            absolute=problem.absolute,
-            stops=stops,
-            first_step=_first_step(problem, start, times),
-            longest_step=problem.longest_step,
-        )
-        if len(stops) > 1:
+        outputs = _outputs(watch, start, all_times, critical)
+        if len(critical) > 1:
             outputs = outputs[np.searchsorted(all_times, times)]
         steps = watch.accepted_steps(start, times[0])
         arrived = steps[-1, -1] >= times[-1] - 1e-9 * (times[-1] - times[0])
-        if not succeeded or not arrived or not np.isfinite(outputs).all():
-            raise _Halted("stalled")
+        if not arrived or not np.isfinite(outputs).all():
+            raise _Halted(Halt.STALLED)
     except _Halted as halted:
         halt, outputs = halted.args[0], np.empty((0, size))
         steps = watch.accepted_steps(start, times[0])
@@ -186,6 +192,44 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
     else:
         steps[-1] = (*outputs[-1], times[-1])
     return Solution(steps[:, -1], steps[:, :-1], outputs, halt)
+
+
+def _outputs(watch: _Watch, start: Array, times: Array, critical: Array) -> Array:
+    """The points at `times`, from as many calls of odeint as that takes."""
+    problem, rates = watch.problem, watch.rates_function()
+    jacobian = _matrix_function(problem, len(start)) if problem.jacobian else None
+    outputs, first_step = np.tile(start, (len(times), 1)), _first_step(problem, start, times)
+    now, point, done = times[0], start, 1
+    while True:
+        wanted = np.append(now, times[done:])
+        points, report = odeint(
+            rates,
+            point,
+            wanted,
+            Dfun=jacobian,
+            full_output=True,
+            rtol=problem.relative,
+            atol=problem.absolute,
+            tcrit=critical[critical > now],
+            h0=first_step,
+            hmax=problem.longest_step,
+            mxstep=_STEPS_BEFORE_RESTART,
+        )
+        if report["message"] == _SUCCESS:
+            outputs[done:] = points[1:]
+            return outputs
+        # LSODA counts a critical time as reached within a hundred roundings.
+        short = int(np.argmax(report["tcur"] < wanted[1:] * (1 - FINEST_RELATIVE)))
+        reached, steps = report["tcur"][short], np.diff(report["nst"], prepend=0)[short]
+        if steps == _STEPS_BEFORE_RESTART:
+            outputs[done : done + short] = points[1 : short + 1]
+            now, point, done, first_step = reached, points[short + 1], done + short, 0.0
+            continue
+        # At rest LSODA guesses so long a first step that a stiff system cannot recover from it.
+        may_retry = not reached > now and not first_step
+        fastest = np.abs(jacobian(point, now)).max() if jacobian and may_retry else 0.0
+        if not fastest or not (first_step := min(0.1 / fastest, wanted[1] - now)):
+            raise _Halted(Halt.STALLED)
 
 
 def solve_from_origin(problem: Problem, start: Array, times: Array, budget: Budget) -> Solution:
@@ -213,16 +257,16 @@ def _first_step(problem: Problem, start: Array, times: Array) -> float:
     return float(step) / 100 if step < 1e-130 else 0.0
 
 
-def _stops_within(problem: Problem, times: Array) -> Array:
+def _critical_within(problem: Problem, times: Array) -> Array:
     """On the solver's clock, and with the end as the last."""
-    if problem.stops is None:
+    if problem.critical_times is None:
         return times[-1:]
-    stops, margin = problem.stops - problem.clock, 1e-12 * times[-1]
-    stops = stops[(stops > times[0] + margin) & (stops < times[-1] - margin)]
-    # LSODA cannot take a step as short as rounding, between two stops or to a time asked for.
-    stops = stops[np.diff(stops, prepend=-np.inf) > 4 * margin]
-    nearest = times[np.searchsorted(times, stops - margin)]
-    return np.append(np.where(nearest < stops + margin, nearest, stops), times[-1])
+    critical, margin = problem.critical_times - problem.clock, 1e-12 * times[-1]
+    critical = critical[(critical > times[0] + margin) & (critical < times[-1] - margin)]
+    # LSODA cannot take a step as short as rounding, between two of them or to a time asked for.
+    critical = critical[np.diff(critical, prepend=-np.inf) > 4 * margin]
+    nearest = times[np.searchsorted(times, critical - margin)]
+    return np.append(np.where(nearest < critical + margin, nearest, critical), times[-1])
 
 
 def _matrix_function(problem: Problem, size: int) -> Callable[[Array, float], Array]:

@@ -1,13 +1,13 @@
 """The result of following a flow for a while."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from predprey_tui.dynamics.integration.critical_times import stops_between
+from predprey_tui.dynamics.integration.critical_times import critical_times_between
 from predprey_tui.dynamics.integration.lsoda import (
     FINEST_RELATIVE,
     TOLERANCE,
@@ -21,7 +21,15 @@ from predprey_tui.dynamics.system.flow import Array, StateFormula
 from predprey_tui.dynamics.system.vector_field import VectorField
 from predprey_tui.expressions import NoValue, Undecided
 
-Outcome = Literal["finished", "extinct", "unbounded", "undefined", "too much work"]
+
+class Outcome(StrEnum):
+    """How a run ended. The values are public, as `Trajectory.outcome`."""
+
+    FINISHED = "finished"
+    EXTINCT = "extinct"
+    UNBOUNDED = "unbounded"
+    UNDEFINED = "undefined"
+    TOO_MUCH_WORK = "too much work"
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,9 @@ class Solver:
             absolute=self.tolerance * np.where(field.is_log, 1, field.scales / 100),
             clock=self.clock,
             longest_step=self.longest_step,
-            stops=stops_between(field.flow, self.clock + wanted[0], self.clock + wanted[-1]),
+            critical_times=critical_times_between(
+                field.flow, self.clock + wanted[0], self.clock + wanted[-1]
+            ),
         )
         method = solve if self.tolerance > 2 * FINEST_RELATIVE else solve_from_origin
         return method(problem, start, wanted, budget or Budget())
@@ -101,11 +111,11 @@ class Run:
     @property
     def is_complete(self) -> bool:
         """Whether it reached its end, with or without an extinction on the way."""
-        return self.outcome in ("finished", "extinct")
+        return self.outcome in (Outcome.FINISHED, Outcome.EXTINCT)
 
     def require_complete(self) -> None:
         if not self.is_complete:
-            error = Undecided if self.outcome == "too much work" else NoValue
+            error = Undecided if self.outcome is Outcome.TOO_MUCH_WORK else NoValue
             raise error(self.message)
 
     @cached_property

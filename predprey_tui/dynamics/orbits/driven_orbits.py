@@ -18,7 +18,7 @@ from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.system.drive import is_sinusoidal
 from predprey_tui.dynamics.system.flow import Array, Flow, StateFormula, jacobian_of
 from predprey_tui.dynamics.system.switches import branches_in
-from predprey_tui.dynamics.system.vector_field import VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at
 from predprey_tui.expressions import NoValue
 from predprey_tui.support.work import checkpoint
 
@@ -77,7 +77,7 @@ def solved_orbits(flows: Sequence[Flow]) -> dict[Flow, SolvedOrbit]:
 
 def _cannot_reach_zero(field: VectorField) -> bool:
     states = zip(field.modes, field.flow.model.states, strict=True)
-    return bool(field.names) and all(mode != "plain" or state.signed for mode, state in states)
+    return bool(field.names) and all(mode is not Mode.PLAIN or x.signed for mode, x in states)
 
 
 def _solved(ensemble: Ensemble) -> Iterator[SolvedOrbit]:

@@ -11,14 +11,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import brentq
 
-from predprey_tui.dynamics.bracketing import root_between
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
-from predprey_tui.dynamics.integration.lsoda import Budget
+from predprey_tui.dynamics.integration.lsoda import Budget, Halt
 from predprey_tui.dynamics.integration.run import Leg, Run, Solver
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import VectorField
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
 SINK = "the populations come to rest at an equilibrium"
@@ -148,7 +149,7 @@ class CycleSearch:
                 times = np.linspace(0, stretch * self.period, 65)
                 path = solver.solve(self.ray.point(distance), times, self.budget)
                 leg = Leg(solver, path.times, path.points)
-                if path.halt == "capped":
+                if path.halt is Halt.CAPPED:
                     raise Undecided("following the path round its cycle takes too much work")
                 if len(steps := self.ray.crossings(leg)) or path.halt:
                     break
@@ -181,7 +182,7 @@ class CycleSearch:
             raise NoValue(SINK)
         outer = max(distance, 0.2)
         outer_drift = self._drift(outer)
-        if equilibrium.kind == "center":
+        if equilibrium.kind is Kind.CENTER:
             if outer_drift is None or _is_noise(outer_drift, outer):
                 return self._orbit(distance)
             if outer_drift < 0:
@@ -191,7 +192,7 @@ class CycleSearch:
     def _orbit_between(self, first: float, second: float) -> Orbit:
         with suppress(_NoReturn):
             within = 1e-11 + 1e-9 * first
-            root = root_between(lambda x: self._turn(x)[1] - x, first, second, within)
+            root = brentq(lambda x: self._turn(x)[1] - x, first, second, xtol=within, disp=False)
             # The drift also changes sign by a jump, where a saddle parts the paths.
             if abs(self._turn(root)[1] - root) < 1e3 * within:
                 return self._orbit(root)

@@ -9,14 +9,15 @@ import numpy as np
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.integration.integrate import follow, longest_safe_step
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
-from predprey_tui.dynamics.integration.run import Leg, Run, Solver
+from predprey_tui.dynamics.integration.run import Leg, Outcome, Run, Solver
 from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
 from predprey_tui.dynamics.orbits.returns import Returns, orbit_in_sight
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.vector_field import VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
 _TRANSIENT_TOLERANCE = 1e-9
@@ -41,12 +42,12 @@ def settled_orbit(
 
 def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> Run:
     run = follow(solver, point, duration, budget)
-    if run.outcome == "too much work":
+    if run.outcome is Outcome.TOO_MUCH_WORK:
         raise Undecided(_NEVER_REPEATS)
     # The run's own message would count time from the start of this stretch.
-    if run.outcome == "unbounded":
+    if run.outcome is Outcome.UNBOUNDED:
         raise NoValue("the path grows beyond all bounds")
-    if run.outcome == "undefined":
+    if run.outcome is Outcome.UNDEFINED:
         raise NoValue("the path reaches a place where the equations cannot be followed")
     leg = run.legs[-1]
     if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
@@ -164,7 +165,7 @@ def _orbit_beside_rest(
         distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
         if distance < 1e-14:
             raise NoValue("the start is an equilibrium, so nothing moves")
-        is_center = len(each.state) == 2 and each.kind == "center" and field.keeps_area
+        is_center = len(each.state) == 2 and each.kind is Kind.CENTER and field.keeps_area
         if is_center and distance < _SMALL_SWING:
             return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
     return None
@@ -210,13 +211,13 @@ def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equil
 def _centers(field: VectorField, equilibria: list[Equilibrium]) -> list[Equilibrium]:
     """Every cycle in the plane circles an equilibrium that is not a saddle. They come from right
     to left, since a ray from further left may run into the one that the path spirals into."""
-    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
     centers = [
         each
         for each in equilibria
         if np.isfinite(field.coordinates(each.state)).all()
         and not any(each.state[index] for index in absent)
-        and (each.kind != "saddle" or absent)
+        and (each.kind is not Kind.SADDLE or absent)
     ]
     if not centers:
         raise NoValue("there is no equilibrium for a cycle to go round")

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.integration.critical_times import stops_between
+from predprey_tui.dynamics.integration.critical_times import critical_times_between
 from predprey_tui.dynamics.integration.integrate import longest_safe_step
 from predprey_tui.dynamics.integration.lsoda import (
     TOLERANCE,
@@ -101,7 +101,7 @@ def with_variations(
         absolute=np.append((1e-16 if is_brief else TOLERANCE) * field.scales, 1e-10 * ratios),
         clock=clock,
         longest_step=min(period / 8, longest_safe_step(field.flow)),
-        stops=stops_between(field.flow, clock, clock + period),
+        critical_times=critical_times_between(field.flow, clock, clock + period),
     )
     method = solve_from_origin if is_brief else solve
     solution = method(problem, np.append(point, np.eye(size)), np.array([0, period]), budget)

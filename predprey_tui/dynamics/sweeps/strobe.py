@@ -3,7 +3,7 @@
 import numpy as np
 
 from predprey_tui.dynamics.integration.integrate import longest_safe_step
-from predprey_tui.dynamics.integration.lsoda import Budget
+from predprey_tui.dynamics.integration.lsoda import Budget, Halt
 from predprey_tui.dynamics.integration.run import Solver
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import Family
@@ -42,7 +42,7 @@ class Strobe:
         points = field.coordinates(start)[None]
         for done, count in enumerate(_STRETCHES):
             path = solver.solve(points[-1], period * np.arange(count + 1.0), budget)
-            if path.halt and not (done and path.halt == "capped"):
+            if path.halt and not (done and path.halt is Halt.CAPPED):
                 raise NoValue("the run broke off")
             if path.halt:
                 break

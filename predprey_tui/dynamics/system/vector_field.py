@@ -6,8 +6,8 @@ accuracy at 1e-40. An absent one is left out. A signed state is held as it is.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 from functools import cached_property, lru_cache
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,10 +20,16 @@ from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.expressions.compiler import Compiled
 from predprey_tui.models.structure import with_zeros
 
-Mode = Literal["log", "plain", "absent"]
-
 LARGEST_LOG = 690.0
 _SMALLEST_FLOAT = 5e-324
+
+
+class Mode(StrEnum):
+    """How a state is held."""
+
+    LOG = auto()
+    PLAIN = auto()
+    ABSENT = auto()
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class VectorField:
     @cached_property
     def present(self) -> list[int]:
         """Which state each coordinate stands for."""
-        return [index for index, mode in enumerate(self.modes) if mode != "absent"]
+        return [index for index, mode in enumerate(self.modes) if mode is not Mode.ABSENT]
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -44,7 +50,7 @@ class VectorField:
 
     @cached_property
     def is_log(self) -> np.ndarray:
-        return np.array([self.modes[index] == "log" for index in self.present], dtype=bool)
+        return np.array([self.modes[index] is Mode.LOG for index in self.present], dtype=bool)
 
     @cached_property
     def scales(self) -> Array:
@@ -98,7 +104,7 @@ class VectorField:
         states = np.zeros((*points.shape[:-1], len(self.modes)))
         for column, index in enumerate(self.present):
             values = points[..., column]
-            if self.modes[index] == "log":
+            if self.modes[index] is Mode.LOG:
                 # However rare, it is alive: zero is kept for the extinct.
                 values = np.maximum(np.exp(np.minimum(values, 709)), _SMALLEST_FLOAT)
             elif not self.flow.model.states[index].signed:
@@ -109,13 +115,13 @@ class VectorField:
     def with_modes(self, changes: dict[int, Mode]) -> "VectorField":
         modes = tuple(changes.get(index, mode) for index, mode in enumerate(self.modes))
         sizes = tuple(
-            1.0 if mode == "log" else x for mode, x in zip(modes, self.sizes, strict=True)
+            1.0 if mode is Mode.LOG else x for mode, x in zip(modes, self.sizes, strict=True)
         )
         return replace(self, modes=modes, sizes=sizes)
 
     def without(self, columns: Sequence[int], point: Array) -> tuple["VectorField", Array]:
         """The field and the point once these coordinates' populations are gone."""
-        gone: dict[int, Mode] = {self.present[column]: "absent" for column in columns}
+        gone: dict[int, Mode] = {self.present[column]: Mode.ABSENT for column in columns}
         return self.with_modes(gone), np.delete(point, list(columns))
 
 
@@ -127,12 +133,13 @@ def field_at(flow: Flow, state: Sequence[float]) -> VectorField:
     absent = set(zeros)
     while fed := {index for index in absent if not stays_absent(flow, index, frozenset(absent))}:
         absent -= fed
-    modes: list[Mode] = [
-        "absent" if index in absent else "plain" if signed[index] or index in zeros else "log"
+    plain = zeros | {index for index in range(len(state)) if signed[index]}
+    modes = tuple(
+        Mode.ABSENT if index in absent else Mode.PLAIN if index in plain else Mode.LOG
         for index in range(len(state))
-    ]
+    )
     size = max(map(abs, state)) or 1.0
-    return VectorField(flow, tuple(modes), tuple(1.0 if mode == "log" else size for mode in modes))
+    return VectorField(flow, modes, tuple(1.0 if mode is Mode.LOG else size for mode in modes))
 
 
 def stays_absent(flow: Flow, index: int, absent: frozenset[int]) -> bool:
@@ -149,9 +156,9 @@ def _equations(
     rates: tuple[Node, ...], names: tuple[str, ...], modes: tuple[Mode, ...]
 ) -> tuple[Node, ...]:
     return tuple(
-        _rewritten(rate, names, modes, name if mode == "log" else None)
+        _rewritten(rate, names, modes, name if mode is Mode.LOG else None)
         for rate, name, mode in zip(rates, names, modes, strict=True)
-        if mode != "absent"
+        if mode is not Mode.ABSENT
     )
 
 
@@ -159,6 +166,6 @@ def _equations(
 def _rewritten(
     node: Node, names: tuple[str, ...], modes: tuple[Mode, ...], per: str | None = None
 ) -> Node:
-    absent = {name for name, mode in zip(names, modes, strict=True) if mode == "absent"}
-    logs = frozenset(name for name, mode in zip(names, modes, strict=True) if mode == "log")
+    absent = {name for name, mode in zip(names, modes, strict=True) if mode is Mode.ABSENT}
+    logs = frozenset(name for name, mode in zip(names, modes, strict=True) if mode is Mode.LOG)
     return in_logarithms(with_zeros(node, absent), logs, per)

@@ -7,7 +7,6 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.special import erf, lambertw
 
-from predprey_tui.dynamics.integration import odepack
 from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
 from predprey_tui.expressions import Undecided
@@ -77,12 +76,6 @@ def test_ends_and_extremes_match_another_solver(model, changes):
     assert study.value("n_end") == approx(prey[1])
     assert study.value("n_peak") == approx(prey.max())
     assert study.value("n_low") == approx(prey.min())
-
-
-def test_the_public_odeint_gives_the_same_run(monkeypatch):
-    expected = built_in("lv", t_end=200).value("n_end")
-    monkeypatch.setattr(odepack, "_compiled_routine", lambda: None)
-    assert built_in("lv", t_end=200).value("n_end") == expected
 
 
 def test_states_between_steps_are_exact():

@@ -11,6 +11,7 @@ from predprey_tui.dynamics.equilibria.manifolds import manifold
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.dynamics.system.vector_field import stays_absent
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.plots.figure.figure import Array, Arrows, Curve, Style
 from predprey_tui.plots.figure.window import Span, Window
 from predprey_tui.plots.palette import Role, series
@@ -84,6 +85,6 @@ def _branches(study: Study) -> list[tuple[bool, Array]]:
         (stable, states)
         for stable in (True, False)
         for saddle in study.equilibria
-        if saddle.kind == "saddle"
+        if saddle.kind is Kind.SADDLE
         for states in manifold(study.averaged, saddle, stable=stable)
     ]
