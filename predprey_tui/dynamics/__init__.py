@@ -1,1 +1,7 @@
-"""Runs, equilibria, orbits, response, sweeps and fits, and the quantities named after them."""
+"""What a model does, in numbers. `study.Study` is the way in: it evaluates any expression.
+
+`vocabulary` lists the names, and `quantities` computes each from an `analysis`, which holds the
+run, equilibria and orbit. `slope`, `bell` and `misfit` serve one name each, and `readouts` words
+results. Each folder uses only those before it: system, integration, equilibria, orbits, then
+continuation and sweeps, which vary a setting.
+"""

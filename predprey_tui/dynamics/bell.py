@@ -1,17 +1,20 @@
-"""The width of the growth-rate bell of a single population, by quadrature of dt = dn / ṅ."""
+"""The width of the growth-rate bell of a single population, by quadrature of dt = dn / ṅ.
+
+SciPy supplies the methods: Brent's (1973) for the top and the ends, and QUADPACK's between them.
+"""
 
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
+from scipy.integrate import quad
+from scipy.optimize import brentq, minimize_scalar
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.expressions import NoValue
 
-_PANELS = 64
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_TOLERANCE = 1e-12  # As a share of the rise: near rounding, since no run limits the accuracy.
 
 
 def bell_width(flow: Flow, equilibria: list[Equilibrium]) -> float:
@@ -29,18 +32,12 @@ def _width_between(flow: Flow, low: float, high: float) -> float:
         levels = low + np.asarray(shares)[..., None] * (high - low)
         return np.nan_to_num(flow.rates(0, levels)[..., 0]) / (high - low)
 
-    top = 0.5
-    for reach in 0.5 / 64.0 ** np.arange(5):
-        shares = np.linspace(top - reach, top + reach, 129).clip(0, 1)
-        top = float(shares[speed(shares).argmax()])
-    half = float(speed(top)) / 2
-    if not half > 0:
+    # A grid picks the highest of several humps.
+    shares, cell = np.linspace(0, 1, 129, retstep=True)
+    near = np.clip(shares[speed(shares).argmax()] + np.array([-cell, cell]), 0, 1)
+    top = minimize_scalar(lambda x: -speed(x), bounds=near, options={"xatol": _TOLERANCE}).x
+    if not (half := speed(top) / 2) > 0:
         raise NoValue("the population grows too slowly to compute")
-    left, right = (
-        brentq(lambda share: float(speed(share)) - half, end, top, xtol=1e-12 * top)
-        for end in (0, 1)
-    )
+    ends = [brentq(lambda x: speed(x) - half, end, top, xtol=_TOLERANCE * top) for end in (0, 1)]
     # A bell with a corner has it at the top.
-    edges = np.append(np.linspace(left, top, _PANELS, False), np.linspace(top, right, _PANELS))
-    halves = np.diff(edges)[:, None] / 2
-    return float((halves * _WEIGHTS / speed(edges[:-1, None] + halves * (_NODES + 1))).sum())
+    return float(quad(lambda x: 1 / speed(x), *ends, points=[top], epsabs=0, full_output=True)[0])

@@ -1,12 +1,18 @@
-"""The derivative of a quantity with respect to a setting, by Richardson extrapolation."""
+"""The derivative of a quantity with respect to a setting, by SciPy's finite differences."""
 
 from collections.abc import Callable
+
+import numpy as np
+from scipy.differentiate import derivative
 
 from predprey_tui.expressions import NoValue, Undecided
 
 _FIRST_STEP = 1e-2
-_TRIES = 5
-_TRIES_AT_ZERO = 16
+_TRIES, _TRIES_AT_ZERO = 5, 16
+_AGREEMENT = 1e-6  # Between two step sizes: a tenth of the accuracy that we promise.
+_NOISE = 1e-11  # The relative error of a quantity, which differences magnify.
+_NOTICED = 1e-7  # A relative change that stands well clear of that noise.
+_SHRINKS = 0.8  # Halving the step halves a smooth gap, and leaves a corner's as it is.
 
 
 def slope(quantity: Callable[[float], float], at: float) -> float:
@@ -14,18 +20,20 @@ def slope(quantity: Callable[[float], float], at: float) -> float:
     until two estimates agree, so a jump or a corner gives no number."""
     middle = quantity(at)
     step = _FIRST_STEP * abs(at) or _step_from_zero(quantity, middle)
+    values = np.vectorize(lambda x: quantity(float(x)), otypes=[float])
     for _ in range(_TRIES if at else _TRIES_AT_ZERO):
         for side in (0, 1, -1):
             try:
-                coarse, fine = _estimates(quantity, at, middle, step, side)
+                found = derivative(
+                    values, at, maxiter=2, order=4, initial_step=step, step_direction=side
+                )
             except Undecided:
                 raise
             except NoValue:
                 continue
-            slack = 1e-6 * abs(fine) + 1e-11 * abs(middle) / step
-            is_corner = not side and _is_corner(quantity, at, step, 100 * slack)
-            if abs(fine - coarse) <= slack and not is_corner:
-                return fine
+            slack = _AGREEMENT * abs(found.df) + _NOISE * abs(middle) / step
+            if found.error <= slack and (side or not _is_corner(quantity, at, step, 100 * slack)):
+                return float(found.df)
             break
         step /= 8
     raise Undecided("the quantity is not smooth enough here to have a slope")
@@ -38,7 +46,7 @@ def _step_from_zero(quantity: Callable[[float], float], middle: float) -> float:
             change = abs(quantity(step) - middle)
         except NoValue:
             break
-        if change >= 1e-7 * abs(middle):
+        if change >= _NOTICED * abs(middle):
             return step
     return _FIRST_STEP
 
@@ -49,18 +57,4 @@ def _is_corner(quantity: Callable[[float], float], at: float, step: float, slack
         abs(quantity(at + h) + quantity(at - h) - 2 * quantity(at)) / h
         for h in (step / 2, step / 4)
     )
-    return narrow > max(0.8 * wide, slack)
-
-
-def _estimates(
-    quantity: Callable[[float], float], at: float, middle: float, step: float, side: int
-) -> tuple[float, float]:
-    def difference(h: float) -> float:
-        if side:
-            return (quantity(at + side * h) - middle) / (side * h)
-        return (quantity(at + h) - quantity(at - h)) / (2 * h)
-
-    gain = 2 if side else 4
-    wide, half, narrow = (difference(step / parts) for parts in (1, 2, 4))
-    first, second = (gain * half - wide) / (gain - 1), (gain * narrow - half) / (gain - 1)
-    return second, (gain**2 * second - first) / (gain**2 - 1)
+    return narrow > max(_SHRINKS * wide, slack)

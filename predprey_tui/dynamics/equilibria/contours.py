@@ -1,4 +1,5 @@
-"""The curves along which a function of two variables is zero, by marching squares.
+"""The curves along which a function of two variables is zero, by marching squares: the planar
+case of Lorensen and Cline's marching cubes (Computer Graphics 21, 1987).
 
 Each crossing is narrowed by bisection, which also tells a root from a pole. A zero that does not
 change sign, or a loop smaller than a cell of the grid, is missed.

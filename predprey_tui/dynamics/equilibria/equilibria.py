@@ -1,6 +1,8 @@
 """The isolated equilibria of a flow, one set of absent populations at a time.
 
-Where the per-capita rates are linear, one linear solve is exact. Otherwise they are searched for.
+Where the per-capita rates are linear, one linear solve is exact: it is refined once, with the
+error bound of Higham (Accuracy and Stability of Numerical Algorithms, 2002, chapters 7 and 12).
+Otherwise they are searched for.
 """
 
 from functools import lru_cache
@@ -8,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from predprey_tui.dynamics.equilibria.roots import find_roots
+from predprey_tui.dynamics.equilibria.roots import ROUNDING, find_roots
 from predprey_tui.dynamics.equilibria.stability import Equilibrium, classify
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.vector_field import Mode, VectorField, stays_absent
@@ -21,6 +23,8 @@ from predprey_tui.support.work import checkpoint
 
 # With more populations than this, the 2^N sets of absent ones are too many to search.
 MOST_POPULATIONS_FOR_AXES = 8
+_RARE = 1e-30
+_VANISHING = 0.99  # A rate that tends to zero falls by this factor from _RARE to its square.
 
 
 def coexistence_equilibria(flow: Flow) -> list[Equilibrium]:
@@ -47,9 +51,9 @@ def _slows_to_rest(flow: Flow, state: Array, absent: frozenset[int]) -> bool:
     """A rate such as p (n/p − 1) looks zero at p = 0, but does not tend to zero there."""
     columns = list(absent)
     approach = np.tile(state, (2, 1))
-    approach[:, columns] = [[1e-30], [1e-60]]
+    approach[:, columns] = [[_RARE], [_RARE**2]]
     near, nearer = np.abs(flow.rates(0, approach)[:, columns])
-    return bool((nearer <= 0.99 * near).all() and np.isfinite(near).all())
+    return bool((nearer <= _VANISHING * near).all() and np.isfinite(near).all())
 
 
 def _equilibria_without(flow: Flow, absent: frozenset[int]) -> list[Equilibrium]:
@@ -110,7 +114,7 @@ def _solve_linear(field: VectorField, coefficients: tuple[Node, ...]) -> list[Eq
             return []
         root = -inverse @ constant
         root -= inverse @ (matrix @ root + constant)
-        noise = 4e-16 * np.abs(inverse) @ (np.abs(matrix) @ np.abs(root) + np.abs(constant))
+        noise = 2 * ROUNDING * np.abs(inverse) @ (np.abs(matrix) @ np.abs(root) + np.abs(constant))
     # A population within rounding of zero belongs to the equilibrium on the axis.
     if not np.isfinite([root, noise]).all() or (field.is_log & (root <= 10 * noise)).any():
         return []

@@ -1,4 +1,5 @@
-"""The paths that run into and out of a saddle."""
+"""The paths that run into and out of a saddle, each from a short step along an eigenvector
+(Parker and Chua, Practical Numerical Algorithms for Chaotic Systems, 1989, chapter 6)."""
 
 from collections.abc import Iterator
 
@@ -9,8 +10,9 @@ from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
 from predprey_tui.dynamics.system.flow import Array, Flow
 
-_FIRST_STEP = 1e-5
-_TOLERANCE = 1e-8
+_FIRST_STEP = 1e-5  # Relative. The manifold leaves the eigenvector by its square.
+_TOLERANCE = 1e-8  # A thousandth of that step, and far finer than a plot.
+_ALONG_AXIS = 1e-13  # A smaller part of a unit eigenvector is rounding.
 _EVALUATIONS = 8000
 
 
@@ -26,7 +28,7 @@ def manifold(flow: Flow, saddle: Equilibrium, *, stable: bool) -> Iterator[Array
     if len(chosen) != 1:
         return
     rest, direction = np.array(saddle.state), vectors[:, chosen[0]].real
-    direction[np.abs(direction) < 1e-13] = 0
+    direction[np.abs(direction) < _ALONG_AXIS] = 0
     sizes = np.where(rest != 0, np.abs(rest), np.abs(flow.settings.start))
     step = direction * _FIRST_STEP / np.abs(direction / np.where(sizes > 0, sizes, 1)).max()
     # Time to leave the saddle, and then to cross the plane at the slower of its rates.

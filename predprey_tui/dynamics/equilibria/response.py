@@ -1,7 +1,8 @@
 """Linear response to the drive about the averaged equilibrium: (iω − A)⁻¹ times the forcing.
 
 The complex form keeps the right branch of the phase, which an arctangent loses when ω² > det A.
-A drive that is not a pure sinusoid is represented by its first harmonic.
+A drive that is not a pure sinusoid is represented by its first harmonic. See Åström and
+Murray, Feedback Systems (2008), on the frequency response.
 """
 
 import math
@@ -13,10 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.system.drive import drive_period, quadrature
 from predprey_tui.dynamics.system.flow import Array, Flow, StateFormula
-from predprey_tui.expressions import Name, Node, NoValue, names_in
+from predprey_tui.expressions import Name, NoValue, names_in
 from predprey_tui.expressions.algebra import derivative
 from predprey_tui.models.model import TIME
 from predprey_tui.models.structure import written_out
+
+_ROUNDING = 1e-12  # A detuning or a harmonic of this relative size is none.
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ def linear_response(flow: Flow, equilibrium: Equilibrium) -> Response:
     if equilibrium.jacobian is None:
         raise NoValue("the equations have no derivative at the equilibrium")
     omega = 2 * math.pi / period
-    if any(abs(value - 1j * omega) < 1e-12 * omega for value in equilibrium.eigenvalues):
+    if any(abs(value - 1j * omega) < _ROUNDING * omega for value in equilibrium.eigenvalues):
         raise NoValue("at exact resonance without damping the swing grows for ever")
     forcing = _first_harmonic(flow, flow.rates(_one_period(flow), equilibrium.state))
     matrix = 1j * omega * np.eye(len(forcing)) - equilibrium.jacobian
@@ -75,7 +78,7 @@ def linear_response(flow: Flow, equilibrium: Equilibrium) -> Response:
 
 def driven_state(flow: Flow) -> int:
     """The first state whose equation holds t, or the first of all."""
-    return next((i for i, rate in enumerate(flow.equations) if _holds_time(rate)), 0)
+    return next((i for i, rate in enumerate(flow.equations) if TIME in names_in(rate)), 0)
 
 
 def drive_peak(flow: Flow, state: Array) -> float:
@@ -109,10 +112,6 @@ def resonance_peak(equilibrium: Equilibrium, driven: int, *, of_driven: bool) ->
     return math.sqrt(square)
 
 
-def _holds_time(rate: Node) -> bool:
-    return TIME in names_in(rate)
-
-
 def _one_period(flow: Flow) -> Array:
     return quadrature(flow)[0] * drive_period(flow)
 
@@ -122,4 +121,4 @@ def _first_harmonic(flow: Flow, samples: Array) -> NDArray[np.complex128]:
         raise NoValue("the drive is not a finite number all through its period")
     shares, weights = quadrature(flow)
     harmonic = 2 * (weights * np.exp(-2j * math.pi * shares)) @ (samples - samples[0])
-    return np.where(np.abs(harmonic) > 1e-12 * np.ptp(samples, axis=0), harmonic, 0)
+    return np.where(np.abs(harmonic) > _ROUNDING * np.ptp(samples, axis=0), harmonic, 0)

@@ -1,7 +1,7 @@
-"""The roots of a field, by Newton's method from many starts at once.
+"""The roots of a vector field, by damped Newton steps (Deuflhard, Newton Methods for Nonlinear
+Problems, 2004) from many starts at once, which SciPy's solvers cannot do.
 
-The starts are a fixed cloud that spans 24 decades. Each new root adds starts around itself, which
-split close pairs.
+The starts are a fixed cloud over 24 decades. Each root adds more around itself, to split pairs.
 """
 
 from functools import lru_cache
@@ -14,14 +14,20 @@ from predprey_tui.expressions import Apply, Node
 from predprey_tui.support.work import checkpoint
 
 MOST_ROOTS = 50
+ROUNDING = 2e-16  # Of one operation on floats.
 
 _STARTS_PER_STATE = 48
-_MOST_ITERATIONS = 90
-_MOST_STRIDES = 16
-_CONVERGED = 1e-7
-_DISTINCT = 1e-6
-_ROUNDING = 2e-16
-_MOST_BLUR = 0.02
+_MOST_ITERATIONS = 90  # At a triple root each takes off only a third of the error.
+_MOST_STRIDES = 16  # Steps as long as the state itself. After so many, a start is lost.
+_EXACT = 1e-12  # One relative step this short ends the search,
+_CONVERGED = 1e-7  # and so do two this short: rounding allows no better at a double root.
+_DISTINCT = 1e-6  # Roots that differ by less than this share are one.
+_REGULAR = 1e-13  # A smaller determinant, with rows scaled to one, is rounding.
+_SOLVABLE = 1e-200  # With a smaller one, the step could overflow.
+_RESIDUAL = 1e-5  # Rates that a move of this share could not cancel are those of a jump.
+_NEAR_ZERO = 1e-3  # Below this share of its scale, a signed state's errors count absolutely.
+_MOST_BLUR = 0.02  # A root that rounding could move by a larger share is none.
+_WIDEST_SWARM = 1e-3  # Roots are merged over at most a few times this share.
 
 
 def find_roots(field: VectorField, anchor: Array) -> tuple[Array, Array]:
@@ -34,12 +40,12 @@ def find_roots(field: VectorField, anchor: Array) -> tuple[Array, Array]:
             # Newton's method only creeps towards a multiple root, and the origin often is one.
             roots, errors = _with_new(field, 0 * starts[:1], np.zeros(1), roots, errors)
         if not field.is_log.all() and len(roots):
-            is_zero = np.abs(roots) <= (errors[:, None] + 1e-11) * _sizes(field, roots)
+            is_zero = np.abs(roots) <= (errors[:, None] + 10 * _EXACT) * _sizes(field, roots)
             roots = np.where(is_zero & ~field.is_log, 0, roots)
             roots, errors = _with_new(field, roots[:0], errors[:0], roots, errors)
             # Newton's method also homes in on a jump, as of sign(v), where the rates do not vanish.
             rates, jacobians = field.linearised(0, roots)
-            slack = 1e-5 * (np.abs(jacobians) * _sizes(field, roots)[:, None]).sum(axis=2)
+            slack = _RESIDUAL * (np.abs(jacobians) * _sizes(field, roots)[:, None]).sum(axis=2)
             real = ~(np.abs(rates) > slack).any(axis=1)
             roots, errors = roots[real], errors[real]
     nearest = np.argsort(np.abs(roots - anchor).max(axis=1, initial=0))[:MOST_ROOTS]
@@ -59,7 +65,7 @@ def _cloud(size: int) -> tuple[Array, Array]:
 
 
 def _sizes(field: VectorField, points: Array) -> Array:
-    return np.where(field.is_log, 1.0, np.abs(points) + 1e-3 * field.scales)
+    return np.where(field.is_log, 1.0, np.abs(points) + _NEAR_ZERO * field.scales)
 
 
 def _newton(field: VectorField, points: Array) -> tuple[Array, Array]:
@@ -76,7 +82,7 @@ def _newton(field: VectorField, points: Array) -> tuple[Array, Array]:
         longest = np.where(field.is_log, 2 + 2 * strides[:, None], np.inf)
         moves = np.where(in_population, np.log1p(np.maximum(steps, -1)), steps)
         points = points + np.minimum(np.maximum(moves, -longest), longest) * sizes
-        done = (lengths < 1e-12) | (np.maximum(lengths, previous) < _CONVERGED)
+        done = (lengths < _EXACT) | (np.maximum(lengths, previous) < _CONVERGED)
         strides = strides + (lengths > 0.9)
         going = ~done & np.isfinite(lengths) & (strides < _MOST_STRIDES)
         known = len(roots)
@@ -107,11 +113,11 @@ def _beyond_rounding(field: VectorField, roots: Array, errors: Array) -> tuple[A
     is_judged = np.abs(np.linalg.slogdet(jacobians)[1]) < np.inf
     blurs = np.zeros(len(roots))
     spreads = np.abs(np.linalg.inv(jacobians[is_judged])) @ terms[is_judged, :, None]
-    blurs[is_judged] = _ROUNDING * spreads.max(axis=(1, 2))
+    blurs[is_judged] = ROUNDING * spreads.max(axis=(1, 2))
     left = blurs < _MOST_BLUR
     if not (blurs > _DISTINCT / 100).any():
         return roots[left], errors[left]
-    reach = 4 * np.minimum(blurs, 1e-3)
+    reach = 4 * np.minimum(blurs, _WIDEST_SWARM)
     merged, merged_errors = [], []
     while left.any():
         first = int(np.where(left, blurs, np.inf).argmin())
@@ -152,19 +158,12 @@ def _relative_steps(field: VectorField, points: Array, sizes: Array) -> tuple[Ar
     norms = np.einsum("ijk->ij", np.abs(jacobians))
     jacobians /= norms[:, :, None]
     rates = rates / norms
-    if points.shape[1] == 2:
-        # Cramer's rule takes a quarter of the time of LAPACK here, on the path of every key press.
-        (a, c), (b, d) = jacobians.T
-        first, second = rates.T
-        dets = a * d - b * c
-        steps = (np.array([b * second - d * first, c * first - a * second]) / dets).T
-        return steps, np.abs(dets) > 1e-13
     dets = np.abs(np.linalg.det(jacobians))
-    singular = ~(dets > 1e-200)
+    singular = ~(dets > _SOLVABLE)
     jacobians[singular] = np.eye(points.shape[1])
     steps = -np.linalg.solve(jacobians, rates[:, :, None])[:, :, 0]
     steps[singular] = np.nan
-    return steps, dets > 1e-13
+    return steps, dets > _REGULAR
 
 
 def _with_new(

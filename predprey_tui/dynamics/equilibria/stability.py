@@ -1,4 +1,4 @@
-"""The kind of an equilibrium, from its Jacobian.
+"""The kind of an equilibrium, from its Jacobian (Strogatz, Nonlinear Dynamics and Chaos, 5.2).
 
 A trace or a determinant counts as zero when it is smaller than the change that the uncertainty of
 the equilibrium's position would make in it. So a center is recognised at any scale of time or
@@ -13,8 +13,12 @@ import numpy as np
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.vocabulary import Kind
 
-_ROUNDING = 1e-13
-_NEARLY_ZERO = 1e-100
+_ROUNDING = 1e-13  # The least relative error of a computed state or eigenvalue.
+_ENTRY_ROUNDING = 1e-15  # That of an entry of the Jacobian: a few operations.
+_SPLIT = 1e-7  # Rounding splits a double eigenvalue by its square root, perhaps into a pair.
+_NEARLY_ZERO = 1e-100  # Stands for zero in a limit; its cube is still a float.
+_SAME_LIMIT = 1e-9  # Two approaches to an axis agree to this share if there is a limit.
+_VANISHED = 1e-40  # An entry that is this share of the largest tends to zero.
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,8 @@ def classify(flow: Flow, state: Array, uncertainty: float | Array = 0.0) -> Equi
     if jacobians is None:
         return Equilibrium(position, Kind.DEGENERATE, (), None, None, None)
     changes = np.abs(jacobians[1:] - jacobians[0])
-    noise = np.maximum(changes[:size], changes[size:]).sum(axis=0) + 1e-15 * np.abs(jacobians[0])
+    noise = np.maximum(changes[:size], changes[size:]).sum(axis=0)
+    noise += _ENTRY_ROUNDING * np.abs(jacobians[0])
     jacobian = np.where(np.abs(jacobians[0]) <= noise, 0.0, jacobians[0])
     noise[jacobian == 0] = 0
     trace = _unless_noise(np.trace(jacobian), np.trace(noise))
@@ -70,13 +75,13 @@ def _jacobians(flow: Flow, states: Array) -> Array | None:
     ]
     first, second = (flow.jacobian(0, approach) for approach in approaches)
     size = np.abs(first).max()
-    if not np.isfinite([first, second]).all() or np.abs(first - second).max() > 1e-9 * size:
+    if not np.isfinite([first, second]).all() or np.abs(first - second).max() > _SAME_LIMIT * size:
         return None
     # The rates must vanish there too: to rounding, or in step with the distance from the origin.
-    least = max(1e-9 * np.abs(states[0]).max(), 1e12 * _NEARLY_ZERO)
+    least = max(_SAME_LIMIT * np.abs(states[0]).max(), _NEARLY_ZERO / _ROUNDING)
     if np.abs(flow.rates(0, approaches[0][0])).max() > size * least:
         return None
-    return np.where(np.abs(first) < 1e-40 * size, 0.0, first)
+    return np.where(np.abs(first) < _VANISHED * size, 0.0, first)
 
 
 def _unless_noise(value: float, noise: float) -> float:
@@ -97,7 +102,8 @@ def _eigenvalues(jacobian: Array, noise: Array) -> list[complex]:
     values = np.linalg.eigvals(jacobian)
     least = np.trace(noise) + _ROUNDING * np.abs(values).max()
     return [
-        complex(_unless_noise(x.real, least), _unless_noise(x.imag, 1e-7 * abs(x))) for x in values
+        complex(_unless_noise(x.real, least), _unless_noise(x.imag, _SPLIT * abs(x)))
+        for x in values
     ]
 
 

@@ -12,6 +12,9 @@ from predprey_tui.dynamics.system.switches import GRID_POINTS, switch_times
 from predprey_tui.expressions import NoValue
 from predprey_tui.models.model import HORIZON
 
+_FLAT = 1e-12  # A relative change of the drive that is only rounding.
+_OVERSHOOT = 1.001  # A solve that ends this near t_end shares its landmarks.
+
 
 def critical_times_between(flow: Flow, start: float, end: float) -> Array | None:
     """Rising times that cover this span, and perhaps more."""
@@ -21,7 +24,7 @@ def critical_times_between(flow: Flow, start: float, end: float) -> Array | None
         period = drive_period(flow)
     except NoValue:
         horizon = flow.settings.value(HORIZON)
-        return _landmarks(flow, horizon if end < 1.001 * horizon else end)
+        return _landmarks(flow, horizon if end < _OVERSHOOT * horizon else end)
     marks = _landmarks(flow, period)
     # A solve reaches its cap on work before it passes this many.
     count = min((end - start) / period + 2, MOST_EVALUATIONS / (len(marks) + 1))
@@ -37,7 +40,7 @@ def _landmarks(flow: Flow, duration: float) -> Array:
     grid = np.linspace(0, duration, GRID_POINTS)
     for rate in rates_over_time(flow, grid).T:
         changes = np.diff(rate)
-        moving = np.flatnonzero(np.abs(changes) > 1e-12 * np.abs(rate).max())
+        moving = np.flatnonzero(np.abs(changes) > _FLAT * np.abs(rate).max())
         turns = np.flatnonzero(np.diff(np.sign(changes[moving])))
         marks.append((grid[moving[turns] + 1] + grid[moving[turns + 1]]) / 2)
     if len(edges) == 2:

@@ -1,4 +1,8 @@
-"""True extremes and means of a formula over a run, found between the solver's steps."""
+"""True extremes and means of a formula over a run, found between the solver's steps.
+
+Tops are found by parabolic interpolation (Brent, Algorithms for Minimization without Derivatives,
+1973), many points to a solve, since each solve costs far more than a point.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -12,6 +16,9 @@ from predprey_tui.expressions import NoValue, Undecided
 _MOST_REFINED = 6
 _MOST_ZOOMS = 7
 _MOST_JUMPS = 1000
+_SETTLED = 1e-9  # Of the formula's size: the error of the solver's own steps.
+_RIVAL = 1e-3  # A top within this share of the swing from the highest may yet overtake it.
+_POLE = 1e4  # A top that grows by this factor as the window closes in is a pole.
 _NOT_FINITE = "the formula is not a finite number all along the run"
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
@@ -83,11 +90,11 @@ def _top_within(
         heights = height(times)
         top = int(np.clip(heights.argmax(), 1, len(heights) - 2))
         places, tops = _vertices(times[top - 1 : top + 2], heights[top - 1 : top + 2])
-        slack = 1e-9 * size
+        slack = _SETTLED * size
         if tops[0] - heights.max() <= slack or abs(height(places)[0] - tops[0]) <= slack:
             return float(places[0]), float(tops[0])
         window = times[top - 1], times[top + 1]
-    if heights.max() > 1e4 * size:
+    if heights.max() > _POLE * size:
         raise NoValue(_NOT_FINITE)
     return float(times[heights.argmax()]), float(heights.max())
 
@@ -98,7 +105,7 @@ def _candidates(times: Array, heights: Array) -> set[int]:
     padded = np.pad(heights, 1, constant_values=-np.inf)
     tops = np.flatnonzero((heights >= padded[:-2]) & (heights >= padded[2:]))
     estimates = np.pad(_vertices(times, heights)[1], 1, mode="edge")[tops]
-    close = estimates >= estimates.max() - 1e-3 * np.ptp(heights)
+    close = estimates >= estimates.max() - _RIVAL * np.ptp(heights)
     tops, estimates = tops[close], estimates[close]
     return {int(step) for step in (*tops[np.argsort(-estimates)[:_MOST_REFINED]], *tops[[0, -1]])}
 

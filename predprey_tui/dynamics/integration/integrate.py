@@ -1,4 +1,8 @@
-"""Follows a flow to its end, through extinctions, or says why it could not."""
+"""Follows a flow to its end, through extinctions, or says why it could not.
+
+Extinctions and blow-ups are singularities in logarithms, so the solver halts at them. The tests
+that tell them apart are this project's own, and are checked against closed forms.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +16,7 @@ from predprey_tui.dynamics.integration.run import Extinction, Leg, Outcome, Run,
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
-from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, field_at
 from predprey_tui.expressions import NoValue
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.support.text import number
@@ -20,10 +24,14 @@ from predprey_tui.support.text import number
 _LEAST_STEPS = 200
 _STEPS_PER_DRIVE_PERIOD = 8
 _MOST_LEGS = 300
-# A logarithm that has come this far has overflowed in a mere decay, as under n′ = n ln n.
-_BEYOND_RECKONING = -1e200
-_SINGULAR_WITHIN = 1e-7
-_AT_REST = 4e-15
+_BEYOND_RECKONING = -1e200  # A logarithm this low overflowed in a mere decay, as of n′ = n ln n.
+_SINGULAR_WITHIN = 1e-7  # A singularity within this share of the time so far has been reached.
+_DWINDLES = 1e-6  # Legs that each last this share of the one before add up to no more time.
+_STEEPENS = 1.01  # A bounded rate changes by less than this between two great depths.
+_AT_REST = 4e-15  # A start within twenty roundings of an equilibrium is on it.
+_SWING_ERROR = 1e-7  # The tolerance beside an equilibrium, as a share of the distance to it.
+_RISEN = 1e-4  # Of its scale: enough correct digits to take the logarithm of.
+_NEGLIGIBLE = 1e-250  # A tolerance for anything smaller would underflow.
 _CHATTER = "the equations jump back and forth. Use a smooth switch, such as tanh, for heav or sign"
 
 
@@ -55,7 +63,7 @@ def follow_closely(
     if field.keeps_area and solver.tolerance <= 100 * TOLERANCE:
         # Nothing damps the errors, so they add up from turn to turn.
         solver = replace(solver, tolerance=solver.tolerance / 10)
-    finer = max(1e-7 * distance, _AT_REST)
+    finer = max(_SWING_ERROR * distance, _AT_REST)
     if distance and is_exacting and finer < solver.tolerance:
         run = follow(replace(solver, tolerance=finer), point, duration, Budget(100_000))
         if run.is_complete:
@@ -133,7 +141,7 @@ class _Journey:
             field = self.solver.field
             solution = self.solver.solve(self.point, (0, duration), self.budget)
             reached = np.abs(solution.points).max(axis=0)
-            overrated = ~field.is_log & (reached > 1e-250) & (reached < field.scales / 100)
+            overrated = ~field.is_log & (reached > _NEGLIGIBLE) & (reached < field.scales / 100)
             if solution.halt or not overrated.any():
                 break
             sizes = np.array(field.sizes)
@@ -161,7 +169,7 @@ class _Journey:
         slopes = np.diagonal(field.linearised(self.solver.clock, self.point)[1])
         fastest = np.abs(np.nan_to_num(slopes)).max()
         solution = self._solve(min(self.left / _LEAST_STEPS, 0.1 / fastest))
-        risen = waiting & (solution.points[-1] > 1e-4 * self.solver.field.scales)
+        risen = waiting & (solution.points[-1] > _RISEN * self.solver.field.scales)
         if solution.halt or not risen.any() or (solution.points[:, waiting] < 0).any():
             return False
         self._add_leg(solution.times, solution.points)
@@ -229,7 +237,7 @@ class _Journey:
 
     def _legs_dwindle(self) -> bool:
         spans = [leg.times[-1] for leg in self.legs[-3:]]
-        return len(spans) == 3 and all(b <= 1e-6 * a for a, b in pairwise(spans))
+        return len(spans) == 3 and all(b <= _DWINDLES * a for a, b in pairwise(spans))
 
     def _now(self) -> str:
         return f"t = {number(self.solver.clock)}"
@@ -271,6 +279,5 @@ def _falls_ever_faster(solver: Solver, point: Array, column: int) -> bool:
     """Whether the log's rate diverges as the population vanishes. In a mere decay it is bounded."""
     deeper = np.tile(point, (2, 1))
     deeper[:, column] -= (50, 100)
-    field: VectorField = solver.field
-    near, far = field.linearised(solver.clock, deeper)[0][:, column]
-    return bool(not math.isfinite(far) or far < 1.01 * near < 0)
+    near, far = solver.field.linearised(solver.clock, deeper)[0][:, column]
+    return bool(not math.isfinite(far) or far < _STEEPENS * near < 0)

@@ -1,10 +1,10 @@
-"""One call of SciPy's LSODA (Adams to order 12, or BDF to order 5 when stiff), with capped work.
+"""One solve by LSODA (Petzold, SIAM J. Sci. Stat. Comput. 4, 1983), with capped work.
 
 odeint is several times faster than stepping from Python, but it does not report its steps. They
 are recovered from the points at which it asks for rates: a step was accepted if no later request
-goes back to its time or before. Those points are the corrector's last iterates, good to about a
-hundred times the tolerance; the outputs at the requested times are good to the tolerance itself.
-This needs an analytic Jacobian, or LSODA's own probes would be mistaken for steps.
+goes back to its time or before. Those points are good to about a hundred times the tolerance, and
+the outputs to the tolerance itself. Without an analytic Jacobian, LSODA's own probes would be
+mistaken for steps. test_lsoda.py pins this, and all else that SciPy does not document.
 """
 
 import math
@@ -27,21 +27,21 @@ from predprey_tui.support.work import checkpoint
 # Failures are read from odeint's report. catch_warnings would not be safe across threads.
 warnings.filterwarnings("ignore", category=ODEintWarning)
 
-TOLERANCE = 1e-11
-# LSODA refuses a relative tolerance below a hundred roundings.
-FINEST_RELATIVE = 2.5e-14
-MOST_EVALUATIONS = 1_000_000
+TOLERANCE = 1e-11  # Errors may grow a millionfold and still leave the five digits that we promise.
+FINEST_RELATIVE = 2.5e-14  # LSODA refuses less than a hundred roundings.
+MOST_EVALUATIONS = 1_000_000  # A few seconds of work.
 
-# odeint gives its status only as a sentence.
-_SUCCESS = "Integration successful."
+_SUCCESS = "Integration successful."  # odeint gives its status only as a sentence.
 # At tolerances near rounding LSODA can keep an old estimate of stiffness, and with it one tiny
 # step, for ever. Starting afresh after this many steps clears that.
 _STEPS_BEFORE_RESTART = 800
 _CHECK_EVERY = 200
-_LEAST_PROGRESS = 1e-10
-# A spike that is narrower than rounding of the model's time takes far fewer evaluations.
-_LONGEST_INSTANT = 20_000
-_REJECTED = 1e100
+_LEAST_PROGRESS = 1e-10  # Of the time so far, between checks. At that pace no run would end.
+_LONGEST_INSTANT = 20_000  # Evaluations. A spike narrower than rounding of t takes far fewer.
+_REJECTED = 1e100  # A rate that fails any error test, and whose square is still a float.
+_ARRIVED = 1e-9  # The last request for rates must come within this share of the end.
+_SAME_TIME = 1e-12  # Of the whole span. LSODA cannot step between times so close.
+_TINY_STEP = 1e-130  # Near here the squares in LSODA's guess at a first step overflow.
 
 
 class Halt(Enum):
@@ -101,7 +101,7 @@ class _Watch:
         rates, clock, isfinite = self.problem.rates, self.problem.clock, math.isfinite
         recent, remember, full = self.recent, self.recent.extend, _CHECK_EVERY * (self.size + 1)
 
-        def of_any_size(y: Array, t: float) -> tuple[float, ...]:
+        def watched(y: Array, t: float) -> tuple[float, ...]:
             if len(recent) >= full:
                 self._check(t)
             point = y.tolist()
@@ -115,21 +115,7 @@ class _Watch:
             remember(point)
             return values
 
-        # The same without lists, since most of a key press's solving time is spent here.
-        def of_two(y: Array, t: float) -> tuple[float, ...]:
-            if len(recent) >= full:
-                self._check(t)
-            first, second = y.tolist()
-            try:
-                values = rates(clock + t, first, second)
-            except (ArithmeticError, ValueError):
-                return self._rejected(t)
-            if not isfinite(values[0] + values[1]):
-                return self._rejected(t)
-            remember((first, second, t))
-            return values
-
-        return of_two if self.size == 2 else of_any_size
+        return watched
 
     def accepted_steps(self, start: Array, first_time: float) -> Array:
         """Rows of (*point, time)."""
@@ -181,7 +167,7 @@ def solve(problem: Problem, start: Array, times: Array, budget: Budget) -> Solut
         if len(critical) > 1:
             outputs = outputs[np.searchsorted(all_times, times)]
         steps = watch.accepted_steps(start, times[0])
-        arrived = steps[-1, -1] >= times[-1] - 1e-9 * (times[-1] - times[0])
+        arrived = steps[-1, -1] >= times[-1] - _ARRIVED * (times[-1] - times[0])
         if not arrived or not np.isfinite(outputs).all():
             raise _Halted(Halt.STALLED)
     except _Halted as halted:
@@ -254,14 +240,14 @@ def _first_step(problem: Problem, start: Array, times: Array) -> float:
             rates, start.tolist(), problem.relative.tolist(), problem.absolute.tolist(), strict=True
         ):
             step = min(step, (relative * abs(x) + absolute) / abs(rate)) if rate else step
-    return float(step) / 100 if step < 1e-130 else 0.0
+    return float(step) / 100 if step < _TINY_STEP else 0.0
 
 
 def _critical_within(problem: Problem, times: Array) -> Array:
     """On the solver's clock, and with the end as the last."""
     if problem.critical_times is None:
         return times[-1:]
-    critical, margin = problem.critical_times - problem.clock, 1e-12 * times[-1]
+    critical, margin = problem.critical_times - problem.clock, _SAME_TIME * times[-1]
     critical = critical[(critical > times[0] + margin) & (critical < times[-1] - margin)]
     # LSODA cannot take a step as short as rounding, between two of them or to a time asked for.
     critical = critical[np.diff(critical, prepend=-np.inf) > 4 * margin]

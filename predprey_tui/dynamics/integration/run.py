@@ -21,6 +21,9 @@ from predprey_tui.dynamics.system.flow import Array, StateFormula
 from predprey_tui.dynamics.system.vector_field import VectorField
 from predprey_tui.expressions import NoValue, Undecided
 
+_ROUNDING = 1e-13  # Relative: a few hundred roundings, which is as fine as LSODA resolves.
+_RETRACED = 1e-6  # A second solve of a leg may halt this share short of a singularity at its end.
+
 
 class Outcome(StrEnum):
     """How a run ended. The values are public, as `Trajectory.outcome`."""
@@ -43,7 +46,7 @@ class Solver:
         """Times count from `clock`."""
         field, wanted = self.field, np.asarray(times, dtype=float)
         # A logarithm needs a relative part only because it is rounded in proportion to its size.
-        relative = np.where(field.is_log, min(self.tolerance / 100, 1e-13), self.tolerance)
+        relative = np.where(field.is_log, min(self.tolerance / 100, _ROUNDING), self.tolerance)
         problem = Problem(
             field.rates,
             field.jacobian,
@@ -75,23 +78,20 @@ class Leg:
         """The coordinates at rising times, solved again from the step before the first of them."""
         times = np.clip(times, 0, self.times[-1])
         first = 0 if from_start else max(int(np.searchsorted(self.times, times[0])) - 1, 0)
-        points = np.column_stack([np.interp(times, self.times, x) for x in self._columns()])[:, 1:]
+        columns = [np.interp(times, self.times, x) for x in self.points.T]
+        points = np.reshape(columns, (len(columns), len(times))).T
         # LSODA cannot take a step within rounding of its start; there the steps themselves serve.
-        apart = times - self.times[first] > 1e-13 * times
+        apart = times - self.times[first] > _ROUNDING * times
         while apart.any():
             wanted = np.append(self.times[first], times[apart])
             solution = self.solver.solve(self.points[first], wanted, Budget(2 * Budget().left))
             if not solution.halt:
                 points[apart] = solution.outputs[1:]
                 break
-            if solution.times[-1] < wanted[-1] * (1 - 1e-6):
+            if solution.times[-1] < wanted[-1] * (1 - _RETRACED):
                 raise Undecided("the solver could not retrace its own run")
-            apart &= times < min(solution.times[-1], wanted[-1]) * (1 - 1e-7)
+            apart &= times < min(solution.times[-1], wanted[-1]) * (1 - _RETRACED / 10)
         return points
-
-    def _columns(self) -> list[Array]:
-        # The times come first, so that a leg with every population absent still has a column.
-        return [self.times, *self.points.T]
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ class Run:
         states = np.full((len(wanted), self.states.shape[1]), np.nan)
         for leg in self.legs:
             local = wanted - leg.solver.clock
-            inside = (local >= 0) & (local <= leg.times[-1] + 1e-12 * np.abs(wanted))
+            inside = (local >= 0) & (local <= leg.times[-1] + 10 * _ROUNDING * np.abs(wanted))
             if inside.any():
                 states[inside] = leg.field.states(leg.at(local[inside]))
         return states

@@ -1,4 +1,7 @@
-"""Guards the values of a run whose path magnifies small errors, as a chaotic one does."""
+"""Guards the values of a run whose path magnifies small errors, as a chaotic one does.
+
+The error is estimated by solving at another tolerance (Skeel, Numer. Math. 48, 1986).
+"""
 
 import math
 from collections.abc import Callable
@@ -10,10 +13,10 @@ from predprey_tui.dynamics.integration.lsoda import TOLERANCE
 from predprey_tui.dynamics.integration.run import Leg, Run
 from predprey_tui.expressions import NoValue, Undecided
 
-_HARMLESS_GROWTH = math.log(1e3)
-_HARMLESS_STEPS = 20_000
+_HARMLESS_GROWTH = math.log(1e3)  # With the solver's tolerance, that leaves eight digits.
+_HARMLESS_STEPS = 20_000  # The errors of so many steps add up to less than 1e-6.
 _SAMPLES = 100
-_AGREEMENT = 1e-4
+_AGREEMENT = 1e-4  # The four digits that are shown.
 
 
 def confirmed(

@@ -1,4 +1,8 @@
-"""The periodic drive of a model that depends on t, and the system that averages it away."""
+"""The periodic drive of a model that depends on t, and the system that averages it away.
+
+That is first-order averaging (Sanders, Verhulst and Murdock, Averaging Methods in Nonlinear
+Dynamical Systems, 2007), by the midpoint rule (Trefethen and Weideman, SIAM Review 56, 2014).
+"""
 
 import math
 from fractions import Fraction
@@ -29,7 +33,8 @@ NOT_PERIODIC = "the equations depend on t, and no period is known. Give one unde
 
 _LEAST_POINTS = 96
 _MOST_POINTS = 1600
-_LARGEST_RATIO = 12
+_LARGEST_RATIO = 12  # Frequencies whose ratio needs a larger denominator have no common period.
+_AGREEMENT = 1e-9  # Two means, or a ratio and a fraction, are the same within this.
 
 
 def drive_period(flow: Flow) -> float:
@@ -67,7 +72,8 @@ def quadrature(flow: Flow) -> tuple[Array, Array]:
         refinement *= 2
         finer_shares, finer_weights = _rule(switches, refinement)
         rough, fine = (rates_over_time(flow, period * x) for x in (shares, finer_shares))
-        if (abs(weights @ rough - finer_weights @ fine) <= 1e-9 * abs(fine).max(axis=0)).all():
+        slack = _AGREEMENT * abs(fine).max(axis=0)
+        if (abs(weights @ rough - finer_weights @ fine) <= slack).all():
             return shares, weights
         shares, weights = finer_shares, finer_weights
     raise Undecided("the drive is too spiky to be averaged")
@@ -110,7 +116,7 @@ def _period_formula(flow: Flow) -> Node:
     turns = 1
     for speed in speeds.values():
         ratio = Fraction(speed / speeds[slowest]).limit_denominator(_LARGEST_RATIO)
-        if not math.isclose(ratio, speed / speeds[slowest], rel_tol=1e-9):
+        if not math.isclose(ratio, speed / speeds[slowest], rel_tol=_AGREEMENT):
             raise NoValue("the drive's frequencies have no common period")
         turns = math.lcm(turns, ratio.denominator)
     return build("/", Number(2 * math.pi * turns), build("abs", slowest))

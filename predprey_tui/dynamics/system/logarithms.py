@@ -1,7 +1,8 @@
 """Rewrites a formula so that the name of a population stands for its logarithm.
 
 Products of populations become one exponential of a sum. So n/n cancels exactly, and p/n keeps its
-value when both are far below the smallest float.
+value when both are far below the smallest float. Sums are shifted by their largest term
+(Blanchard, Higham and Higham, IMA J. Numer. Anal. 41, 2021).
 """
 
 from functools import lru_cache

@@ -12,7 +12,8 @@ from predprey_tui.models.model import TIME
 GRID_POINTS = 2**14 + 1
 
 _STEPPED = (*COMPARISONS, "heav", "sign", "floor", "ceil", "round")
-_BISECTIONS = 40
+_BISECTIONS = 40  # With the grid's 14, as many as a float has bits.
+_APART = 1e-11  # Switches closer than this share of the duration are one.
 
 
 def switch_times(flow: Flow, duration: float) -> Array:
@@ -35,9 +36,10 @@ def switch_times(flow: Flow, duration: float) -> Array:
             same = (branch_at(middle) == values[cells]).all(axis=1)
             before, after = np.where(same, middle, before), np.where(same, after, middle)
         found = after
-        grid = np.union1d(grid, [before, after, np.minimum(after + 1e-12 * duration, duration)])
-    apart = np.diff(found, prepend=0) > 1e-11 * duration
-    return found[apart & (found < duration * (1 - 1e-11))]
+        beside = np.minimum(after + _APART / 10 * duration, duration)
+        grid = np.union1d(grid, [before, after, beside])
+    apart = np.diff(found, prepend=0) > _APART * duration
+    return found[apart & (found < duration * (1 - _APART))]
 
 
 def jumps_with_the_state(flow: Flow) -> bool:

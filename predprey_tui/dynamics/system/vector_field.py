@@ -20,7 +20,8 @@ from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.expressions.compiler import Compiled
 from predprey_tui.models.structure import with_zeros
 
-LARGEST_LOG = 690.0
+LARGEST_LOG = 690.0  # That of 1e300. A state beyond it counts as unbounded.
+_OVERFLOW = 709.0
 _SMALLEST_FLOAT = 5e-324
 
 
@@ -106,7 +107,7 @@ class VectorField:
             values = points[..., column]
             if self.modes[index] is Mode.LOG:
                 # However rare, it is alive: zero is kept for the extinct.
-                values = np.maximum(np.exp(np.minimum(values, 709)), _SMALLEST_FLOAT)
+                values = np.maximum(np.exp(np.minimum(values, _OVERFLOW)), _SMALLEST_FLOAT)
             elif not self.flow.model.states[index].signed:
                 values = np.maximum(values, 0)
             states[..., index] = values
@@ -120,7 +121,7 @@ class VectorField:
         return replace(self, modes=modes, sizes=sizes)
 
     def without(self, columns: Sequence[int], point: Array) -> tuple["VectorField", Array]:
-        """The field and the point once these coordinates' populations are gone."""
+        """The vector field and the point once these coordinates' populations are gone."""
         gone: dict[int, Mode] = {self.present[column]: Mode.ABSENT for column in columns}
         return self.with_modes(gone), np.delete(point, list(columns))
 

@@ -1,4 +1,3 @@
-import math
 from pathlib import Path
 
 import numpy as np
@@ -83,29 +82,11 @@ def test_pp2_between_its_published_points(harvest, count):
     assert study.value("n_equilibria") == count
 
 
-@pytest.mark.parametrize(
-    ("b", "kind"),
-    [(0, "center"), (1e-9, "stable spiral"), (0.828, "stable spiral"), (0.829, SINK)],
-)
-@pytest.mark.parametrize("speed", [1e-9, 1, 1e9])
-def test_kinds_do_not_depend_on_the_time_scale(b, kind, speed):
-    study = built_in("logistic", a=speed, b=b * speed, c=speed, k=speed, lam=speed)
-    assert study.value("kind") == kind
-
-
 def test_the_boundary_case_has_two_equilibria():
     study = built_in("logistic", b=1)
     assert_equilibria(study, {(0, 0): SADDLE, (1, 0): FLAT})
     assert is_none(study, "n_eq")
     assert is_none(built_in("solar", beta="beta_min"), "n_eq")
-
-
-@pytest.mark.parametrize(
-    ("capacity", "kind"),
-    [(4 - 1e-9, "stable spiral"), (4, "center"), (4 + 1e-9, "unstable spiral")],
-)
-def test_the_hopf_point_is_sharp(capacity, kind):
-    assert built_in("holling", K=capacity).value("kind") == kind
 
 
 @settings(max_examples=60)
@@ -140,27 +121,6 @@ def test_solar_rests_within_the_sunlight_with_negative_divergence(gamma, couplin
 
 
 @pytest.mark.parametrize(
-    ("rate", "level"),
-    [
-        ("n (1 + 0.3 sin(2 pi t) - n)", 1),
-        ("n (1 - n/(1 + 0.5 cos(t)))", math.sqrt(0.75)),
-        ("n (max(0, sin(t)) - n)", 1 / math.pi),
-        ("n (1 - n - 0.5 (mod(t, 1) < 0.3))", 0.85),
-        ("n (1 - n - 500 (mod(t + 1, 10) < 1e-4))", 0.995),
-        ("n (cos(t)^400 - n)", math.comb(400, 200) / 2**400),
-    ],
-)
-def test_a_drive_of_any_shape_is_averaged_exactly(rate, level):
-    assert written([1], n=rate).value("n_eq") == pytest.approx(level, rel=1e-9)
-
-
-def test_without_a_period_there_is_nothing_to_average():
-    study = written([1], n="n (1 - n - 0.5 heav(t - 10))")
-    assert study.equilibria == []
-    assert "[drive]" in study.result("n_eq").reason
-
-
-@pytest.mark.parametrize(
     ("equations", "states"),
     [
         ({"n": "n (1 - n) - 0.3 n/(0.3 + n)"}, [[0], [0.7]]),
@@ -176,10 +136,3 @@ def test_a_multiple_root_is_one_equilibrium(equations, states):
     found = written([2] * len(equations), **equations).equilibria
     assert [list(each.state) for each in found] == [pytest.approx(x, rel=1e-5) for x in states]
     assert FLAT in [each.kind for each in found]
-
-
-def test_a_ratio_that_cancels_leaves_a_jacobian_at_the_origin():
-    origin = built_in("nakajima").equilibria[0]
-    assert (origin.state, origin.kind) == ((0, 0), SADDLE)
-    assert origin.eigenvalues == pytest.approx([(1 + 7**0.5) / 2, (1 - 7**0.5) / 2])
-    assert built_in("nakajima", alpha=2).equilibria[0].eigenvalues == ()

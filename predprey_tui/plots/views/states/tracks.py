@@ -8,12 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from predprey_tui.dynamics.integration.approximations import (
-    MOST_EULER_STEPS,
-    euler_steps,
-    linearised_path,
-    sample_count,
-)
+from predprey_tui.dynamics.equilibria.linearisation import linearised_path, sample_count
+from predprey_tui.dynamics.integration.euler import MOST_EULER_STEPS, euler_steps
 from predprey_tui.dynamics.integration.run import Run
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Flow

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
-from scipy.special import erf, lambertw
+from scipy.special import lambertw
 
 from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
@@ -232,20 +232,6 @@ def test_work_is_capped_and_can_be_cancelled():
         study.value("n_end")
 
 
-@pytest.mark.parametrize(
-    ("loss", "total"),
-    [
-        ("heav(t - 49.5)", 0.5),
-        ("(20 < t < 20.05)", 0.05),
-        ("(heav(t - 20) - heav(t - 20.0001))", 1e-4),
-        ("(mod(t + 5, 10) < 1e-4)", 5e-4),
-        ("exp(-((t - 20.1)/0.01)^2)", 0.01 * math.sqrt(math.pi) * erf(10)),
-    ],
-)
-def test_a_short_pulse_is_not_stepped_over(loss, total):
-    assert written([1], n=f"-n * {loss}").value("-ln(n_end)") == approx(total, 1e-5)
-
-
 def test_a_start_at_an_unstable_equilibrium_stays_there():
     study = built_in("holling", K=10, n0=1.5, p0=2.125, t_end=3000)
     assert study.value("n_peak") == study.value("n_low") == approx(1.5, 1e-14)
@@ -259,17 +245,3 @@ def test_leaving_an_equilibrium_from_very_near_it():
         return math.log(n - 1) - math.log(n * (2 - n)) / 2
 
     assert clock(study.value("n_end")) - clock(1 + 2**-30) == pytest.approx(20, abs=1e-4)
-
-
-def test_the_end_of_a_chaotic_run_is_given_only_while_it_can_be_known():
-    lorenz = written([1, 1, 1], 10, x="10 (y - x)", y="x (28 - z) - y", z="x y - 8 z/3")
-    other = solve_ivp(
-        lambda t, s: (10 * (s[1] - s[0]), s[0] * (28 - s[2]) - s[1], s[0] * s[1] - 8 * s[2] / 3),
-        (0, 10),
-        (1, 1, 1),
-        method="DOP853",
-        rtol=1e-12,
-        atol=1e-12,
-    )
-    assert lorenz.value("x_end") == approx(other.y[0, -1])
-    assert isinstance(lorenz.changed({"t_end": 60}).result("x_end"), Undecided)

@@ -1,52 +1,23 @@
-"""Two approximate solutions to lay beside the true one: Euler's steps and the linearised path."""
+"""The linearised path, by the matrix exponential (Al-Mohy and Higham, SIMAX 31, 2009)."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import expm
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
-from predprey_tui.dynamics.system.flow import Array, Flow
+from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.expressions import NoValue
-from predprey_tui.support.work import checkpoint
-
-MOST_EULER_STEPS = 50_000
 
 _SAMPLES_PER_TURN = 48
 _LEAST_SAMPLES, _MOST_SAMPLES = 256, 32_768
-
-
-def euler_steps(
-    flow: Flow, start: Sequence[float], step: float, duration: float
-) -> tuple[Array, Array]:
-    """Times and states by the explicit Euler method, with all its faults: it may go negative.
-
-    It ends early where the rates have no finite value, or after MOST_EULER_STEPS.
-    """
-    if not step > 0:
-        raise NoValue("the Euler step must be above zero")
-    rates = flow.bind(flow.equations, flow.names)
-    states = [list(start)]
-    for index in range(math.ceil(min(duration / step * (1 - 1e-12), MOST_EULER_STEPS))):
-        if not index % 1000:
-            checkpoint()
-        try:
-            slopes = rates(index * step, *states[-1])
-        except (ArithmeticError, ValueError):
-            break
-        state = [x + step * slope for x, slope in zip(states[-1], slopes, strict=True)]
-        if not math.isfinite(sum(state)):
-            break
-        states.append(state)
-    return np.arange(len(states), dtype=float) * step, np.array(states, dtype=float)
 
 
 def linearised_path(
     equilibrium: Equilibrium, start: Sequence[float], duration: float
 ) -> tuple[Array, Array]:
     """Times and states of x' = A (x − x̃), exact for any A, repeated eigenvalues included."""
-    from scipy.linalg import expm
-
     if equilibrium.jacobian is None:
         raise NoValue("the equations have no derivative at the equilibrium")
     fastest = max(map(abs, equilibrium.eigenvalues))
