@@ -29,7 +29,14 @@ _LEFT, _TOP, _PLOT_WIDTH, _PLOT_HEIGHT = 76, 40, 620, 380
 _BOTTOM = _TOP + _PLOT_HEIGHT
 _LINE_HEIGHT, _CHAR_WIDTH = 20, 7.5
 
-_DASHES = {"solid": "none", "bold": "none", "dashed": "7 4", "dotted": "1 4", "beaded": "0.1 7"}
+_DASHES = {
+    "solid": "none",
+    "bold": "none",
+    "dashed": "7 4",
+    "dotted": "1 4",
+    "beaded": "0.1 7",
+    "barred": "8 8",
+}
 _SHAPES: dict[str, str] = {
     Glyph.STABLE: '<circle r="5"/>',
     Glyph.UNSTABLE: '<circle r="5" fill="white"/>',

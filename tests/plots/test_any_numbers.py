@@ -1,5 +1,6 @@
-"""Whatever the numbers and the size, the gate holds and the picture fills its rectangle."""
+"""Whatever the numbers and the size, clipping holds and the picture fills its rectangle."""
 
+from typing import get_args
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,6 +19,7 @@ from predprey_tui.plots.figure.figure import (
     Mark,
     Points,
     Rule,
+    Style,
 )
 from predprey_tui.plots.figure.ticks import ticks
 from predprey_tui.plots.look import Look
@@ -43,7 +45,7 @@ curves = st.builds(
     lambda xy, label, style: Curve(*xy, label, style=style, arrows=True),
     pairs,
     texts,
-    st.sampled_from(["solid", "dashed", "dotted"]),
+    st.sampled_from(get_args(Style)),
 )
 points = st.builds(lambda xy, glyph: Points(*xy, "seen", glyph=glyph), pairs, texts)
 marks = st.builds(Mark, numbers, numbers, texts, texts, beside=st.booleans())
@@ -62,7 +64,7 @@ figures = st.builds(
 
 @settings(max_examples=150)
 @given(pairs, axes, axes)
-def test_what_passes_the_gate_is_finite_and_in_view(xy, x_axis, y_axis):
+def test_what_is_clipped_is_finite_and_in_view(xy, x_axis, y_axis):
     window = Figure(x_axis, y_axis, (Curve(*xy),)).window()
     for path in (clipping.clipped(*xy, window), clipping.visible_points(*xy, window)):
         for part in (path.points.real, path.points.imag):

@@ -1,6 +1,6 @@
-"""The gate between any numbers and the code that draws: what passes is finite and in view.
+"""Clips any numbers to a window, so that all that is drawn is finite and in view.
 
-plotext aborts the whole process on a NaN or a far-away point, so nothing goes round the gate.
+plotext aborts the whole process on a NaN or a far-away point, so every path is clipped first.
 """
 
 from dataclasses import dataclass
@@ -61,7 +61,10 @@ def visible_points(x: Numbers, y: Numbers, window: Window) -> Path:
 
 
 def clipped(x: Numbers, y: Numbers, window: Window) -> Path:
-    """The parts of a line that are in view, in the unit square (Liang and Barsky's method)."""
+    """The parts of a line that are in view, in the unit square.
+
+    Liang and Barsky (1984), "A new concept and method for line clipping", ACM Trans. Graph. 3, 1.
+    """
     points = _in_window(x, y, window)
     inside = _inside(points)
     finite = np.isfinite(points)

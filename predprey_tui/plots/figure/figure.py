@@ -1,6 +1,6 @@
 """A figure is frozen plain data: what to show, with no word on size, colour or terminal.
 
-Any number may be NaN, infinite or huge: the gate deals with it. Layers with the same label share
+Any number may be NaN, infinite or huge: `clipping` deals with it. Layers with the same label share
 one entry in the key, and a layer with no label has none.
 """
 
@@ -18,8 +18,8 @@ from predprey_tui.plots.palette import Role
 
 Array = NDArray[np.float64]
 Numbers = Array | Sequence[float]
-Style = Literal["solid", "bold", "dashed", "dotted", "beaded"]
-UNBROKEN, THICK = ("solid", "bold"), ("bold", "beaded")
+Style = Literal["solid", "bold", "dashed", "dotted", "beaded", "barred"]
+UNBROKEN, THICK = ("solid", "bold"), ("bold", "beaded", "barred")
 
 
 class Glyph(StrEnum):
@@ -129,7 +129,8 @@ class Heatmap:
     """Coloured cells, values[row, column] centred on (x[column], y[row]), both rising.
 
     With `categories` a value is an index into them. NaN is "none". Cells where `pending` is true
-    have not been computed yet, and stay blank.
+    have not been computed yet, and stay blank. The first `nested` categories are bands of one
+    quantity, from the innermost outwards.
     """
 
     x: Array
@@ -139,6 +140,7 @@ class Heatmap:
     categories: tuple[str, ...] = ()
     none_label: str = "none"
     pending: NDArray[np.bool_] | None = None
+    nested: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Sorts a field's values into a few shades, each with its own glyph as well as its own colour."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,10 @@ def shade(field: Heatmap) -> Shading:
             Shade(_CATEGORY_GLYPHS[index % len(_CATEGORY_GLYPHS)], series(index), name)
             for index, name in enumerate(field.categories)
         ]
+        if 0 < field.nested <= len(LEVELS):
+            # The bands fade outwards, into the faint shade of what lies beyond them all.
+            outermost_first = field.categories[: field.nested][::-1]
+            shades[: field.nested] = _ramp(outermost_first, int(field.nested < len(LEVELS)))[::-1]
         chosen = values.clip(0, len(shades) - 1).astype(np.intp)
         scale, named = [], [shades[index] for index in np.unique(chosen)]
     else:
@@ -88,10 +93,14 @@ def _levels(values: Array) -> tuple[list[Shade], NDArray[np.intp]]:
             break
     middle = span.value(0.5)
     bounds = bounds[: len(LEVELS) - 1] or [(middle, short_label(middle, 6))]
-    labels = [label for _, label in bounds] + [""]
-    levels = np.linspace(0, len(LEVELS) - 1, len(labels)).round().astype(int)
-    shades = [
+    shades = _ramp([label for _, label in bounds] + [""])
+    return shades, np.searchsorted([value for value, _ in bounds], values, side="right")
+
+
+def _ramp(labels: Sequence[str], faintest: int = 0) -> list[Shade]:
+    """From the faintest shade to the strongest, in both colour and glyph."""
+    levels = np.linspace(faintest, len(LEVELS) - 1, len(labels)).round().astype(int)
+    return [
         Shade(_LEVEL_GLYPHS[level], LEVELS[level], label)
         for level, label in zip(levels, labels, strict=True)
     ]
-    return shades, np.searchsorted([value for value, _ in bounds], values, side="right")

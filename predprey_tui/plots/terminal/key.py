@@ -10,8 +10,15 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.terminal.canvas import TextRun, cells
 
-_SAMPLES = {"solid": "─", "bold": "━", "dashed": "╌", "dotted": "┈", "beaded": "┅"}
-_ASCII_PENS = {"solid": "*o+x%&=$", "bold": "#", "dashed": "-", "dotted": ".:,;", "beaded": "o"}
+_SAMPLES = {"solid": "─", "bold": "━", "dashed": "╌", "dotted": "┈", "beaded": "┅", "barred": "╍"}
+_ASCII_PENS = {
+    "solid": "*o+x%&=$",
+    "bold": "#",
+    "dashed": "-",
+    "dotted": ".:,;",
+    "beaded": ":",
+    "barred": "-",
+}
 _LONGEST_TAG = 9
 _GAP = 2
 

@@ -19,7 +19,7 @@ from predprey_tui.plots.figure.shading import Shading, cell_edges
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.terminal import braille
+from predprey_tui.plots.terminal import raster
 from predprey_tui.plots.terminal.canvas import ROLE_INDEX, SPACE, Canvas, cells
 from predprey_tui.plots.terminal.key import ascii_pens
 from predprey_tui.plots.terminal.strokes import Cells, ascii_stroke, braille_stroke
@@ -100,7 +100,7 @@ class Painter:
             # Lines of one weight share a cell; a weightier line takes it for itself.
             self._dots[inked & (self.weight != weight)] = 0
             self._dots |= dots
-            codes = self._dots + braille.BLANK
+            codes = self._dots + raster.BLANK
         self._fill(inked, codes, layer.role, weight)
         self.cells_of[layer.label] = inked
 

@@ -105,10 +105,11 @@ def test_a_line_starts_in_the_cell_that_the_picture_names(look, style):
         assert char_at(render(Figure(UNIT, UNIT, (curve,)), 46, 12, look), x, y) != " "
 
 
-def test_a_stippled_curve_has_no_gaps():
+@pytest.mark.parametrize("style", ["solid", "dashed"])
+def test_a_curve_in_ascii_has_no_gaps(style):
     angle = np.linspace(0, 40, 3000)
     spiral = clipping.Path(40 + 40j + (3 + angle * 0.9) * np.exp(1j * angle), angle > 0)
-    inked = ascii_stroke(spiral, "solid", "*", 81, 81) > 0
+    inked = ascii_stroke(spiral, style, "*", 81, 81) > 0
     assert ndimage.label(inked, np.ones((3, 3)))[1] == 1
 
 

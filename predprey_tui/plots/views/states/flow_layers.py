@@ -19,7 +19,7 @@ from predprey_tui.plots.views.shared.framing import samples
 from predprey_tui.plots.views.shared.wording import rate_symbol
 
 _GRID = 56
-_NULLCLINE_STYLES: tuple[Style, Style] = ("dashed", "dotted")
+_NULLCLINE_STYLES: tuple[Style, Style] = ("barred", "beaded")
 
 
 @dataclass(frozen=True)

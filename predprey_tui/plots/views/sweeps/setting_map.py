@@ -19,7 +19,7 @@ from predprey_tui.dynamics.sweeps.sweep import (
     sheet,
 )
 from predprey_tui.dynamics.vocabulary import KINDS
-from predprey_tui.expressions import Node, NoValue, Undecided, Value, evaluate, symbol
+from predprey_tui.expressions import Apply, Node, NoValue, Undecided, Value, evaluate, symbol
 from predprey_tui.plots.figure.figure import Figure, Glyph, Heatmap, Mark
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.shared import wording
@@ -138,6 +138,7 @@ class _Map:
             categories,
             none_label=_ELSEWHERE if show is None else "none",
             pending=blank[order],
+            nested=_nested([node for _, node in self.view["regions"]]),
         )
 
     def _categories(self, shown: list[Result]) -> tuple[str, ...]:
@@ -148,6 +149,15 @@ class _Map:
         if any(isinstance(x, str) for x in shown):
             return (*_KINDS, *undecided)
         return ("no", "yes", *undecided) if any(isinstance(x, bool) for x in shown) else ()
+
+
+def _nested(regions: list[Node]) -> int:
+    """How many there are, if all bound one quantity from the same side: V < 15, V < 60, V < 140."""
+    bounds = [x for x in regions if isinstance(x, Apply) and x.op in ("<", "<=", ">", ">=")]
+    lesser, greater = (
+        {x.args[side if "<" in x.op else 1 - side] for x in bounds} for side in (0, 1)
+    )
+    return len(regions) * (len(bounds) == len(regions) > 1 and 1 in (len(lesser), len(greater)))
 
 
 def _shares_in_words(shown: list[Result]) -> str:
