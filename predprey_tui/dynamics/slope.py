@@ -25,7 +25,7 @@ def slope(quantity: Callable[[float], float], at: float) -> float:
         for side in (0, 1, -1):
             try:
                 found = derivative(
-                    values, at, maxiter=2, order=4, initial_step=step, step_direction=side
+                    values, at, maxiter=2, order=6, initial_step=step, step_direction=side
                 )
             except Undecided:
                 raise

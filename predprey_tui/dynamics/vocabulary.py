@@ -61,7 +61,7 @@ SUFFIXES = {
 
 DIVERGENCE = "div"
 
-# Each one multiplies the work by seven or more.
+# Each one multiplies the work by nine or more.
 _MOST_NESTED_SLOPES = 3
 
 
