@@ -95,7 +95,7 @@ def _measured(node: Apply, study: Study) -> Estimate:
     if node.op == "eq":
         size = study.flow.values(terms, 0, study.equilibrium.state)
         return _within(value, ALGEBRAIC, float(size))
-    signed = any(state.signed for state in study.model.states)
+    signed = any(study.flow.signed)
     if node.op in ("end", "peak", "low") and isinstance(formula.tree, Name) and not signed:
         # Populations are followed in logarithms, so they are as exact near zero as elsewhere.
         return _within(value, INTEGRATED)

@@ -120,7 +120,7 @@ def _extreme_of_run(analysis: Analysis, formula: StateFormula, sign: int) -> flo
 
     def furthest(run: Run) -> float:
         value = extreme(run, formula, sign)[1]
-        if index is not None and value <= 0 and not analysis.model.states[index].signed:
+        if index is not None and value <= 0 and not analysis.flow.signed[index]:
             # Only the run's own states tell an extinct population from one that underflows.
             return sign * float((sign * run.states[:, index]).max())
         return value

@@ -21,6 +21,8 @@ class State:
     unit: str = ""
     signed: bool = False
     """A population cannot be negative, and stays at zero once it is there. A signed state can."""
+    inferred: bool = False
+    """A population only because of what feeds it, so other settings may make it signed."""
 
     @property
     def start(self) -> str:

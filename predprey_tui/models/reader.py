@@ -7,6 +7,7 @@ from typing import Any
 
 from predprey_tui.expressions import Apply, Name, Node, Number, canonical, parse
 from predprey_tui.models.model import HORIZON, Drive, Formula, Model, Preset, Setting, State
+from predprey_tui.models.populations import with_fed_populations
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.structure import looks_like_a_population, written_out
 from predprey_tui.models.validation import ModelError, validated
@@ -134,13 +135,14 @@ class _Reader:
         equations = {state.name: written_out(model, state.equation) for state in model.states}
         described = self._names("states", equations)
         defaults = Settings(model)
-        states, settings = [], dict(model.settings)
+        states, settings, unsaid = [], dict(model.settings), []
         for state in model.states:
             path = (*described.get(state.name, ("states", state.name)), "signed")
             guess = not looks_like_a_population(state.name, equations) or (
                 state.name not in ("n", "p") and defaults.value(state.start) < 0
             )
             signed = self._get(path, guess)
+            unsaid += [state.name] * (self._get(path) is None)
             if not isinstance(signed, bool):
                 raise self.document.error(path, "signed must be true or false, without quotes.")
             states.append(replace(state, signed=signed))
@@ -148,7 +150,7 @@ class _Reader:
                 start = settings[state.start]
                 rule = _both(start.allowed, parse(f"{state.start} >= 0"))
                 settings[state.start] = replace(start, allowed=rule)
-        return replace(model, states=tuple(states), settings=settings)
+        return with_fed_populations(replace(model, states=tuple(states), settings=settings), unsaid)
 
     def _drive(self) -> Drive:
         entry = self._table(("drive",), ("period", "strength", "frequency", "signal"))

@@ -36,7 +36,10 @@ def model_data(settings: Settings) -> dict[str, Any]:
         equations={state.name: source(state.equation) for state in model.states},
         parameters={name: entry(name) for name in model.parameters},
         start={state.name: entry(state.start) for state in model.states},
-        states={x.name: _filled(label=x.label, unit=x.unit, signed=x.signed) for x in model.states},
+        states={
+            x.name: _filled(label=x.label, unit=x.unit, signed=None if x.inferred else x.signed)
+            for x in model.states
+        },
         formulas={
             name: _filled(value=source(formula.value), meaning=formula.meaning, unit=formula.unit)
             for name, formula in model.formulas.items()

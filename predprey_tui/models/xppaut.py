@@ -7,6 +7,7 @@ from typing import Any
 from predprey_tui.expressions import Name, Node, canonical, source
 from predprey_tui.expressions.tree import replace
 from predprey_tui.models.model import HORIZON, Model
+from predprey_tui.models.populations import with_fed_populations
 from predprey_tui.models.reader import read_model
 from predprey_tui.models.structure import looks_like_a_population, written_out
 from predprey_tui.models.validation import RESERVED
@@ -53,7 +54,8 @@ def read_ode(text: str, name: str) -> Model:
         entry["signed"] = is_negative or not looks_like_a_population(f"#{state}", equations)
         if entry["signed"]:
             entry["label"] = state
-    return dataclasses.replace(read_model(document, name), ignores_case=True)
+    model = with_fed_populations(read_model(document, name), model.state_names)
+    return dataclasses.replace(model, ignores_case=True)
 
 
 class _Translator:

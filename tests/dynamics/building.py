@@ -1,5 +1,7 @@
 """Studies of built-in and written-out models, in one line."""
 
+from pathlib import Path
+
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import NoValue
 from predprey_tui.models.library import load_model
@@ -23,3 +25,7 @@ def written(start, t_end=50, /, **equations):
 def is_none(study, expression):
     """Known not to exist, which is more than undecided."""
     return type(study.result(expression)) is NoValue
+
+
+def from_file(name, /, **changes):
+    return built_in(Path(__file__).parents[1] / f"fixtures/models/{name}.toml", **changes)

@@ -32,7 +32,7 @@ def coexistence_equilibria(flow: Flow) -> list[Equilibrium]:
 
 
 def boundary_equilibria(flow: Flow) -> list[Equilibrium]:
-    populations = [index for index, state in enumerate(flow.model.states) if not state.signed]
+    populations = [index for index, signed in enumerate(flow.signed) if not signed]
     count = len(populations)
     sizes = range(count, 0, -1) if count <= MOST_POPULATIONS_FOR_AXES else (count, count - 1)
     faces = [
@@ -59,8 +59,8 @@ def _slows_to_rest(flow: Flow, state: Array, absent: frozenset[int]) -> bool:
 def _equilibria_without(flow: Flow, absent: frozenset[int]) -> list[Equilibrium]:
     checkpoint()
     modes: tuple[Mode, ...] = tuple(
-        Mode.ABSENT if index in absent else Mode.PLAIN if state.signed else Mode.LOG
-        for index, state in enumerate(flow.model.states)
+        Mode.ABSENT if index in absent else Mode.PLAIN if signed else Mode.LOG
+        for index, signed in enumerate(flow.signed)
     )
     if len(absent) == len(modes):
         return [classify(flow, np.zeros(len(modes)))]

@@ -34,7 +34,7 @@ def manifold(flow: Flow, saddle: Equilibrium, *, stable: bool) -> Iterator[Array
     # Time to leave the saddle, and then to cross the plane at the slower of its rates.
     rates = np.abs(values.real)
     duration = 12 / rates[chosen[0]] + 30 / rates[rates > 0].min()
-    is_population = np.array([not state.signed for state in flow.model.states])
+    is_population = ~np.array(flow.signed)
     outwards = flow.reversed() if stable else flow
     for start in (rest + step, rest - step):
         if not (is_population & (start < 0)).any():

@@ -56,8 +56,8 @@ class Response:
 
     def room_to_zero(self) -> float:
         """The factor on the drive at which a population's linear solution touches zero."""
-        states = zip(self.flow.model.states, self.equilibrium.state, self.phasors, strict=True)
-        factors = [rest / abs(swing) for state, rest, swing in states if swing and not state.signed]
+        states = zip(self.flow.signed, self.equilibrium.state, self.phasors, strict=True)
+        factors = [rest / abs(swing) for signed, rest, swing in states if swing and not signed]
         if not factors:
             raise NoValue("no population follows the drive")
         return float(min(factors))

@@ -178,7 +178,7 @@ class _Journey:
 
     def _plain_populations(self) -> np.ndarray:
         field = self.solver.field
-        signed = np.array([self.states[index].signed for index in field.present], dtype=bool)
+        signed = np.array([field.flow.signed[index] for index in field.present], dtype=bool)
         return np.asarray(~signed & ~field.is_log)
 
     def _to_logarithms(self, columns: np.ndarray) -> None:

@@ -13,6 +13,7 @@ from predprey_tui.expressions.algebra import build, derivative, total
 from predprey_tui.expressions.compiler import Compiled, compile_formulas
 from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.models.model import TIME, Model
+from predprey_tui.models.populations import signed_states
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.structure import with_zeros, written_out
 
@@ -39,8 +40,10 @@ class Flow:
         self.names = self.model.state_names
         zeros = frozenset(name for name, value in settings.values.items() if value == 0)
         ones = frozenset(name for name in _exponents(self.model) if settings.values[name] == 1)
-        self.equations = equations or _equations(self.model, zeros, ones)
+        self.own_equations = _equations(self.model, zeros, ones)
         """Written out, without the terms that a zero setting switches off or powers of one."""
+        self.equations = equations or self.own_equations
+        """Those, or others that are made from them, such as their average."""
         self._on_arrays: dict[tuple[object, ...], Compiled] = {}
 
     def __reduce__(self) -> tuple[type["Flow"], tuple[Settings, tuple[Node, ...]]]:
@@ -50,6 +53,11 @@ class Flow:
     @cached_property
     def is_driven(self) -> bool:
         return _uses_time(self.equations)
+
+    @cached_property
+    def signed(self) -> tuple[bool, ...]:
+        """For each state, whether it may be negative with these settings."""
+        return signed_states(self.settings)
 
     def reversed(self) -> "Flow":
         """The same paths, followed backwards. Only for a flow that is not driven."""

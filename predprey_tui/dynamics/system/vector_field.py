@@ -1,7 +1,8 @@
 """A flow in the coordinates that the solvers use.
 
 A living population is held as its logarithm: it cannot turn negative, and it keeps its relative
-accuracy at 1e-40. An absent one is left out. A signed state is held as it is.
+accuracy at 1e-40. An absent one is left out. A signed state is held as it is. On the level of a
+conserved total, one state follows from the others, and is left out too.
 """
 
 from collections.abc import Sequence
@@ -12,11 +13,17 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from predprey_tui.dynamics.system.conservation import (
+    conserved_totals,
+    dependent_formulas,
+    pools_first,
+    solved_for,
+)
 from predprey_tui.dynamics.system.flow import Array, Flow, StateFormula, jacobian_of
 from predprey_tui.dynamics.system.logarithms import in_logarithms
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
 from predprey_tui.expressions import Node
-from predprey_tui.expressions.algebra import ZERO
+from predprey_tui.expressions.algebra import ZERO, substitute
 from predprey_tui.expressions.compiler import Compiled
 from predprey_tui.models.structure import with_zeros
 
@@ -31,6 +38,11 @@ class Mode(StrEnum):
     LOG = auto()
     PLAIN = auto()
     ABSENT = auto()
+    DEPENDENT = auto()
+
+
+_HELD = (Mode.LOG, Mode.PLAIN)
+Dependents = tuple[tuple[str, Node], ...]
 
 
 @dataclass(frozen=True)
@@ -43,7 +55,13 @@ class VectorField:
     @cached_property
     def present(self) -> list[int]:
         """Which state each coordinate stands for."""
-        return [index for index, mode in enumerate(self.modes) if mode is not Mode.ABSENT]
+        return [index for index, mode in enumerate(self.modes) if mode in _HELD]
+
+    @cached_property
+    def dependents(self) -> Dependents:
+        """The name and formula of each state that follows from a conserved total."""
+        states = tuple(index for index, mode in enumerate(self.modes) if mode is Mode.DEPENDENT)
+        return tuple(dependent_formulas(self.flow, states).items()) if states else ()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -59,7 +77,7 @@ class VectorField:
 
     @cached_property
     def equations(self) -> tuple[Node, ...]:
-        return _equations(self.flow.equations, self.flow.names, self.modes)
+        return _equations(self.flow.equations, self.flow.names, self.modes, self.dependents)
 
     @cached_property
     def rates(self) -> Compiled:
@@ -93,7 +111,7 @@ class VectorField:
         return table[..., :size], table[..., size:].reshape(*table.shape[:-1], size, size)
 
     def values(self, formula: StateFormula, t: ArrayLike, points: ArrayLike) -> Array:
-        tree = _rewritten(formula.tree, self.flow.names, self.modes)
+        tree = _rewritten(formula.tree, self.flow.names, self.modes, self.dependents)
         return self.flow.on_arrays((tree,), self.names, t, points, formula.extras)[..., 0]
 
     def coordinates(self, state: ArrayLike) -> Array:
@@ -108,10 +126,22 @@ class VectorField:
             if self.modes[index] is Mode.LOG:
                 # However rare, it is alive: zero is kept for the extinct.
                 values = np.maximum(np.exp(np.minimum(values, _OVERFLOW)), _SMALLEST_FLOAT)
-            elif not self.flow.model.states[index].signed:
+            elif not self.flow.signed[index]:
                 values = np.maximum(values, 0)
             states[..., index] = values
+        for name, formula in self.dependents:
+            states[..., self.flow.names.index(name)] = self.flow.values(
+                StateFormula(formula), 0, states
+            )
         return states
+
+    def on_level(self) -> "VectorField":
+        """With one coordinate fewer for each conserved total, which stays at the start's level.
+        Equilibria and cycles are then isolated. Nothing keeps a dependent state above zero."""
+        if self.dependents or not conserved_totals(self.flow):
+            return self
+        dependent = solved_for(self.flow, pools_first(self.flow, self.present))
+        return self.with_modes(dict.fromkeys(dependent, Mode.DEPENDENT))
 
     def with_modes(self, changes: dict[int, Mode]) -> "VectorField":
         modes = tuple(changes.get(index, mode) for index, mode in enumerate(self.modes))
@@ -129,7 +159,7 @@ class VectorField:
 def field_at(flow: Flow, state: Sequence[float]) -> VectorField:
     """The coordinates for a run from this state. A population that starts at zero stays absent,
     unless its equation feeds it from elsewhere."""
-    signed = [each.signed for each in flow.model.states]
+    signed = flow.signed
     zeros = {index for index, value in enumerate(state) if value == 0 and not signed[index]}
     absent = set(zeros)
     while fed := {index for index in absent if not stays_absent(flow, index, frozenset(absent))}:
@@ -154,19 +184,24 @@ def _vanishes(rate: Node, zeros: frozenset[str]) -> bool:
 
 @lru_cache(maxsize=512)
 def _equations(
-    rates: tuple[Node, ...], names: tuple[str, ...], modes: tuple[Mode, ...]
+    rates: tuple[Node, ...], names: tuple[str, ...], modes: tuple[Mode, ...], dependents: Dependents
 ) -> tuple[Node, ...]:
     return tuple(
-        _rewritten(rate, names, modes, name if mode is Mode.LOG else None)
+        _rewritten(rate, names, modes, dependents, name if mode is Mode.LOG else None)
         for rate, name, mode in zip(rates, names, modes, strict=True)
-        if mode is not Mode.ABSENT
+        if mode in _HELD
     )
 
 
 @lru_cache(maxsize=512)
 def _rewritten(
-    node: Node, names: tuple[str, ...], modes: tuple[Mode, ...], per: str | None = None
+    node: Node,
+    names: tuple[str, ...],
+    modes: tuple[Mode, ...],
+    dependents: Dependents,
+    per: str | None = None,
 ) -> Node:
     absent = {name for name, mode in zip(names, modes, strict=True) if mode is Mode.ABSENT}
     logs = frozenset(name for name, mode in zip(names, modes, strict=True) if mode is Mode.LOG)
+    node = substitute(node, dict(dependents)) if dependents else node
     return in_logarithms(with_zeros(node, absent), logs, per)

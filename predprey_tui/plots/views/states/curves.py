@@ -75,7 +75,7 @@ def _x_axis(view: View, study: Study) -> Axis:
         index = model.state_names.index(over)
         sizes = [abs(each.state[index]) * 1.25 for each in study.equilibria]
         high = max([2 * abs(study.settings.start[index]), *sizes]) or 1.0
-        signed = model.states[index].signed
+        signed = study.flow.signed[index]
     high = max(high, 2 * (axis.low or 0)) if axis.high is None else axis.high
     low = -abs(high) * signed if axis.low is None else axis.low
     return replace(

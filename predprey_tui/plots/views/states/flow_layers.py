@@ -47,7 +47,7 @@ class Plane:
 
     def _samples(self, side: int, span: Span) -> Array:
         values = samples(span, _GRID)
-        if self.flow.model.states[self.axes[side]].signed or span.log:
+        if self.flow.signed[self.axes[side]] or span.log:
             return values
         # Just inside the axis, a rate has the sign of the rate per head. Beyond it nothing lives.
         first = max(int(np.searchsorted(values, 0, side="right")) - 1, 0)
@@ -58,8 +58,7 @@ class Plane:
     def _nullcline(self, side: int, grid: Array, rates: Array, suffix: str) -> Curve:
         index = self.axes[side]
         points = zero_curves(lambda points: self.rates(points)[..., side], grid, rates)
-        state = self.flow.model.states[index]
-        if not state.signed and stays_absent(self.flow, index, frozenset([index])):
+        if not self.flow.signed[index] and stays_absent(self.flow, index, frozenset([index])):
             along_axis = (grid[-1] if side else grid[:, -1]).copy()
             along_axis[:, side] = 0
             points = np.vstack([points, along_axis])
