@@ -134,11 +134,6 @@ def _state_index(analysis: Analysis, formula: StateFormula) -> int | None:
     return names.index(tree.name) if isinstance(tree, Name) and tree.name in names else None
 
 
-def _amplitude(analysis: Analysis, formula: StateFormula) -> float:
-    run = analysis.orbit.run
-    return (extreme(run, formula, 1)[1] - extreme(run, formula, -1)[1]) / 2
-
-
 def _lag(analysis: Analysis, formula: StateFormula) -> float:
     period, run = analysis.drive_period, analysis.orbit.run
     values = run.values(formula)
@@ -162,7 +157,7 @@ MEASURES: dict[str, Callable[[Analysis, StateFormula], float]] = {
     "peak": lambda analysis, formula: _extreme_of_run(analysis, formula, 1),
     "low": lambda analysis, formula: _extreme_of_run(analysis, formula, -1),
     "mean": lambda analysis, formula: mean(analysis.orbit.run, formula),
-    "amp": _amplitude,
+    "amp": lambda study, formula: study.orbit.amplitude(formula),
     "lag": _lag,
     "amp_lin": _linear_amplitude,
     "lag_lin": lambda analysis, formula: _at_full_strength(analysis).response.lag(formula),

@@ -49,6 +49,10 @@ def cases():
             (van_der_pol(1000), "period", 1614.401126),
             (built_in("holling", K=10), "period", 53.8731081),
         ],
+        "a resonance curve": [
+            (built_in("oscillator", omega=x), "x_amp", 1 / math.hypot(1 - x * x, 0.3 * x))
+            for x in np.linspace(0.1, 2, 20).tolist()
+        ],
         "drives with corners and jumps": [
             (written([1], n="n (max(0, sin(t)) - n)"), "n_mean", 1 / math.pi),
             (written([1], n="n (1 - 0.5 (mod(t, 2) < 0.6) - n)"), "n_mean", 0.85),
@@ -73,6 +77,11 @@ def without_return_map(study, expression, expected):
         return settling.orbit_in_sight(returns, budget, [returns.points[-1]] if creeps else [])
 
     with patch.object(settling, "_planar_cycle", by_shooting):
+        return as_built(study, expression, expected)
+
+
+def without_collocation(study, expression, expected):
+    with patch.object(settling, "collocated_orbit", return_value=None):
         return as_built(study, expression, expected)
 
 
@@ -107,7 +116,7 @@ def shooting_on_a_branch(study, name, low, high):
 
 
 def main():
-    for solver in (as_built, without_return_map, by_collocation):
+    for solver in (as_built, without_return_map, without_collocation, by_collocation):
         for group, members in cases().items():
             began = time.process_time()
             right = sum(solver(*member) for member in members)

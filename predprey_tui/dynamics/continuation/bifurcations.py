@@ -24,9 +24,7 @@ from predprey_tui.dynamics.continuation.branch_starts import (
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
-from predprey_tui.dynamics.continuation.stability import (
-    Condition,
-)
+from predprey_tui.dynamics.continuation.stability import Condition
 from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE, Family, Interval
 from predprey_tui.expressions import NoValue
 

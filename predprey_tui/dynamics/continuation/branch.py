@@ -10,9 +10,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from predprey_tui.dynamics.continuation.continuation import BranchPoint, steps_from
-from predprey_tui.dynamics.continuation.stability import (
-    TestFunction,
-)
+from predprey_tui.dynamics.continuation.stability import TestFunction
 
 # Newton's last step at a special point, and how closely its arclength is located, as a share of
 # the step. Where Newton's method fails on the point itself, it is taken this share aside.

@@ -7,11 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.continuation import (
-    BranchPoint,
-    along_setting,
-    corrected,
-)
+from predprey_tui.dynamics.continuation.continuation import BranchPoint, along_setting, corrected
 from predprey_tui.dynamics.continuation.equilibrium_branches import EquilibriumSystem
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath

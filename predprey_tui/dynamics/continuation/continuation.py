@@ -13,9 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
-from predprey_tui.dynamics.continuation.stability import (
-    Stability,
-)
+from predprey_tui.dynamics.continuation.stability import Stability
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import VectorField
 from predprey_tui.expressions import NoValue

@@ -22,7 +22,7 @@ from predprey_tui.dynamics.system.flow import Array
 # An even number damps a stiff decay without changing its sign.
 STAGES = 6
 LEAST_INTERVALS = 6
-_STEPS_TO_AN_INTERVAL, _MOST_AT_FIRST = 14, 100
+_MOST_AT_FIRST = 100
 
 _ROOTS, _WEIGHTS = legendre.leggauss(STAGES)
 _NODES = np.append(0, (_ROOTS + 1) / 2)
@@ -30,6 +30,8 @@ _TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * _NODES - 1, STAGES))
 _INTEGRALS = legendre.legint(np.linalg.inv(legendre.legvander(_ROOTS, STAGES - 1)), lbnd=-1) / 2
 _BUTCHER = legendre.legvander(_ROOTS, STAGES) @ _INTEGRALS
 _SHARES = _WEIGHTS / 2
+_DENSE = np.arange(-1, 49) / 48
+_TO_DENSE = legendre.legvander(2 * _DENSE - 1, STAGES) @ _TO_LEGENDRE
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +43,9 @@ class Mesh:
         return cls(np.linspace(0, 1, intervals + 1))
 
     @classmethod
-    def along(cls, times: Array) -> "Mesh":
+    def along(cls, times: Array, steps_each: int = 14) -> "Mesh":
         """From a solver's steps over one period, which are dense where the mesh has to be."""
-        count = min(max(len(times) // _STEPS_TO_AN_INTERVAL, LEAST_INTERVALS + 2), _MOST_AT_FIRST)
+        count = min(max(len(times) // steps_each, LEAST_INTERVALS + 2), _MOST_AT_FIRST)
         steps = np.linspace(0, len(times) - 1, count + 1)
         return cls(np.interp(steps, np.arange(len(times)), times / times[-1]))
 
@@ -68,6 +70,10 @@ class Mesh:
         basis = legendre.legvander(local, STAGES) @ _TO_LEGENDRE
         values = (basis[:, None, :] @ profile[intervals])[:, 0]
         return np.asarray(values.reshape(*times.shape, profile.shape[-1]))
+
+    def dense(self, profile: Array) -> tuple[Array, Array]:
+        """Even times and coordinates in each interval, from just before it to just after."""
+        return self.edges[:-1, None] + self.widths[:, None] * _DENSE, _TO_DENSE @ profile
 
     def roughness(self, profile: Array) -> Array:
         """For each interval, its polynomial's last terms: far above the error at its ends."""
@@ -128,7 +134,7 @@ class Linearised:
         """How a small disturbance passes through each interval."""
         return np.asarray(self._ends[..., : self.size])
 
-    def solve(self, rows: Sequence[Array]) -> tuple[Array, Array]:
+    def solve(self, rows: Sequence[Array] = ()) -> tuple[Array, Array]:
         """Newton's step at right angles to the rows, one for each extra, and the tangent whose
         product with the last row is 1. All are of the form (*profile, *extras)."""
         count, size, extras = self.count, self.size, self.extras

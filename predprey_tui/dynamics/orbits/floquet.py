@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from predprey_tui.dynamics.integration.lsoda import Budget
+from predprey_tui.dynamics.orbits.driven_orbits import CollocatedOrbit
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.shooting import with_variations
 from predprey_tui.dynamics.system.flow import Array
@@ -22,10 +23,12 @@ _LOG_OF_NOTHING = -800.0
 
 
 def floquet(orbit: Orbit) -> float:
-    if orbit.multipliers is None or orbit.floquet > _STILL_ACCURATE:
+    # A mesh is fitted to the orbit, and need not resolve the faster disturbances beside it.
+    is_accurate = orbit.multipliers is None or orbit.floquet > _STILL_ACCURATE
+    if is_accurate and not isinstance(orbit, CollocatedOrbit):
         return orbit.floquet
     # Those after the orbit's own belong to populations that have died out, and are exact.
-    invasions = orbit.multipliers[len(orbit.point) :]
+    invasions = (orbit.multipliers or ())[len(orbit.point) :]
     return max([_piece_by_piece(orbit), *map(abs, invasions)])
 
 

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from predprey_tui.dynamics.integration.extremes import mean_of
+from predprey_tui.dynamics.integration.extremes import extreme, mean_of
 from predprey_tui.dynamics.integration.integrate import follow_closely
 from predprey_tui.dynamics.integration.run import Leg, Run, Solver
-from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.dynamics.system.flow import Array, StateFormula
 from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Orbit:
     field: VectorField
     point: Array
@@ -34,6 +34,9 @@ class Orbit:
         if self.multipliers is not None:
             return float(np.abs(self.multipliers).max())
         return math.exp(min(self.period * mean_of(self.run, _divergence), LARGEST_LOG))
+
+    def amplitude(self, formula: StateFormula) -> float:
+        return (extreme(self.run, formula, 1)[1] - extreme(self.run, formula, -1)[1]) / 2
 
 
 def _divergence(leg: Leg, times: Array, points: Array) -> Array:

@@ -10,6 +10,7 @@ from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.integration.integrate import follow, longest_safe_step
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
 from predprey_tui.dynamics.integration.run import Leg, Outcome, Run, Solver
+from predprey_tui.dynamics.orbits.driven_orbits import collocated_orbit
 from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
@@ -51,11 +52,13 @@ def settled_orbit(
 ) -> Orbit:
     """The periodic orbit that the start settles on. docs/numerics.md measures each solver.
 
-    With two states and no drive, the return map is bracketed: only that is sure beside a Hopf
-    point. Otherwise the orbit is found by shooting. Collocation never finds where a start settles:
-    continuation uses it to follow an orbit, stable or not, as a setting changes.
+    - Two states and no drive: the return map is bracketed. Only that is sure beside a Hopf point.
+    - A smooth drive, and a path that soon repeats: collocation, as in continuation.
+    - Everything else: shooting, which copes with corners, jumps and families of closed orbits.
     """
     field = field_at(flow, start)
+    if flow.is_driven and (orbit := collocated_orbit(field, field.coordinates(start))):
+        return orbit
     settle = _settle_driven if flow.is_driven else _settle_free
     return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
 

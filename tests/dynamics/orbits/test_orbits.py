@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import ellipk
 
 from predprey_tui.dynamics.orbits import settling
+from predprey_tui.dynamics.orbits.driven_orbits import CollocatedOrbit
 from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
 from predprey_tui.dynamics.system.vector_field import field_at
 from predprey_tui.expressions import Undecided
@@ -241,6 +242,29 @@ def test_the_oscillator_has_its_closed_form(changes):
         assert study.value(f"x_lag{suffix}") * omega == pytest.approx(
             -cmath.phase(phasor), abs=1e-5
         )
+
+
+@pytest.mark.parametrize("changes", [{}, {"omega": 0.02}, {"alpha": "10*alpha0", "gamma": 0.1}])
+def test_collocation_and_shooting_find_the_same_driven_orbit(monkeypatch, changes):
+    names, collocated = ("n_amp", "p_amp", "amp(n p)", "floquet"), built_in("forced", **changes)
+    assert isinstance(collocated.orbit, CollocatedOrbit)
+    monkeypatch.setattr(settling, "collocated_orbit", lambda *_: None)
+    shot = built_in("forced", **changes)
+    assert [collocated.value(x) for x in names] == approx([shot.value(x) for x in names])
+
+
+def test_of_two_driven_orbits_each_start_gets_its_own():
+    def rates(t, state):
+        x, v = state
+        return v, math.cos(1.5 * t) - 0.2 * v - x - 0.2 * x**3
+
+    found = []
+    for start in ([0, 0], [-1, 0], [2, 3], [3, 0]):
+        times = np.linspace(200, 205, 5001)
+        late = solve_ivp(rates, (0, 205), start, "DOP853", times, rtol=1e-9, atol=1e-9).y[0]
+        found.append(written(start, x="v", v="cos(1.5 t) - 0.2 v - x - 0.2 x^3").value("x_amp"))
+        assert found[-1] == approx(np.ptp(late) / 2, 1e-5)
+    assert max(found) > 2 * min(found)
 
 
 def test_without_friction_both_rhythms_stay():
