@@ -1,4 +1,8 @@
-"""Follows a flow to its end, through extinctions, or says why it could not."""
+"""Follows a flow to its end, through extinctions, or says why it could not.
+
+Extinctions and blow-ups are singularities in logarithms, so the solver halts at them. The tests
+that tell them apart are this project's own, and are checked against closed forms.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,12 +11,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Solution
+from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Halt, Solution
 from predprey_tui.dynamics.integration.run import Extinction, Leg, Outcome, Run, Solver
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
-from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, field_at
 from predprey_tui.expressions import NoValue
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.support.text import number
@@ -20,10 +24,14 @@ from predprey_tui.support.text import number
 _LEAST_STEPS = 200
 _STEPS_PER_DRIVE_PERIOD = 8
 _MOST_LEGS = 300
-# A logarithm that has come this far has overflowed in a mere decay, as under n′ = n ln n.
-_BEYOND_RECKONING = -1e200
-_SINGULAR_WITHIN = 1e-7
-_AT_REST = 4e-15
+_BEYOND_RECKONING = -1e200  # A logarithm this low overflowed in a mere decay, as of n′ = n ln n.
+_SINGULAR_WITHIN = 1e-7  # A singularity within this share of the time so far has been reached.
+_DWINDLES = 1e-6  # Legs that each last this share of the one before add up to no more time.
+_STEEPENS = 1.01  # A bounded rate changes by less than this between two great depths.
+_AT_REST = 4e-15  # A start within twenty roundings of an equilibrium is on it.
+_SWING_ERROR = 1e-7  # The tolerance beside an equilibrium, as a share of the distance to it.
+_RISEN = 1e-4  # Of its scale: enough correct digits to take the logarithm of.
+_NEGLIGIBLE = 1e-250  # A tolerance for anything smaller would underflow.
 _CHATTER = "the equations jump back and forth. Use a smooth switch, such as tanh, for heav or sign"
 
 
@@ -55,7 +63,7 @@ def follow_closely(
     if field.keeps_area and solver.tolerance <= 100 * TOLERANCE:
         # Nothing damps the errors, so they add up from turn to turn.
         solver = replace(solver, tolerance=solver.tolerance / 10)
-    finer = max(1e-7 * distance, _AT_REST)
+    finer = max(_SWING_ERROR * distance, _AT_REST)
     if distance and is_exacting and finer < solver.tolerance:
         run = follow(replace(solver, tolerance=finer), point, duration, Budget(100_000))
         if run.is_complete:
@@ -116,13 +124,13 @@ class _Journey:
                 return self._unbounded(beyond[0, 1])
             if not solution.halt:
                 return self._finished()
-            if solution.halt == "capped":
+            if solution.halt is Halt.CAPPED:
                 break
             if ending := self._examine_halt(solution):
                 return ending
         jumps = jumps_with_the_state(self.solver.field.flow)
         return self._ended(
-            "too much work",
+            Outcome.TOO_MUCH_WORK,
             f"the solver stopped at {self._now()}, at its limit of work. Shorten t_end, or "
             + ("use a smooth switch for heav or sign" if jumps else "use less extreme settings"),
         )
@@ -133,7 +141,7 @@ class _Journey:
             field = self.solver.field
             solution = self.solver.solve(self.point, (0, duration), self.budget)
             reached = np.abs(solution.points).max(axis=0)
-            overrated = ~field.is_log & (reached > 1e-250) & (reached < field.scales / 100)
+            overrated = ~field.is_log & (reached > _NEGLIGIBLE) & (reached < field.scales / 100)
             if solution.halt or not overrated.any():
                 break
             sizes = np.array(field.sizes)
@@ -161,7 +169,7 @@ class _Journey:
         slopes = np.diagonal(field.linearised(self.solver.clock, self.point)[1])
         fastest = np.abs(np.nan_to_num(slopes)).max()
         solution = self._solve(min(self.left / _LEAST_STEPS, 0.1 / fastest))
-        risen = waiting & (solution.points[-1] > 1e-4 * self.solver.field.scales)
+        risen = waiting & (solution.points[-1] > _RISEN * self.solver.field.scales)
         if solution.halt or not risen.any() or (solution.points[:, waiting] < 0).any():
             return False
         self._add_leg(solution.times, solution.points)
@@ -176,7 +184,7 @@ class _Journey:
     def _to_logarithms(self, columns: np.ndarray) -> None:
         field, self.point = self.solver.field, self.point.copy()
         self.point[columns] = np.log(self.point[columns])
-        field = field.with_modes({field.present[column]: "log" for column in columns})
+        field = field.with_modes({field.present[column]: Mode.LOG for column in columns})
         self.solver = replace(self.solver, field=field)
 
     def _stopped_at_zero(self, solution: Solution) -> bool:
@@ -205,7 +213,7 @@ class _Journey:
         rates, slopes = field.linearised(self.solver.clock, self.point)
         # Near a singularity at time T, a rate's own slope is about 1/(T − t).
         singular = np.diagonal(slopes) * elapsed * _SINGULAR_WITHIN > 1
-        stuck = solution.halt == "stuck" or self._legs_dwindle()
+        stuck = solution.halt is Halt.STUCK or self._legs_dwindle()
         racing = stuck & (np.abs(rates) * elapsed > np.where(field.is_log, 1, np.abs(self.point)))
         outward = np.where(field.is_log, rates > 0, rates * self.point > 0)
         dying = [
@@ -229,28 +237,28 @@ class _Journey:
 
     def _legs_dwindle(self) -> bool:
         spans = [leg.times[-1] for leg in self.legs[-3:]]
-        return len(spans) == 3 and all(b <= 1e-6 * a for a, b in pairwise(spans))
+        return len(spans) == 3 and all(b <= _DWINDLES * a for a, b in pairwise(spans))
 
     def _now(self) -> str:
         return f"t = {number(self.solver.clock)}"
 
     def _finished(self) -> Run:
         if not self.extinctions:
-            return self._ended("finished", f"the run reached {self._now()}")
+            return self._ended(Outcome.FINISHED, f"the run reached {self._now()}")
         labels = {state.name: state.label for state in self.states}
         deaths = [f"{labels[x.state]} died out at t = {number(x.time)}" for x in self.extinctions]
-        return self._ended("extinct", ", then ".join(deaths))
+        return self._ended(Outcome.EXTINCT, ", then ".join(deaths))
 
     def _unbounded(self, column: int) -> Run:
         label = self.states[self.solver.field.present[column]].label
-        return self._ended("unbounded", f"{label} grew beyond all bounds by {self._now()}")
+        return self._ended(Outcome.UNBOUNDED, f"{label} grew beyond all bounds by {self._now()}")
 
     def _undefined(self) -> Run:
         has_value = _rates(self.solver, self.point) is not None
         if has_value and jumps_with_the_state(self.solver.field.flow):
-            return self._ended("undefined", f"at {self._now()} {_CHATTER}")
+            return self._ended(Outcome.UNDEFINED, f"at {self._now()} {_CHATTER}")
         return self._ended(
-            "undefined",
+            Outcome.UNDEFINED,
             f"the equations have no finite value at {self._now()}."
             " Look for a division by zero, or a root or logarithm of a negative number",
         )
@@ -271,6 +279,5 @@ def _falls_ever_faster(solver: Solver, point: Array, column: int) -> bool:
     """Whether the log's rate diverges as the population vanishes. In a mere decay it is bounded."""
     deeper = np.tile(point, (2, 1))
     deeper[:, column] -= (50, 100)
-    field: VectorField = solver.field
-    near, far = field.linearised(solver.clock, deeper)[0][:, column]
-    return bool(not math.isfinite(far) or far < 1.01 * near < 0)
+    near, far = solver.field.linearised(solver.clock, deeper)[0][:, column]
+    return bool(not math.isfinite(far) or far < _STEEPENS * near < 0)

@@ -9,22 +9,38 @@ import numpy as np
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.integration.integrate import follow, longest_safe_step
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
-from predprey_tui.dynamics.integration.run import Leg, Run, Solver
+from predprey_tui.dynamics.integration.run import Leg, Outcome, Run, Solver
+from predprey_tui.dynamics.orbits.driven_orbits import collocated_orbit
 from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
 from predprey_tui.dynamics.orbits.returns import Returns, orbit_in_sight
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.vector_field import VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
+# A transient only chooses the orbit, so it may be a hundred times rougher than a run.
 _TRANSIENT_TOLERANCE = 1e-9
 _DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
+# After so many turns the path counts as creeping, and other guesses are tried.
 _CREEPING_AFTER = 256
-_MOST_STRETCHES = 60
-_MOST_EVALUATIONS = 600_000
-_SMALL_SWING = 1e-4
+_MOST_STRETCHES, _MOST_EVALUATIONS = 60, 600_000
+# Distances are in the field's scales, so for a population they are relative.
+# A start is an equilibrium within rounding. A path is still, or a driven orbit flat, within the
+# integrator's errors; and a swing has to stand a hundred times above a transient's to be timed.
+_ROUNDING, _STILL, _FLAT, _LEAST_SWING = 1e-14, 1e-12, 1e-10, 1e-7
+# This near an equilibrium the linearisation decides: the terms it drops are 1e-8 of the state.
+_LINEAR = 1e-4
+# A signed state is faint below this share of its scale. The drive pushes it if its rate varies by
+# more than rounding of the other terms, and it is looked at again if its reach is far below scale.
+_FAINT, _PUSHED, _FAR_BELOW_SCALE = 1e-9, 1e-8, 1e-6
+# Populations fade if they fall within this share of how they would, were they rarer by e^100.
+_AS_WHEN_RARE, _RARER = 0.05, 100
+# Towards overflow, a run takes over from the plain solve, because it can tell what happens.
+_NEAR_OVERFLOW = 600
+_NEGLIGIBLE = 1e-100
 _NEVER_REPEATS = (
     "the path did not repeat within the solver's limits: it may be chaotic, mix two unrelated"
     " rhythms, or drift for ever"
@@ -34,19 +50,27 @@ _NEVER_REPEATS = (
 def settled_orbit(
     flow: Flow, start: Sequence[float], equilibria: Callable[[], list[Equilibrium]]
 ) -> Orbit:
+    """The periodic orbit that the start settles on. docs/numerics.md measures each solver.
+
+    - Two states and no drive: the return map is bracketed. Only that is sure beside a Hopf point.
+    - A smooth drive, and a path that soon repeats: collocation, as in continuation.
+    - Everything else: shooting, which copes with corners, jumps and families of closed orbits.
+    """
     field = field_at(flow, start)
+    if flow.is_driven and (orbit := collocated_orbit(field, field.coordinates(start))):
+        return orbit
     settle = _settle_driven if flow.is_driven else _settle_free
     return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
 
 
 def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> Run:
     run = follow(solver, point, duration, budget)
-    if run.outcome == "too much work":
+    if run.outcome is Outcome.TOO_MUCH_WORK:
         raise Undecided(_NEVER_REPEATS)
     # The run's own message would count time from the start of this stretch.
-    if run.outcome == "unbounded":
+    if run.outcome is Outcome.UNBOUNDED:
         raise NoValue("the path grows beyond all bounds")
-    if run.outcome == "undefined":
+    if run.outcome is Outcome.UNDEFINED:
         raise NoValue("the path reaches a place where the equations cannot be followed")
     leg = run.legs[-1]
     if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
@@ -66,7 +90,7 @@ def _settle_driven(
         times: Array = period * np.arange(count + 1.0)
         is_plain_sailing = field.is_log.all() and len(point) > 0
         path = solver.solve(point, times, budget) if is_plain_sailing else None
-        if path is None or path.halt or path.outputs.max() > 600:
+        if path is None or path.halt or path.outputs.max() > _NEAR_OVERFLOW:
             leg = _stretch(solver, point, times[-1], budget).legs[-1]
             field, times = _sized_for(leg), times[times >= leg.solver.clock]
             points = leg.at(times - leg.solver.clock)
@@ -80,7 +104,7 @@ def _settle_driven(
             at_rest = [field.coordinates(each.state) for each in equilibria()]
             hints = [guess for guess in at_rest if np.isfinite(guess).all()] or [point]
         if orbit := orbit_in_sight(Returns(field, times, points), budget, hints):
-            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < 1e-10:
+            if np.ptp(orbit.run.legs[0].points / orbit.field.scales, axis=0).max() < _FLAT:
                 return _settle_driven(*_closer_look(orbit), equilibria, budget)
             return replace(orbit, period=period * round(orbit.period / period))
     raise Undecided(_NEVER_REPEATS)
@@ -89,13 +113,13 @@ def _settle_driven(
 def _closer_look(flat: Orbit) -> tuple[VectorField, Array]:
     """Against a huge start any swing looks like rest. This gives a start of the swing's size."""
     field = flat.field
-    is_faint = ~field.is_log & (np.abs(flat.point) < 1e-9 * field.scales)
+    is_faint = ~field.is_log & (np.abs(flat.point) < _FAINT * field.scales)
     point = np.where(is_faint, 0, flat.point)
     rates, slopes = field.linearised(np.linspace(0, flat.period, 97), point)
     pushes = np.ptp(rates, axis=0)
-    is_pushed = is_faint & (pushes > 1e-8 * (np.abs(slopes) @ np.abs(point)).max(axis=0))
+    is_pushed = is_faint & (pushes > _PUSHED * (np.abs(slopes) @ np.abs(point)).max(axis=0))
     reach = float(pushes[is_pushed].max(initial=0)) * flat.period
-    if not 0 < reach < 1e-6 * field.scales[is_faint].min(initial=math.inf):
+    if not 0 < reach < _FAR_BELOW_SCALE * field.scales[is_faint].min(initial=math.inf):
         raise NoValue(SINK)
     sizes = np.array(field.sizes)
     sizes[field.present] = np.where(is_faint, reach, field.scales)
@@ -106,13 +130,14 @@ def _all_fade(field: VectorField, points: Array, period: float, budget: Budget) 
     """Whether each population falls, period by period, nearly as it would when vanishingly rare."""
     if len(points) < 2 or not field.is_log.all() or (points[-1] >= points[-2]).any():
         return False
-    rare = points[-1] - 100
+    rare = points[-1] - _RARER
     path = Solver(field, longest_step=longest_safe_step(field.flow)).solve(
         rare, (0, period), budget
     )
     if path.halt:
         return False
-    return bool(np.allclose(points[-1] - points[-2], path.outputs[-1] - rare, rtol=0.05, atol=0))
+    falls = points[-1] - points[-2], path.outputs[-1] - rare
+    return bool(np.allclose(*falls, rtol=_AS_WHEN_RARE, atol=0))
 
 
 def _settle_free(
@@ -162,10 +187,10 @@ def _orbit_beside_rest(
         if np.any(np.delete(each.state, field.present)):
             continue
         distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
-        if distance < 1e-14:
+        if distance < _ROUNDING:
             raise NoValue("the start is an equilibrium, so nothing moves")
-        is_center = len(each.state) == 2 and each.kind == "center" and field.keeps_area
-        if is_center and distance < _SMALL_SWING:
+        is_center = len(each.state) == 2 and each.kind is Kind.CENTER and field.keeps_area
+        if is_center and distance < _LINEAR:
             return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
     return None
 
@@ -174,7 +199,7 @@ def _sized_for(leg: Leg) -> VectorField:
     """With each plain coordinate measured against its own recent size."""
     field, sizes = leg.field, np.array(leg.field.sizes)
     reached = np.abs(leg.points[len(leg.points) // 2 :]).max(axis=0)
-    sizes[field.present] = np.where(field.is_log | (reached < 1e-100), field.scales, reached)
+    sizes[field.present] = np.where(field.is_log | (reached < _NEGLIGIBLE), field.scales, reached)
     return replace(field, sizes=tuple(sizes))
 
 
@@ -184,18 +209,18 @@ def _first_stretch(field: VectorField, point: Array, equilibria: list[Equilibriu
         return 15 / max(swings)
     speeds = np.abs(field.linearised(0, point)[1]) * field.scales / field.scales[:, None]
     fastest = np.nan_to_num(speeds, posinf=0).max()
-    return 10 / fastest if fastest > 1e-100 else 1.0
+    return 10 / fastest if fastest > _NEGLIGIBLE else 1.0
 
 
 def _has_come_to_rest(leg: Leg, equilibria: list[Equilibrium]) -> bool:
     states = leg.field.states(leg.points)
     sizes = np.abs(states).max(axis=0)
-    if (np.ptp(leg.points, axis=0) <= 1e-12 * leg.field.scales).all():
+    if (np.ptp(leg.points, axis=0) <= _STILL * leg.field.scales).all():
         return True
     return any(
-        each.stable
-        and (np.abs(states[-1] - each.state) <= 1e-4 * _size_at_rest(each, sizes, equilibria)).all()
+        (np.abs(states[-1] - each.state) <= _LINEAR * _size_at_rest(each, sizes, equilibria)).all()
         for each in equilibria
+        if each.stable
     )
 
 
@@ -210,13 +235,13 @@ def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equil
 def _centers(field: VectorField, equilibria: list[Equilibrium]) -> list[Equilibrium]:
     """Every cycle in the plane circles an equilibrium that is not a saddle. They come from right
     to left, since a ray from further left may run into the one that the path spirals into."""
-    absent = [index for index, mode in enumerate(field.modes) if mode == "absent"]
+    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
     centers = [
         each
         for each in equilibria
         if np.isfinite(field.coordinates(each.state)).all()
         and not any(each.state[index] for index in absent)
-        and (each.kind != "saddle" or absent)
+        and (each.kind is not Kind.SADDLE or absent)
     ]
     if not centers:
         raise NoValue("there is no equilibrium for a cycle to go round")
@@ -249,7 +274,7 @@ def _section_returns(field: VectorField, leg: Leg) -> Returns:
     steps = np.flatnonzero((heights[:-1] < 0) & (heights[1:] >= 0))
     shares = heights[steps] / (heights[steps] - heights[steps + 1])
     times = leg.times[steps] + shares * np.diff(leg.times)[steps]
-    if not len(times) or np.ptp(recent[:, section]) < 1e-7:
+    if not len(times) or np.ptp(recent[:, section]) < _LEAST_SWING:
         return Returns(field, times[:0], leg.points[:0], section)
     points = leg.at(times)
     velocities = field.linearised(0, points)[0]

@@ -1,6 +1,7 @@
 """Sorts a field's values into a few shades, each with its own glyph as well as its own colour."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from predprey_tui.plots.figure.clipping import fractions
 from predprey_tui.plots.figure.figure import Array, Heatmap
 from predprey_tui.plots.figure.ticks import short_label, ticks
-from predprey_tui.plots.figure.window import Span, span_between
+from predprey_tui.plots.figure.window import FLAT, SLACK, SMALLEST, Span, span_between
 from predprey_tui.plots.palette import LEVELS, Role, series
 
 _LEVEL_GLYPHS = "∷░▒▓█"
@@ -48,6 +49,10 @@ def shade(field: Heatmap) -> Shading:
             Shade(_CATEGORY_GLYPHS[index % len(_CATEGORY_GLYPHS)], series(index), name)
             for index, name in enumerate(field.categories)
         ]
+        if 0 < field.nested <= len(LEVELS):
+            # The bands fade outwards, into the faint shade of what lies beyond them all.
+            outermost_first = field.categories[: field.nested][::-1]
+            shades[: field.nested] = _ramp(outermost_first, int(field.nested < len(LEVELS)))[::-1]
         chosen = values.clip(0, len(shades) - 1).astype(np.intp)
         scale, named = [], [shades[index] for index in np.unique(chosen)]
     else:
@@ -74,7 +79,7 @@ def _levels(values: Array) -> tuple[list[Shade], NDArray[np.intp]]:
     if not values.size:
         return [], np.zeros(0, dtype=np.intp)
     low, high = float(values.min()), float(values.max())
-    if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-290):
+    if math.isclose(low, high, rel_tol=SLACK, abs_tol=SMALLEST / SLACK):
         return [Shade("▒", LEVELS[2], f"= {short_label(low)}")], np.zeros(len(values), np.intp)
     span = span_between(low, high, log=low > 0 and high > low * _WIDE_RANGE)
     for most in range(len(LEVELS) + 1, 1, -1):
@@ -82,16 +87,20 @@ def _levels(values: Array) -> tuple[list[Shade], NDArray[np.intp]]:
         bounds = [
             (value, short_label(value, 12) if marks.offset else label)
             for value, label in zip(marks.values, marks.labels, strict=True)
-            if 1e-6 < span.fraction(value) < 1 - 1e-6
+            if FLAT < span.fraction(value) < 1 - FLAT
         ]
         if len(bounds) < len(LEVELS):
             break
     middle = span.value(0.5)
     bounds = bounds[: len(LEVELS) - 1] or [(middle, short_label(middle, 6))]
-    labels = [label for _, label in bounds] + [""]
-    levels = np.linspace(0, len(LEVELS) - 1, len(labels)).round().astype(int)
-    shades = [
+    shades = _ramp([label for _, label in bounds] + [""])
+    return shades, np.searchsorted([value for value, _ in bounds], values, side="right")
+
+
+def _ramp(labels: Sequence[str], faintest: int = 0) -> list[Shade]:
+    """From the faintest shade to the strongest, in both colour and glyph."""
+    levels = np.linspace(faintest, len(LEVELS) - 1, len(labels)).round().astype(int)
+    return [
         Shade(_LEVEL_GLYPHS[level], LEVELS[level], label)
         for level, label in zip(levels, labels, strict=True)
     ]
-    return shades, np.searchsorted([value for value, _ in bounds], values, side="right")
