@@ -26,7 +26,7 @@ check: test lint
 lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/pytest -q -n auto $(QUICK_TESTS)
 	$(LOWEST)/bin/ruff check .
-	$(LOWEST)/bin/lint-imports
+	$(LOWEST)/bin/lint-imports --no-cache
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or later. Try: make PYTHON=python3.11")'

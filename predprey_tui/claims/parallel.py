@@ -5,8 +5,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
 
@@ -17,23 +18,12 @@ from predprey_tui.claims.verify import Check, check
 _FEWEST_PER_PROCESS = 4
 
 
-def check_all(
-    claims: Sequence[Claim], examples: int | None, seed: int, on_done: Callable[[Check], object]
-) -> list[Check]:
+def check_all(claims: Sequence[Claim], examples: int | None, seed: int) -> Iterator[Check]:
     """In the order given, and the same whatever the number of cores."""
-    done: dict[str, Check] = {}
-
-    def note(result: Check) -> None:
-        done[result.claim.id] = result
-        on_done(result)
-
-    share = 1 if examples else _FEWEST_PER_PROCESS
-    if (processes := min(cores(), len(claims) // share)) > 1:
-        _in_processes([claim.id for claim in claims], examples, seed, note, processes)
-    else:
-        for claim in claims:
-            note(check(claim, examples, seed))
-    return [done[claim.id] for claim in claims]
+    processes = min(cores(), len(claims) // (1 if examples else _FEWEST_PER_PROCESS))
+    if processes > 1:
+        return _in_processes(partial(_check, examples, seed), [x.id for x in claims], processes)
+    return (check(claim, examples, seed) for claim in claims)
 
 
 def cores() -> int:
@@ -42,9 +32,7 @@ def cores() -> int:
     return min(usable or 1, 60)
 
 
-def _in_processes(
-    ids: list[str], examples: int | None, seed: int, note: Callable[[Check], None], count: int
-) -> None:
+def _in_processes(job: Callable[[str], Check], ids: list[str], count: int) -> Iterator[Check]:
     # A fork shares the imports, but is safe only on Linux and without other threads.
     can_fork = sys.platform == "linux" and threading.active_count() == 1
     if can_fork:
@@ -53,8 +41,7 @@ def _in_processes(
     listener, alarm = context.Pipe(duplex=False)
     with listener, alarm, ProcessPoolExecutor(count, context, _prepare, (listener,)) as pool:
         try:
-            for future in as_completed([pool.submit(_check, name, examples, seed) for name in ids]):
-                note(future.result())
+            yield from (future.result() for future in [pool.submit(job, each) for each in ids])
         except BaseException:
             alarm.send(None)
             raise
@@ -73,5 +60,5 @@ def _prepare(alarm: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _check(claim_id: str, examples: int | None, seed: int) -> Check:
+def _check(examples: int | None, seed: int, claim_id: str) -> Check:
     return check(catalogue()[claim_id], examples, seed)

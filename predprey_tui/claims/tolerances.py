@@ -1,5 +1,7 @@
 """How far a computed value is trusted, as a share of the size of its terms."""
 
+from predprey_tui.support.text import number
+
 ARITHMETIC = 1e-13
 """For plain formulas: a few hundred roundings of a double."""
 ALGEBRAIC = 1e-9
@@ -12,10 +14,7 @@ ESTIMATED = 1e-5
 
 
 def in_words() -> str:
-    algebraic, integrated, estimated = (
-        f"{share:.0e}".replace("e-0", "e-") for share in (ALGEBRAIC, INTEGRATED, ESTIMATED)
-    )
     return (
-        f"Two sides count as equal within {algebraic} of their size;"
-        f" within {integrated} along a path, and {estimated} for slopes and lags."
+        f"Two sides count as equal within {number(ALGEBRAIC)} of their size;"
+        f" within {number(INTEGRATED)} along a path, and {number(ESTIMATED)} for slopes and lags."
     )

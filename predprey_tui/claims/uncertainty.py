@@ -6,6 +6,7 @@ This is running error analysis: Higham (2002), Accuracy and Stability of Numeric
 """
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from predprey_tui.dynamics.system.flow import StateFormula
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, is_statement, measured_names
 from predprey_tui.expressions import Apply, Name, Node, Number, evaluate
 from predprey_tui.expressions.evaluator import evaluate_number
-from predprey_tui.expressions.functions import CONSTANTS, FORMS, FUNCTIONS, OPERATORS
+from predprey_tui.expressions.functions import COMPUTE, CONSTANTS, FORMS
 
 _LINEAR = ("trace", "det", "growth_rate")
 _FROM_EIGENVALUES = ("period_lin", "omega_1", "omega_a", "omega_b", "eps_c")
@@ -128,16 +129,13 @@ def _terms(node: Node) -> Node:
 def _computed(node: Apply, study: Study) -> Estimate:
     parts = [estimate(arg, study) for arg in node.args]
     value = evaluate_number(node, study)
-    compute = OPERATORS.get(node.op) or FUNCTIONS[node.op].compute
     error = 0.0 if node.op in ("neg", "abs", "min", "max") else ARITHMETIC * abs(value)
     for index, part in enumerate(parts):
         shifts = [0.0]
         for shifted in (part.value - part.error, part.value + part.error) if part.error else ():
             args = [shifted if place == index else x.value for place, x in enumerate(parts)]
-            try:
-                shifts.append(abs(compute(*args) - value))
-            except (ArithmeticError, ValueError):
-                continue
+            with suppress(ArithmeticError, ValueError):
+                shifts.append(abs(COMPUTE[node.op](*args) - value))
         error += max(shifts)
     if node.op == "/" and parts[1].error >= abs(parts[1].value):
         error = math.inf

@@ -83,16 +83,9 @@ def _print_report(study: Study, results: dict[str, Value | NoValue]) -> None:
         or [("none that is isolated",)]
     )
     print("\nValues")
-    _print_table(
-        [
-            (
-                plain(text),
-                value_text(x, _DIGITS),
-                x.reason if isinstance(x, NoValue) else meaning(model, text),
-            )
-            for text, x in results.items()
-        ]
-    )
+    about = (x.reason if isinstance(x, NoValue) else meaning(model, t) for t, x in results.items())
+    values = (value_text(x, _DIGITS) for x in results.values())
+    _print_table(list(zip(map(plain, results), values, about, strict=True)))
 
 
 def _print_names(settings: Settings) -> None:

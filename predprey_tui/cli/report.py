@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     if changes := [x for x in (arguments.reset_pin, arguments.remove) if x is not None]:
         if arguments.csv or arguments.files or len(changes) > 1:
             raise InputError("Use --reset-pin or --remove by itself.")
-        _write(plain(_change(roster, arguments)) + "\n")
+        print(plain(_change(roster, arguments)))
         return 0
     course = _course(roster, arguments.lessons)
     for done in import_files(roster, arguments.files, arguments.name):
@@ -59,10 +59,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.csv:
         sys.stdout.buffer.write(as_csv(report).encode())
     elif report.students:
-        _write(as_table(report, shutil.get_terminal_size().columns))
+        print(as_table(report, shutil.get_terminal_size().columns), end="")
     else:
-        _write("No students yet. 'predprey serve' hosts a class, and --import adds files.\n")
-        _write("For your own work, see 'predprey progress'.\n")
+        print("No students yet. 'predprey serve' hosts a class, and --import adds files.")
+        print("For your own work, see 'predprey progress'.")
     return 0
 
 
@@ -84,9 +84,3 @@ def _course(roster: Roster, lessons: Path | None) -> Course:
         # The stores name their own parts, so the grades do not depend on that folder.
         print(f"predprey: the lessons last served are left out. {error}", file=sys.stderr)
         return load_course()
-
-
-def _write(text: str) -> None:
-    """A name may have letters that the terminal lacks."""
-    encoding = sys.stdout.encoding or "utf-8"
-    sys.stdout.write(text.encode(encoding, "replace").decode(encoding))

@@ -14,7 +14,6 @@ examples:
 import argparse
 import os
 from collections.abc import Sequence
-from itertools import count
 from pathlib import Path
 
 from predprey_tui.claims import tolerances
@@ -62,11 +61,11 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if arguments.junit:
         _check_report_path(arguments.junit, force=arguments.force)
+    checks = []
     with progress_bar("claims") as draw:
-        done = count(1)
-        checks = check_all(
-            claims, examples, arguments.seed, lambda _: draw(next(done), len(claims))
-        )
+        for check in check_all(claims, examples, arguments.seed):
+            checks.append(check)
+            draw(len(checks), len(claims))
     if arguments.json:
         print_json({"seed": arguments.seed, "claims": [check_data(check) for check in checks]})
     else:

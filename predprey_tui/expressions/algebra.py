@@ -1,10 +1,11 @@
 """Building trees with the zeros and ones folded away, and differentiating them."""
 
-import math
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 
-from predprey_tui.expressions.functions import FUNCTIONS, OPERATORS
+from predprey_tui.expressions.evaluator import NoValue, Values, evaluate_number
+from predprey_tui.expressions.functions import COMPUTE
 from predprey_tui.expressions.parser import parse
 from predprey_tui.expressions.tree import Apply, Name, Node, Number
 
@@ -37,9 +38,9 @@ _SLOPES = {
 def build(op: str, *args: Node) -> Node:
     """Apply, simplified. A zero factor wins even where the other factor has no value."""
     first, last = args[0], args[-1]
-    values = [arg.value for arg in args if isinstance(arg, Number)]
-    if len(values) == len(args) and (folded := _fold(op, values)) is not None:
-        return folded
+    if op in COMPUTE and all(isinstance(arg, Number) for arg in args):
+        with suppress(NoValue):
+            return Number(evaluate_number(Apply(op, args), Values({})) + 0.0)
     if op in "*/" and (first == ZERO or (op == "*" and last == ZERO)):
         return ZERO
     if (op in "+-" and last == ZERO) or (op in "*/^" and last == ONE):
@@ -57,13 +58,7 @@ def build(op: str, *args: Node) -> Node:
     return Apply(op, args)
 
 
-def _fold(op: str, values: list[float]) -> Number | None:
-    compute = FUNCTIONS[op].compute if op in FUNCTIONS else OPERATORS.get(op)
-    try:
-        value = float(compute(*values)) if compute else math.nan
-    except (ArithmeticError, ValueError):
-        return None
-    return Number(value + 0.0) if math.isfinite(value) else None
+_times = partial(build, "*")
 
 
 def total(terms: Iterable[Node]) -> Node:
@@ -105,10 +100,6 @@ def derivative(node: Node, name: str) -> Node:
     if op in ("*", "/", "^", "atan2", "mod"):
         return total(map(_times, _partials(node), slopes))
     return ZERO
-
-
-def _times(first: Node, second: Node) -> Node:
-    return build("*", first, second)
 
 
 def _partials(node: Apply) -> tuple[Node, Node]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from predprey_tui.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS
+from predprey_tui.expressions.functions import COMPUTE, CONSTANTS
 from predprey_tui.expressions.printer import pretty
 from predprey_tui.expressions.tree import Apply, Name, Node, Number
 from predprey_tui.support.errors import InputError
@@ -16,10 +16,6 @@ from predprey_tui.support.errors import InputError
 Compiled = Callable[..., tuple[Any, ...]]
 
 _INFIX = ("+", "-", "*", "/")
-_SCALAR: dict[str, Callable[..., Any]] = {
-    **OPERATORS,
-    **{name: function.compute for name, function in FUNCTIONS.items()},
-}
 
 
 @lru_cache(maxsize=512)
@@ -37,7 +33,7 @@ def compile_formulas(
     if arrays:
         from predprey_tui.expressions.arrays import ARRAY_FUNCTIONS as functions
     else:
-        functions = _SCALAR
+        functions = COMPUTE
     writer = _Writer(constants, variables, functions)
     results = [writer.slot(formula) for formula in formulas]
     lines = [
@@ -107,7 +103,7 @@ class _Writer:
     def _call(self, op: str, args: list[str]) -> str:
         if op == "neg":
             return f"-{args[0]}"
-        if op in _INFIX and (op != "/" or self.functions is _SCALAR):
+        if op in _INFIX and (op != "/" or self.functions is COMPUTE):
             return f"{args[0]} {op} {args[1]}"
         if op not in self.functions:
             raise InputError(f"{op}(…) cannot be used in a formula of the states.")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from predprey_tui.expressions.functions import CONSTANTS, FORMS, FUNCTIONS, OPERATORS
+from predprey_tui.expressions.functions import COMPUTE, CONSTANTS, FORMS
 from predprey_tui.expressions.printer import pretty
 from predprey_tui.expressions.tree import Apply, Name, Node, Number, Text
 from predprey_tui.support.errors import InputError, unknown
@@ -76,9 +76,8 @@ def evaluate_number(node: Node, scope: Scope) -> float:
 
 
 def _compute(node: Apply, args: list[Value]) -> Value:
-    compute = OPERATORS.get(node.op) or FUNCTIONS[node.op].compute
     try:
-        value: float | bool = compute(*args)
+        value: float | bool = COMPUTE[node.op](*args)
     except ZeroDivisionError:
         raise NoValue(f"{pretty(node)} divides by zero") from None
     except ValueError:

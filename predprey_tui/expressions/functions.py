@@ -65,6 +65,7 @@ FUNCTIONS = {name: Function(getattr(math, name)) for name in _FROM_MATH + _TRIGO
     "max": Function(max, 2, 20),
     "close": Function(close, 2, 4),
 }
+COMPUTE = OPERATORS | {name: function.compute for name, function in FUNCTIONS.items()}
 
 ALIASES = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "pow": "^"}
 

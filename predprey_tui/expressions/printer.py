@@ -22,10 +22,6 @@ def _binding(node: Node) -> int:
     return SIGN if isinstance(node, Number) and node.value < 0 else ATOM
 
 
-def _is(node: Node, op: str) -> bool:
-    return isinstance(node, Apply) and node.op == op
-
-
 class _Printer:
     def __init__(self, *, unicode: bool) -> None:
         self.unicode = unicode
@@ -71,6 +67,6 @@ class _Printer:
         if not self.unicode:
             return f"{self.show(left, PRODUCT)}*{second}"
         # "a/b c" would parse, but a reader could take c to be under the bar.
-        first = self.show(left, ATOM if _is(left, "/") else PRODUCT)
+        first = self.show(left, ATOM if isinstance(left, Apply) and left.op == "/" else PRODUCT)
         could_be_a_call = second[0] == "(" and first[-2:].isalpha() and len(first) > 1
         return f"{first}{'·' if second[0].isdigit() or could_be_a_call else ' '}{second}"

@@ -108,12 +108,8 @@ class _Drawing:
 
     def _curve(self, curve: Curve) -> Iterator[str]:
         path = clipping.thinned(_on_page(clipping.clipped(curve.x, curve.y, self.window)), 0.3)
-        moves = "".join(
-            f"{'L' if joined else 'M'}{point.real:.1f} {point.imag:.1f}"
-            for point, joined in zip(path.points.tolist(), path.joined.tolist(), strict=True)
-        )
-        if moves:
-            yield _line(moves, curve.role, curve.style, _width(curve))
+        if len(path.points):
+            yield _line(_moves(path), curve.role, curve.style)
         for point, angle in arrowheads(path, 260) if curve.arrows else ():
             yield _shape(point, _ARROWHEAD, curve.role, angle)
 
@@ -121,12 +117,9 @@ class _Drawing:
         x, y = self.window.x, self.window.y
         across = rule.axis == "y"
         ends = ([x.low, x.high], [rule.at] * 2) if across else ([rule.at] * 2, [y.low, y.high])
-        points = _on_page(clipping.visible_points(*ends, self.window)).points
-        if len(points) == 2:
-            start, end = points
-            moves = f"M{start.real:.1f} {start.imag:.1f}L{end.real:.1f} {end.imag:.1f}"
-            yield _line(moves, rule.role, "dotted", 1.2)
-            yield _label(end if across else end + 22j, rule.label, rule.role)
+        if len((path := _on_page(clipping.clipped(*ends, self.window))).points) == 2:
+            yield _line(_moves(path), rule.role, "dotted", 1.2)
+            yield _label(path.points[1] + 22j * (not across), rule.label, rule.role)
 
     def _arrows(self, arrows: Arrows) -> Iterator[str]:
         across, up = (np.arange(16) + 0.5) / 16, (np.arange(10) + 0.5) / 10
@@ -185,7 +178,7 @@ class _Drawing:
                 entries[above + name + below] = _SWATCH, tone.role
             entries |= {tone.label: (_SWATCH, tone.role) for tone in self.shading.named}
         for curve in figure.curves:
-            sample = _line("M-12 0H12", curve.role, curve.style, _width(curve))
+            sample = _line("M-12 0H12", curve.role, curve.style)
             entries.setdefault(curve.label, (sample, curve.role))
         for points in figure.points:
             entries.setdefault(points.label, (_glyph(points.glyph), points.role))
@@ -220,11 +213,13 @@ def _glyph(glyph: str) -> str:
     return _SHAPES.get(glyph, letter + "</text>")
 
 
-def _width(curve: Curve) -> float:
-    return 3.6 if curve.style in THICK else 1.8
+def _moves(path: clipping.Polyline) -> str:
+    steps = zip(path.points.tolist(), path.joined.tolist(), strict=True)
+    return "".join(f"{'ML'[joined]}{point.real:.1f} {point.imag:.1f}" for point, joined in steps)
 
 
-def _line(moves: str, role: Role, style: str, width: float) -> str:
+def _line(moves: str, role: Role, style: str, width: float = 1.8) -> str:
+    width *= 2 if style in THICK else 1
     drawn, period = DASHES.get(style, (0, 0))
     # A line's round ends lengthen each dash by about a dot.
     dashes = f"{(drawn - 1) * _DOT + 0.1:g} {(period - drawn + 1) * _DOT:g}" if period else "none"

@@ -30,17 +30,16 @@ class Polyline:
         points = self.points.real * width + self.points.imag * (height * 1j) + origin
         return Polyline(points, self.joined)
 
-    def lengths(self) -> Array:
-        """The length of the line that comes to each point."""
-        lengths = np.zeros(len(self.points))
-        lengths[1:] = np.abs(self.points[1:] - self.points[:-1]) * self.joined[1:]
-        return lengths
+    def moves(self) -> NDArray[np.complex128]:
+        """The line that comes to each point."""
+        return np.diff(self.points, prepend=0) * self.joined
+
+    def ends(self) -> NDArray[np.bool_]:
+        """True at both ends of every piece."""
+        return ~(self.joined & np.append(self.joined[1:], False))
 
     def keeping(self, wanted: NDArray[np.bool_]) -> "Polyline":
-        """The wanted points, and both ends of every piece."""
-        keep = wanted | ~self.joined
-        keep[:-1] |= ~self.joined[1:]
-        keep[-1:] = True
+        keep = wanted | self.ends()
         return Polyline(self.points[keep], self.joined[keep])
 
 
@@ -95,7 +94,7 @@ def thinned(path: Polyline, step: float = 1.0) -> Polyline:
     Douglas and Peucker (1973), Canadian Cartographer 10, 112, with all chords split at once.
     """
     path = path.keeping(changes(np.round(path.points * (2 / step))))
-    points, keep = path.points, ~(path.joined & np.append(path.joined[1:], False))
+    points, keep = path.points, path.ends()
     keep[::_MOST_SKIPPED] = True
     while not keep.all():
         kept, chord = np.flatnonzero(keep), np.cumsum(keep) - 1
@@ -111,9 +110,7 @@ def thinned(path: Polyline, step: float = 1.0) -> Polyline:
 
 def changes(values: NDArray[np.generic]) -> NDArray[np.bool_]:
     """True at the first value, and wherever one differs from the one before."""
-    changed = np.ones(len(values), dtype=bool)
-    changed[1:] = values[1:] != values[:-1]
-    return changed
+    return np.append(True, values[1:] != values[:-1])[: len(values)]
 
 
 def _in_window(x: Numbers, y: Numbers, window: Window) -> NDArray[np.complex128]:

@@ -12,14 +12,14 @@ _MOST_ARROWHEADS = 4
 
 def arrowheads(path: Polyline, spacing: float) -> list[tuple[complex, float]]:
     """A few places and angles, early on the path and well apart even on a closed orbit."""
-    travelled = np.cumsum(path.lengths())
+    travelled = np.cumsum(np.abs(moves := path.moves()))
     if len(travelled) < 2 or travelled[-1] < spacing / 4:
         return []
     first, last = min(spacing / 3, travelled[-1] / 2), travelled[-1] - spacing / 10
     distances = np.arange(first, min(last, spacing * _MOST_ARROWHEADS), spacing)
     heads: list[tuple[complex, float]] = []
     for distance, index in zip(distances, np.searchsorted(travelled, distances), strict=True):
-        move = path.points[index] - path.points[index - 1]
+        move = moves[index]
         point = path.points[index] - move * (travelled[index] - distance) / abs(move)
         if all(abs(point - other) > spacing / 3 for other, _ in heads):
             heads.append((complex(point), float(np.angle(move))))

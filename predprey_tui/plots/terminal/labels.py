@@ -148,9 +148,5 @@ def _covering_costs(costs: NDArray[np.float64], size: int) -> NDArray[np.float64
 
 
 def _spread(inked: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    spread = inked.copy()
-    spread[1:] |= inked[:-1]
-    spread[:-1] |= inked[1:]
-    spread[:, 1:] |= inked[:, :-1]
-    spread[:, :-1] |= inked[:, 1:]
-    return spread
+    wide = np.pad(inked, 1)
+    return inked | wide[:-2, 1:-1] | wide[2:, 1:-1] | wide[1:-1, :-2] | wide[1:-1, 2:]

@@ -55,7 +55,7 @@ class Painter:
         def depth(curve: Curve) -> tuple[bool, bool, float]:
             """The trajectory is on top; then a short line is above one that could bury it."""
             is_broken = curve.style not in UNBROKEN
-            return is_broken, curve.role != Role.PATH, paths[curve].lengths().sum()
+            return is_broken, curve.role != Role.PATH, np.abs(paths[curve].moves()).sum()
 
         for curve in sorted(figure.curves, key=depth)[::-1]:
             self._stroke(paths[curve], curve.style, pens[curve], curve)

@@ -30,7 +30,7 @@ def trace(path: Polyline, columns: int, rows: int, *, in_dots: bool = True) -> N
         raise ValueError("A path that has not been clipped would abort plotext.")
     path = _without_repeats(thinned(path))
     patterns = np.zeros((rows, columns), dtype=np.uint32)
-    starts = np.flatnonzero(changes(np.cumsum(path.lengths() + 1) // _DOTS_AT_ONCE)).tolist()
+    starts = np.flatnonzero(changes(np.cumsum(np.abs(path.moves()) + 1) // _DOTS_AT_ONCE)).tolist()
     for start, end in zip(starts, [*starts[1:], len(path.points)], strict=False):
         checkpoint()
         part = slice(start, end + 1)

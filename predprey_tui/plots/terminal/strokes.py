@@ -49,10 +49,9 @@ def ascii_stroke(path: Polyline, style: Style, pen: str, columns: int, rows: int
 
 def _walk(path: Polyline) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
     """The grid points along a path, in order, and the direction of the path at each."""
-    moves = np.diff(path.points, prepend=0) * path.joined
+    moves, ends = path.moves(), np.flatnonzero(path.ends())
     # Steps of just under 1, along the longer side of each move, skip no line of the grid.
     along = np.cumsum(np.maximum(np.abs(moves.real), np.abs(moves.imag)))
-    ends = np.flatnonzero(~(path.joined & np.append(path.joined[1:], False)))
     steps = np.arange(0.5, along[-1], max(0.999, along[-1] / _MOST_STEPS))
     owner = np.searchsorted(along, steps)
     back = (along[owner] - steps) / (along[owner] - along[owner - 1])

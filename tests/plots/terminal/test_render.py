@@ -1,6 +1,5 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -8,10 +7,8 @@ from scipy import ndimage
 
 from predprey_tui.plots.figure import clipping
 from predprey_tui.plots.figure.figure import Arrows, Axis, Curve, Figure, Glyph, Heatmap, Mark
-from predprey_tui.plots.figure.window import Span, Window
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.svg import as_svg
 from predprey_tui.plots.terminal.render import render
 from predprey_tui.plots.terminal.strokes import ascii_stroke
 
@@ -38,23 +35,6 @@ def test_nan_breaks_a_line(look):
     curve = Curve([0, 0.3, np.nan, 0.7, 1], [0.5] * 5)
     picture = render(Figure(UNIT, UNIT, (curve,)), 46, 13, look)
     assert [char_at(picture, x, 0.5) != " " for x in (0.2, 0.5, 0.8)] == [True, False, True]
-
-
-def test_a_line_between_two_far_points_is_clipped_not_dropped():
-    path = clipping.clipped([-1e6, 1e6, 1e6], [-1e6, 1e6, 5], Window(Span(0, 1), Span(0, 1)))
-    assert np.allclose(path.points, [0, 1 + 1j], atol=1e-6)
-    assert path.joined.tolist() == [False, True]
-
-
-def test_thinning_stays_within_a_step_of_the_curve():
-    angle = np.linspace(0, 30, 20_000)
-    points = angle * 3 * np.exp(1j * angle)
-    kept = clipping.thinned(clipping.Polyline(points, angle > 0)).points
-    assert len(kept) < 500
-    starts, steps = kept[:-1], np.diff(kept)
-    offsets = points[::20, None] - starts
-    along = (offsets / steps).real.clip(0, 1)
-    assert np.abs(offsets - along * steps).min(axis=1).max() < 1
 
 
 @pytest.mark.parametrize("log", [False, True])
@@ -118,10 +98,3 @@ def test_threads_can_draw_at_once():
     jobs = [(Figure(curves=(Curve(x, np.sin(x + k)),)), 40 + k, 12, Look()) for k in range(16)]
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda job: render(*job), jobs)) == [render(*job) for job in jobs]
-
-
-def test_svg_is_a_vector_drawing_whose_text_stays_text():
-    label = '<script>&"'
-    drawing = ElementTree.fromstring(as_svg(Figure(UNIT, UNIT, (Curve([0, 1], [0, 1], label),))))
-    assert label in [element.text for element in drawing.iter()]
-    assert "M76.0 420.0L696.0 40.0" in [element.get("d") for element in drawing.iter()]

@@ -44,12 +44,8 @@ def _frequency(model: Model) -> str | None:
     return model.drive.frequency or next(found, None)
 
 
-def _sweep_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
-    return {"over": _knobs(model)[0], "show": [f"{name}_eq" for name in model.state_names]}
-
-
-def _bifurcation_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
-    return {"over": _knobs(model)[0], "show": model.state_names[0]}
+def _varying(model: Model, show: object, over: str | None = None) -> dict[str, Any]:
+    return {"over": over or _knobs(model)[0], "show": show}
 
 
 def _map_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
@@ -57,10 +53,6 @@ def _map_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     free = (name for name in _knobs(model) if name not in taken)
     axes = {axis: next(free, HORIZON) for axis in "xy" if axis not in table}
     return {**axes, "show": None if table.get("regions") else "kind"}
-
-
-def _response_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
-    return {"over": _frequency(model) or _knobs(model)[0], "show": list(model.state_names)}
 
 
 SWEEP = ViewKind(
@@ -75,7 +67,7 @@ SWEEP = ViewKind(
         CASES_OPTION,
         *DRAWING_OPTIONS,
     ),
-    defaults=_sweep_defaults,
+    defaults=lambda model, table: _varying(model, [f"{name}_eq" for name in model.state_names]),
     slow=True,
 )
 BIFURCATION = ViewKind(
@@ -89,7 +81,7 @@ BIFURCATION = ViewKind(
         Option("points", COUNT, "of a driven model: how many values to run from the start", 49),
         *DRAWING_OPTIONS,
     ),
-    defaults=_bifurcation_defaults,
+    defaults=lambda model, table: _varying(model, model.state_names[0]),
     slow=True,
 )
 MAP = ViewKind(
@@ -121,7 +113,7 @@ RESPONSE = ViewKind(
         Option("points", COUNT, "how many values; more are added where a curve is steep", 65),
         CASES_OPTION,
     ),
-    defaults=_response_defaults,
+    defaults=lambda model, table: _varying(model, list(model.state_names), _frequency(model)),
     unsuited=lambda model: "" if model.is_driven else "nothing drives it",
     slow=True,
 )

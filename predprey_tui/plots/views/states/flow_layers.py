@@ -1,6 +1,5 @@
 """The flow behind a phase plane: nullclines, direction arrows, equilibria and manifolds."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -72,19 +71,13 @@ class Plane:
         )
 
 
-def manifolds(study: Study, axes: tuple[int, int]) -> Iterator[Curve]:
-    for stable, states in _branches(study):
-        short, role = ("stable", Role.FOURTH) if stable else ("unstable", Role.THIRD)
-        x, y = states[:, axes[0]], states[:, axes[1]]
-        yield Curve(x, y, f"{short} manifold", role, fit=False, short=short)
-
-
 @lru_cache(maxsize=2)
-def _branches(study: Study) -> list[tuple[bool, Array]]:
-    return [
-        (stable, states)
-        for stable in (True, False)
+def manifolds(study: Study, axes: tuple[int, int]) -> tuple[Curve, ...]:
+    looks = (True, "stable", Role.FOURTH), (False, "unstable", Role.THIRD)
+    return tuple(
+        Curve(path[:, axes[0]], path[:, axes[1]], f"{name} manifold", role, fit=False, short=name)
+        for stable, name, role in looks
         for saddle in study.equilibria
         if saddle.kind is Kind.SADDLE
-        for states in manifold(study.averaged, saddle, stable=stable)
-    ]
+        for path in manifold(study.averaged, saddle, stable=stable)
+    )

@@ -26,7 +26,7 @@ from predprey_tui.plots.views.spec import View, start_at
 from predprey_tui.plots.views.states import phase_line
 from predprey_tui.plots.views.states.flow_layers import Plane, manifolds
 from predprey_tui.plots.views.states.landmarks import equilibria_in_words, equilibrium_marks
-from predprey_tui.plots.views.states.tracks import Track, TrackKind, Tracks, tracks
+from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
 from predprey_tui.support.errors import InputError
 
 Axes = tuple[int, int]
@@ -100,7 +100,7 @@ def _trajectories(view: View, paths: Tracks, axes: Axes) -> Iterator[tuple[Track
     if view["trajectory"]:
         yield current, _curve(current, axes, Role.PATH)
     for index, track in enumerate(others):
-        exact = track.kind is not TrackKind.APPROXIMATION
+        exact = track.run is not None
         yield track, replace(_curve(track, axes, series(index + 2)), arrows=exact, fit=exact)
 
 
@@ -118,7 +118,7 @@ def _extra_runs(
         except InputError as error:
             notes.append(f"a start is left out: {error}")
             continue
-        track = Track("", TrackKind.CASE, other, other.run.times, other.run.states, other.run)
+        track = Track("", other, other.run.times, other.run.states, other.run)
         yield track, _curve(track, axes, Role.SIXTH)
 
 

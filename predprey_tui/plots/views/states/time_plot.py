@@ -14,7 +14,7 @@ from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.comparisons import look_of
 from predprey_tui.plots.views.shared.framing import extent, framed, near_zero, reach
 from predprey_tui.plots.views.spec import View
-from predprey_tui.plots.views.states.tracks import Track, TrackKind, Tracks, tracks
+from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
 
@@ -70,8 +70,8 @@ def _curves(
                 curve = Curve(track.times, track.times * np.nan)
             if index:
                 role, style = look_of(index - 1, order, len(shown))
-                exact = track.kind is not TrackKind.APPROXIMATION
-                style = "dashed" if style == "solid" and track.kind is not TrackKind.CASE else style
+                exact = track.run is not None
+                style = "dashed" if style == "solid" and (track.pinned or not exact) else style
                 yield track, replace(curve, role=role, style=style, fit=exact)
             else:
                 label, short = names[order] if len(shown) > 1 else (paths.current_label, "")

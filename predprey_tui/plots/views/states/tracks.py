@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from functools import lru_cache, partial
 
 import numpy as np
@@ -27,24 +26,17 @@ _TURNS_SHOWN = 2
 _MOST_TURNS = 50
 
 
-class TrackKind(Enum):
-    CURRENT = auto()
-    CASE = auto()
-    PINNED = auto()
-    APPROXIMATION = auto()
-
-
 @dataclass(frozen=True, eq=False)
 class Track:
     """`run` is the solution behind it, repeated `turns` times; an approximation has none."""
 
     label: str
-    kind: TrackKind
     study: Study
     times: Array
     states: Array
     run: Run | None = None
     turns: int = 1
+    pinned: bool = False
 
     def values(self, node: Node) -> Array:
         formula = self.study.formula(node)
@@ -89,7 +81,7 @@ class Tracks:
     @property
     def current_label(self) -> str:
         """What to call the current run, if it has to be told from others."""
-        if any(track.kind is TrackKind.APPROXIMATION for track in self.all):
+        if any(track.run is None for track in self.all):
             return "true"
         return "current" if len(self.all) > 1 else ""
 
@@ -107,15 +99,15 @@ def tracks(view: View, scene: Scene) -> Tracks:
     if now is not None:
         now = max(now, 0) % duration if settled else max(now, 0)
 
-    def solution(label: str, kind: TrackKind, study: Study) -> Track:
+    def solution(label: str, study: Study, pinned: bool = False) -> Track:
         if not settled:
-            return Track(label, kind, study, study.run.times, study.run.states, study.run)
+            return Track(label, study, study.run.times, study.run.states, study.run, pinned=pinned)
         run, period = study.orbit.run, study.orbit.period
         turns = min(math.ceil(duration / period * (1 - SLACK)), _MOST_TURNS)
         times = np.concatenate([run.times + turn * period for turn in range(turns)])
-        return Track(label, kind, study, times, np.tile(run.states, (turns, 1)), run, turns)
+        return Track(label, study, times, np.tile(run.states, (turns, 1)), run, turns, pinned)
 
-    found = [solution("", TrackKind.CURRENT, study)]
+    found = [solution("", study)]
 
     def add(label: str, make: Callable[[], Track]) -> None:
         try:
@@ -129,8 +121,7 @@ def tracks(view: View, scene: Scene) -> Tracks:
     if view["euler"]:
         add("Euler steps", lambda: _euler(study, view["euler"], start, duration, notes))
     for other in comparisons(view, scene, notes):
-        kind = TrackKind.PINNED if other.pinned else TrackKind.CASE
-        add(other.label, partial(solution, other.label, kind, other.study))
+        add(other.label, partial(solution, other.label, other.study, other.pinned))
     notes += [
         f"{track.label}: {track.run.message}" if track.label else track.run.message
         for track in found
@@ -140,15 +131,10 @@ def tracks(view: View, scene: Scene) -> Tracks:
 
 
 def _linear(study: Study, start: tuple[float, ...], duration: float) -> Track:
-    if study.flow.is_driven:
-        times = np.linspace(0, duration, sample_count(duration, study.response.omega))
-        return Track("linear", TrackKind.APPROXIMATION, study, times, study.response.states(times))
-    return Track(
-        "linear",
-        TrackKind.APPROXIMATION,
-        study,
-        *linearised_path(study.equilibrium, start, duration),
-    )
+    if not study.flow.is_driven:
+        return Track("linear", study, *linearised_path(study.equilibrium, start, duration))
+    times = np.linspace(0, duration, sample_count(duration, study.response.omega))
+    return Track("linear", study, times, study.response.states(times))
 
 
 def _euler(
@@ -159,7 +145,7 @@ def _euler(
         capped = len(times) > MOST_EULER_STEPS
         ending = f"stops after {MOST_EULER_STEPS:,} steps," if capped else "breaks down"
         notes.append(f"Euler's method {ending} at t = {number(times[-1])}")
-    return Track("Euler", TrackKind.APPROXIMATION, study, times, states)
+    return Track("Euler", study, times, states)
 
 
 @lru_cache(maxsize=2)

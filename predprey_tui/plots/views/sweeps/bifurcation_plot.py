@@ -14,7 +14,7 @@ from predprey_tui.dynamics.continuation.branch_segments import (
 )
 from predprey_tui.dynamics.sweeps.strobe import Strobe
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval, coarse_to_fine
-from predprey_tui.expressions import Node, symbol
+from predprey_tui.expressions import symbol
 from predprey_tui.plots.figure.figure import Curve, Figure, Mark, Points, Style, glyph_for
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
@@ -37,15 +37,18 @@ _COLUMNS = 24
 _ROOM = 0.6
 # A branch starts about this share of the setting away from the point at which it is born.
 _BIRTH_GAP = 0.01
-_BESIDE = 0.015
+# As shares of the axes, about one cell: samples this near a bifurcation have not settled, and
+# those this near a branch only repeat it.
+_BESIDE, _ON_BRANCH = 0.015, 0.05
 _MOST_NAMED = 8
+
+_strobe = lru_cache(maxsize=4)(Strobe)
 
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
     plot = _BifurcationPlot(view, scene)
     jobs = [plot.diagram.fill(), *[plot.fill_samples()] * scene.study.flow.is_driven]
-    for progress in sweeping.paced(sweeping.in_turn(jobs)):
-        yield sweeping.framed_so_far(plot.figure(), view, scene, progress)
+    return sweeping.filling(jobs, plot.figure, view, scene)
 
 
 def in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
@@ -88,7 +91,10 @@ class _BifurcationPlot:
     def figure(self) -> Figure:
         study, show, name, diagram = self.study, self.view["show"], self.interval.name, self.diagram
         segments = segments_of(diagram, show)
-        curves = [_curve(x) for x in sorted(segments, key=lambda x: (x.is_cycle, not x.stable))]
+        curves = [
+            Curve(x.values, x.heights, *_LOOKS[x.is_cycle, x.stable], fit=False)
+            for x in sorted(segments, key=lambda x: (x.is_cycle, not x.stable))
+        ]
         x, y = np.reshape(_open_questions(self._settled_samples(), segments), (-1, 2)).T
         points = (Points(x, y, "from the start", Role.PREDATOR),) * bool(len(x))
         lines, marks = drawings(self.view, study)
@@ -125,17 +131,6 @@ class _BifurcationPlot:
         )
 
 
-@lru_cache(maxsize=4)
-def _strobe(family: Family, show: Node) -> Strobe:
-    return Strobe(family, show)
-
-
-def _curve(segment: BranchSegment) -> Curve:
-    return Curve(
-        segment.values, segment.heights, *_LOOKS[segment.is_cycle, segment.stable], fit=False
-    )
-
-
 def _stable_in_words(
     segments: tuple[BranchSegment, ...], shown: Interval, *, is_driven: bool
 ) -> Iterator[str]:
@@ -165,7 +160,7 @@ def _open_questions(
     kept = []
     for (value, heights), drawn in zip(samples.items(), stable.T, strict=True):
         drawn = drawn[np.isfinite(drawn)]
-        close = np.abs(np.subtract.outer(heights, drawn)) <= 0.05 * np.abs(drawn).max(initial=0)
+        close = abs(np.subtract.outer(heights, drawn)) <= _ON_BRANCH * abs(drawn).max(initial=0)
         if not (close.any(axis=0).all() and close.any(axis=1).all()):
             kept += [(value, height) for height in heights]
     return kept

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.curves import Curves
@@ -56,8 +57,8 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
         _y_axis(view, study),
         rules=(sweeping.current_rule(study, interval.name),),
     )
-    for progress in sweeping.paced(sweeping.in_turn([each.sweep.fill() for each in layers])):
-        yield sweeping.framed_so_far(_filled(frame, view, layers, notes), view, scene, progress)
+    so_far = partial(_filled, frame, view, layers, notes)
+    return sweeping.filling([x.sweep.fill() for x in layers], so_far, view, scene)
 
 
 def _measures(view: View, linear: bool) -> tuple[Measure, ...]:

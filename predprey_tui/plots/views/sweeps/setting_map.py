@@ -60,8 +60,7 @@ def _holds(study: Study, statement: Node) -> bool:
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
     plane = _Map(view, scene)
-    for progress in sweeping.paced(plane.fill()):
-        yield sweeping.framed_so_far(plane.figure(), view, scene, progress)
+    return sweeping.filling([plane.fill()], plane.figure, view, scene)
 
 
 class _Map:

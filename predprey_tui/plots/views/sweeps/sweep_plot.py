@@ -19,8 +19,7 @@ from predprey_tui.plots.views.sweeps import sweeping
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
     plot = _SweepPlot(view, scene)
-    for progress in sweeping.paced(sweeping.in_turn([each.fill() for each in plot.sweeps])):
-        yield sweeping.framed_so_far(plot.figure(), view, scene, progress)
+    return sweeping.filling([each.fill() for each in plot.sweeps], plot.figure, view, scene)
 
 
 class _SweepPlot:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -91,30 +91,22 @@ def gaps_in_words(name: str, results: Sequence[Result]) -> tuple[str, str]:
     return "", f"in the gaps, {reason}"
 
 
-def paced(shares: Iterable[float]) -> Iterator[float]:
-    """Lets through the progress that is worth a figure, and always ends with 1."""
+def filling(
+    jobs: Sequence[Iterator[float]], so_far: Callable[[], Figure], view: View, scene: Scene
+) -> Iterator[Figure]:
+    """Advances the jobs in turn, each yielding its progress, and shows the figure now and then."""
+    shares, going = [0.0] * len(jobs), dict(enumerate(jobs))
     due = time.monotonic() + _SECONDS_TO_FIRST_FIGURE
-    for share in shares:
-        if time.monotonic() >= due:
-            yield min(share, 0.99)
-            due = time.monotonic() + _SECONDS_BETWEEN_FIGURES
-    yield 1.0
-
-
-def in_turn(jobs: Sequence[Iterator[float]]) -> Iterator[float]:
-    """Advances each job a little, round and round, and yields their mean progress."""
-    shares = [0.0] * len(jobs)
-    going = dict(enumerate(jobs))
     while going:
         for index, job in list(going.items()):
             if (share := next(job, None)) is None:
                 del going[index]
             shares[index] = 1.0 if share is None else share
-            yield sum(shares) / len(shares)
-
-
-def framed_so_far(figure: Figure, view: View, scene: Scene, progress: float) -> Figure:
-    return replace(framed(figure, view, scene), progress=progress)
+            if time.monotonic() >= due:
+                progress = min(sum(shares) / len(shares), 0.99)
+                yield replace(framed(so_far(), view, scene), progress=progress)
+                due = time.monotonic() + _SECONDS_BETWEEN_FIGURES
+    yield framed(so_far(), view, scene)
 
 
 def other_families(view: View, scene: Scene, notes: list[str]) -> dict[Family, str]:
