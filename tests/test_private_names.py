@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -12,7 +13,6 @@ import pytest
 import predprey_tui
 
 ROOT = Path(predprey_tui.__file__).parent
-EXEMPT = ("ui/", "classroom/teacher/", "classroom/processes/student_app.py")
 # Documented, despite the underscore: os._exit, and the interface of named tuples.
 PUBLIC = {"_exit", "_replace", "_asdict", "_fields", "_make", "_field_defaults"}
 BY_STRING = {"getattr", "setattr", "hasattr", "delattr", "import_module", "find_spec"}
@@ -49,6 +49,11 @@ def used_in(tree):
                     yield from ((name, False) for name in re.findall(r"\.(\w+)", part.value))
 
 
+@cache
+def names_of(base):
+    return {*vars(base), *re.findall(r"self\.(_\w+)", inspect.getsource(base))}
+
+
 def private_names(code, namespace):
     tree = ast.parse(code)
     own = set(defined_in(tree))
@@ -59,8 +64,7 @@ def private_names(code, namespace):
             for base in namespace[node.name].__mro__[1:]:
                 package = base.__module__.partition(".")[0]
                 if package != "predprey_tui" and hasattr(sys.modules[base.__module__], "__file__"):
-                    theirs = re.findall(r"self\.(_\w+)", inspect.getsource(base))
-                    found |= mine & {*vars(base), *theirs}
+                    found |= mine & names_of(base)
     return sorted(filter(is_private, found))
 
 
@@ -69,10 +73,9 @@ def test_the_source_uses_only_public_names():
     found = {}
     for path in ROOT.rglob("*.py"):
         name = path.relative_to(ROOT).as_posix()
-        if not name.startswith(EXEMPT):
-            code, module = path.read_text(encoding="utf-8"), name[:-3].replace("/", ".")
-            namespace = vars(import_module(f"predprey_tui.{module}")) if "class " in code else {}
-            found[name] = private_names(code, namespace)
+        code, module = path.read_text(encoding="utf-8"), name[:-3].replace("/", ".")
+        namespace = vars(import_module(f"predprey_tui.{module}")) if "class " in code else {}
+        found[name] = private_names(code, namespace)
     assert len(found) > 100
     assert {name: names for name, names in found.items() if names} == {}
 

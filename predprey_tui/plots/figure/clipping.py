@@ -36,7 +36,7 @@ class Polyline:
 
     def ends(self) -> NDArray[np.bool_]:
         """True at both ends of every piece."""
-        return ~(self.joined & np.append(self.joined[1:], False))
+        return np.asarray(~(self.joined & np.append(self.joined[1:], False)))
 
     def keeping(self, wanted: NDArray[np.bool_]) -> "Polyline":
         keep = wanted | self.ends()
