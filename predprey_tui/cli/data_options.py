@@ -5,11 +5,10 @@ import sys
 from dataclasses import fields
 
 from predprey_tui.models.model import Model
-from predprey_tui.observations.choices import ChoiceNeeded, Choices
-from predprey_tui.observations.dates import ORDERS
+from predprey_tui.observations.choices import REPEATS, SEPARATE, ChoiceNeeded, Choices, Reading
 from predprey_tui.observations.names import matching
 from predprey_tui.observations.numerals import DECIMALS
-from predprey_tui.observations.reader import REPEATS, load_observations
+from predprey_tui.observations.reader import load_observations
 from predprey_tui.observations.series import Observations
 from predprey_tui.support.text import plain
 
@@ -18,7 +17,7 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading the observations", "COL is a column's name, or its number counted from 1."
     )
-    group.add_argument("--time", metavar="COL", help="the column of times or dates")
+    group.add_argument("--time", metavar="COL", help="the column of times or dates, or COL+COL")
     group.add_argument("--prey", metavar="COL", help="the prey's column, or its name in each row")
     group.add_argument("--predator", metavar="COL", help="the same for the predator, or none")
     group.add_argument(
@@ -28,10 +27,17 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--where", action="append", metavar="COL=VALUE", help="use only these rows; repeats"
     )
-    group.add_argument("--repeats", choices=REPEATS, help="how to combine counts that share a time")
+    group.add_argument(
+        "--repeats", choices=(*REPEATS, SEPARATE), help="what to make of counts that share a time"
+    )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--decimal", choices=DECIMALS, help="the mark that decimals follow")
-    group.add_argument("--dates", choices=ORDERS, help="how to read 01/02/2024")
+    group.add_argument(
+        "--dates",
+        choices=list(map(str, Reading)),
+        metavar="HOW",
+        help=f"how to read times that are ambiguous: {', '.join(Reading)}",
+    )
 
 
 def read_observations(

@@ -1,6 +1,7 @@
 """Tables of observed populations, read from files as people save them.
 
-`reader` gives a `series`, from a file or from `builtin`. `delimited` or `workbook` splits the file
-into cells, `table` finds the header, and `columns` tells by their `names` what each holds, or asks
-for `choices`. `numerals` and `dates` read the cells.
+`reader` takes a file through four steps: `formats` finds the table in it, `layout` decides what
+each column and row is, `times` puts the times on one axis, and `counts` makes the `series`.
+`names` and `numerals` read headings and numbers for all of them. Whatever is ambiguous is asked
+through `choices`, and whatever was decided is told in the notes. `builtin` needs none of this.
 """

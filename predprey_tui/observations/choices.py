@@ -2,11 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from predprey_tui.support.errors import InputError
 
+REPEATS = ("mean", "sum")
+SEPARATE = "replicates"
+"""The third answer to --repeats: counts that share a time are not combined."""
+
 _MOST_LISTED = 12
 _REPEATABLE = ("where", "column")
+
+
+class Reading(StrEnum):
+    """The answers to --dates."""
+
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+    YEAR_FIRST = "year-first"
+    MONTH_YEAR = "month-year"
+    IN_ORDER = "in-order"
+    SORTED = "as-written"
+    ONE_STRETCH = "one-stretch"
+    SERIAL = "serial"
+    NUMBERS = "numbers"
 
 
 class ChoiceNeeded(InputError):
@@ -14,7 +33,7 @@ class ChoiceNeeded(InputError):
 
     def __init__(self, question: str, flag: str, options: Sequence[str]) -> None:
         super().__init__(f"{question} Add --{flag} with one of: {listed(options)}.")
-        self.question, self.flag, self.options = question, flag, tuple(options)
+        self.question, self.flag, self.options = question, flag, tuple(map(str, options))
 
 
 @dataclass(frozen=True)

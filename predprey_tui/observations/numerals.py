@@ -7,6 +7,7 @@ from predprey_tui.observations.choices import ChoiceNeeded
 
 DECIMALS = ("point", "comma")
 LARGEST = 1e100
+OUTSIDE_LIMITS = "is outside the limits of 1e-100 to 1e100."
 
 _GAP_WORDS = "na n/a n.a. nan nd n.d. null none nil missing #n/a #na #nv <na> \\n nat"
 _GAPS = frozenset(_GAP_WORDS.split())
@@ -61,8 +62,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
             point, comma = (read_number(cell, decimal) for decimal in DECIMALS)
             if (point is None) != (comma is None):
                 votes["comma" if point is None else "point"] += 1
-            # Spreadsheets that write 1.234 for 1234 separate cells with semicolons or tabs.
-            elif point != comma and ("," in cell or delimiter in (";", "\t")):
+            # Spreadsheets with decimal commas separate cells with semicolons or tabs.
+            elif point != comma and delimiter != "," and ("," in cell or delimiter in (";", "\t")):
                 doubtful = doubtful or cell
     if doubtful and not any(votes.values()):
         point, comma = (read_number(doubtful, decimal) for decimal in DECIMALS)

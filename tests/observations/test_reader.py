@@ -2,46 +2,20 @@ import io
 import zipfile
 from datetime import date, datetime
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.choices import ChoiceNeeded, Choices
+from predprey_tui.observations.formats.table import MOST_ROWS
 from predprey_tui.observations.reader import MOST_BYTES, load_observations, parse_observations
 from predprey_tui.observations.series import roles
-from predprey_tui.observations.table import MOST_ROWS
 from predprey_tui.support.errors import InputError
+from tests.observations.reading import numbers, question, read, workbook
 
 PLAIN = "year,hare,lynx\n1900,1230.5,4\n1901,47.25,6.1\n1902,70,9.8\n"
 EXPECTED = ((1900, 1901, 1902), (1230.5, 47.25, 70), (4, 6.1, 9.8))
-
-
-def read(content, states=("n", "p"), **answers):
-    return parse_observations(content, "data", states, Choices(**answers))
-
-
-def numbers(observations):
-    return (observations.times, *(series.values for series in observations.series))
-
-
-def question(content, **answers):
-    with pytest.raises(ChoiceNeeded) as caught:
-        read(content, **answers)
-    assert f"--{caught.value.flag}" in str(caught.value)
-    return caught.value.flag, caught.value.options
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
 
 
 SAME_TABLE = {
@@ -131,7 +105,7 @@ def test_two_columns_that_could_be_the_time():
 @pytest.mark.parametrize(
     ("text", "as_point", "as_comma"),
     [
-        ('t,n,p\n0,"1,234",5\n1,"2,000",6', 1234, 1.234),
+        ("t\tn\tp\n0\t1,234\t5\n1\t2,000\t6", 1234, 1.234),
         ("t;n;p\n0;1.234;5\n1;2.000;6", 1.234, 1234),
     ],
 )
@@ -195,14 +169,14 @@ def test_long_format_is_read_by_answering_one_question_after_another():
         for day in range(4)
         for kind, extra in (("mite A", 0), ("mite B", 100))
     ]
-    text = "\n".join(["flask,day,species,seen,error", *rows])
+    text = "\n".join(["treatment,day,species,seen,error", *rows])
     choices = Choices()
-    for flag, answer in (("count", "seen"), ("prey", "mite B"), ("where", "flask=2")):
+    for flag, answer in (("count", "seen"), ("prey", "mite B"), ("where", "treatment=2")):
         asked, options = question(text, **vars(choices))
         assert asked == flag and answer in options
         choices = choices.answered(flag, answer)
     assert numbers(read(text, **vars(choices)))[1:] == ((120, 121, 122, 123), (20, 21, 22, 23))
-    assert choices.flags() == ["--prey", "mite B", "--count", "seen", "--where", "flask=2"]
+    assert choices.flags() == ["--prey", "mite B", "--count", "seen", "--where", "treatment=2"]
 
 
 def test_repeated_times():
@@ -282,6 +256,8 @@ CELLS = st.sampled_from(
     [
         *("", "NA", "0", "1", "2", "-3", "1.234", "1,5", "1e400", '"', "#", "Total", "é", "a=b"),
         *("t", "hare", "lynx", "site", "species", "2024-01-02", "1/2/03", "9:30", "9999-12-31"),
+        *("year", "month", "day", "date", "time", "hour", "99", "00", "2000-01", "Day 3", "3 h"),
+        *("May", "Mon", "2 pm", "45000", "prey 1", "prey 2", "[run number]", "[step]", "Q1"),
     ]
 )
 TABLES = st.builds(
@@ -309,7 +285,9 @@ def test_any_bytes_give_observations_or_a_message_and_questions_come_to_an_end(c
             continue
         except InputError:
             return
-        assert list(observations.times) == sorted(set(observations.times))
-        assert {len(series.values) for series in observations.series} == {len(observations.times)}
+        assert observations.as_read()
+        for each in observations.replicates:
+            assert list(each.times) == sorted(set(each.times))
+            assert {len(series.values) for series in each.series} == {len(each.times)}
         return
     pytest.fail(f"Still asking after {choices}")

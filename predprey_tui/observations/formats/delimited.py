@@ -5,15 +5,18 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from predprey_tui.observations.table import SPACES, Row, Table, build_table, is_data
+from predprey_tui.observations.formats.row import Row
+from predprey_tui.observations.formats.table import SPACES, Table, build_table, is_data
 from predprey_tui.support.toml import FileError
 
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 300
 _LONGEST_LINE = 100_000
 _COMMENT = re.compile(r"\s*(?:#(?!N/A)|%|//)+\s*")
-# A unit in brackets stays with its name, and a clock time with its date.
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|\[[^\[\]]*\]|\d\d?:\d\d\S*))?)')
+# A unit in brackets stays with its name, a clock time with its date, and PM with its clock time.
+_WORD = re.compile(
+    r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|\[[^\[\]]*\]|\d\d?:\d\d\S*))?(?:(?<=\d) [AaPp][Mm]\b)?)'
+)
 
 
 def read_delimited(text: str, source: str) -> Table:

@@ -1,81 +1,34 @@
-"""Decides which column is the time and which cells belong to each population, or asks."""
-
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import islice, pairwise
+"""Decides which cells belong to each population, or asks."""
 
 from predprey_tui.observations.choices import ChoiceNeeded, Choices, listed
-from predprey_tui.observations.dates import COMPACT_DATE, is_date
-from predprey_tui.observations.names import bare, is_named, matching, role_of
-from predprey_tui.observations.numerals import is_gap, is_number, read_number
+from predprey_tui.observations.formats.netlogo import RUN, STEP
+from predprey_tui.observations.formats.table import Table
+from predprey_tui.observations.layout.families import families_among, listed_family
+from predprey_tui.observations.layout.groups import names_groups
+from predprey_tui.observations.layout.kinds import Kind, columns_like, find_column, kind_of, telling
+from predprey_tui.observations.layout.sources import Source
+from predprey_tui.observations.layout.time_columns import find_times
+from predprey_tui.observations.names import (
+    bare,
+    folded,
+    is_named,
+    matching,
+    most_exact,
+    role_of,
+    spellings,
+)
+from predprey_tui.observations.numerals import is_gap
 from predprey_tui.observations.series import PREDATOR, PREY, roles
-from predprey_tui.observations.table import Row, Table
-from predprey_tui.support.errors import InputError, did_you_mean
+from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
-from predprey_tui.support.toml import FileError
 
 NOT_OBSERVED = "none"
-_NUMBER_LIKE = re.compile(r"[~<>≈ ]*\d")
-_SAMPLE = 200
 _MOST_SPECIES = 200
 
 
-@dataclass(frozen=True)
-class Source:
-    """Where a population's counts are: a column, or in long format those rows that name it."""
-
-    name: str
-    column: int
-    species: tuple[int, str] | None = None
-
-    def holds(self, row: Row) -> bool:
-        return self.species is None or _folded(row.cells[self.species[0]]) == self.species[1]
-
-
-def _folded(species: str) -> str:
-    return " ".join(species.casefold().split())
-
-
-def _species_in(cells: list[str]) -> list[str]:
-    spellings: dict[str, str] = {}
-    for cell in dict.fromkeys(cells):
-        spellings.setdefault(_folded(cell), cell)
-    return [cell for cell in spellings.values() if not is_gap(cell)]
-
-
-def kind_of(table: Table, column: int) -> str:
-    """What most of a column's first cells are: number, date, text, or empty."""
-    cells = (row.cells[column] for row in table.rows)
-    sample = list(islice((cell for cell in cells if not is_gap(cell)), _SAMPLE))
-    if not sample:
-        return "empty"
-    if all(map(COMPACT_DATE.fullmatch, sample)):
-        return "date"
-    for kind, test in (("number", is_number), ("date", is_date)):
-        if 2 * sum(map(test, sample)) >= len(sample):
-            return kind
-    # "4 k" under Lynx is a number to be mended, not a column to pass over.
-    is_meant = role_of(table.names[column]) and all(_NUMBER_LIKE.match(cell) for cell in sample)
-    return "number" if is_meant else "text"
-
-
-def find_column(table: Table, typed: str, among: Sequence[int], flag: str) -> int:
-    """The column that a user means by a name, or by a number counted from 1."""
-    typed = typed.strip()
-    labels = [table.label(column) for column in among]
-    found = [among[index] for index in matching(typed, labels)]
-    numbered = re.fullmatch(r"(?:column *)?([0-9]{1,6})", typed, re.IGNORECASE)
-    if numbered and typed not in labels:
-        found = [column for column in among if column + 1 == int(numbered[1])]
-    if len(found) == 1:
-        return found[0]
-    if found:
-        problem = f"fits several columns: {listed([table.label(column) for column in found])}."
-    else:
-        hint = did_you_mean(typed, labels, f"Choose from {listed(labels)}.")
-        problem = f"is not a column that can be used here. {hint} Columns also count from 1."
-    raise InputError(f"{table.source}: --{flag} '{typed[:80]}' {problem}")
+def _free(sources: list[Source], taken: dict[str, Source]) -> list[Source]:
+    used = {(column, each.species) for each in taken.values() for column in each.columns}
+    return [source for source in sources if (source.column, source.species) not in used]
 
 
 class Layout:
@@ -86,20 +39,48 @@ class Layout:
         self.state_of = {role: state for state, role in roles(states).items()}
         self.kinds = [kind_of(table, column) for column in range(len(table.names))]
         self.typed = self._typed_roles()
-        self.time = self._time_column()
-        self.numeric = [column for column in self._of_kind("number") if column != self.time]
+        self.times = find_times(table, self.kinds, choices.time)
+        self.group_columns = [c for c in self._of_kind(*Kind) if names_groups(table, c)]
+        self.numeric = self._of_kind(Kind.NUMBER)
         if not self.numeric:
             raise InputError(f"{table.source}: there is no column of counts beside the time.")
-        self.sources = self._assign(self._long_sources() or self._wide_sources())
+        self.sources = self._sources(states)
+        self.used = {*self.times.taken}
+        for source in self.sources.values():
+            self.used |= {*source.columns, *(source.species or ())[:1]}
 
-    def _of_kind(self, *kinds: str) -> list[int]:
-        return [column for column, kind in enumerate(self.kinds) if kind in kinds]
+    def _of_kind(self, *kinds: Kind) -> list[int]:
+        found = [column for column, kind in enumerate(self.kinds) if kind in kinds]
+        return [column for column in found if column not in self.times.taken]
 
-    def _telling(self, columns: list[int]) -> list[int]:
-        """Without constants, and without the unnamed row numbers that R and pandas write."""
+    def _likely_counts(self) -> list[int]:
+        """Not a flask's number, nor the settings that BehaviorSpace puts before the step."""
         names = self.table.names
-        varying = [column for column in columns if len(set(self.table.cells(column))) > 1]
-        return [column for column in varying if names[column]] or varying or columns
+        first = names.index(STEP) if RUN in names and STEP in names else 0
+        likely = [c for c in self.numeric if c >= first and c not in self.group_columns]
+        return likely or self.numeric
+
+    def _sources(self, states: tuple[str, ...]) -> dict[str, Source]:
+        if long := self._long_sources():
+            return self._assign(long)
+        counts = self._likely_counts()
+        single = [Source(self.table.label(column), column) for column in counts]
+        families = families_among(self.table, counts, states)
+        typed = [columns_like(self.table, text, self.numeric) for text in self.typed.values()]
+        members = {column: tag for family in families for tag, column in family.members}
+        if picked := {members[x[0]] for x in typed if len(x) == 1 and x[0] in members}:
+            # With --prey prey_2, the predator is that of the same replicate.
+            alike = [each for each in single if members.get(each.column) in (None, *picked)]
+            return self._assign(alike if len(picked) == 1 else single)
+        notes = list(self.table.notes)
+        found = self._assign([*families, *(x for x in single if x.column not in members)])
+        if len({bool(source.members) for source in found.values()}) > 1:
+            # Prey 1 and prey 2 beside one predator are two species rather than two replicates.
+            self.table.notes[:] = notes
+            found = self._assign(single)
+        if len({bool(source.members) for source in found.values()}) > 1:
+            raise InputError(f"{self.table.source}: list the replicates of every population.")
+        return found
 
     def _ask_column(self, question: str, flag: str, columns: list[int]) -> ChoiceNeeded:
         labels = [self.table.label(column) for column in columns]
@@ -120,65 +101,26 @@ class Layout:
             raise InputError("This model has one population, so it takes --prey only.")
         return {role: text for role, text in typed.items() if text is not None}
 
-    def _time_column(self) -> int:
-        table, usable = self.table, self._of_kind("number", "date")
-        if not usable:
-            raise InputError(f"{table.source}: no column holds times. Write numbers or dates.")
-        if self.choices.time is not None:
-            return find_column(table, self.choices.time, usable, "time")
-        named = [
-            column
-            for column in usable
-            if self.kinds[column] == "date"
-            or (is_named("time", table.names[column]) and not role_of(table.names[column]))
-        ]
-        if len(named := self._telling(named)) == 1:
-            return named[0]
-        first = self._telling(usable)[0]
-        for column in self._of_kind("text") if not named else ():
-            if is_named("time", table.names[column]):
-                line, cells = table.rows[0]
-                raise FileError(
-                    table.source,
-                    line,
-                    f"'{cells[column][:40]}' under {table.label(column)} is not a number or a date"
-                    " like 2024-01-31. Mend the column, or choose another with --time.",
-                )
-        if not named and self._rises(first) and not role_of(table.names[first]):
-            rivals = [column for column in self._telling(usable)[1:] if self._rises(column)]
-            if not rivals:
-                table.notes.append(f"Took {table.label(first)} as the time: it alone always rises.")
-                return first
-        others = [column for column in usable if column not in named]
-        raise self._ask_column("which column is the time?", "time", named + others)
-
-    def _rises(self, column: int) -> bool:
-        cells = [cell for cell in self.table.cells(column) if not is_gap(cell)]
-        for decimal in ("point", "comma"):
-            values = [read_number(cell, decimal) for cell in cells]
-            if all(a is not None and b is not None and a < b for a, b in pairwise(values)):
-                return True
-        return False
-
-    def _wide_sources(self) -> list[Source]:
-        return [Source(self.table.label(column), column) for column in self.numeric]
-
     def _long_sources(self) -> list[Source]:
         """One source for each species, if a column names the species of each row."""
         table = self.table
-        labels = {column: _species_in(table.cells(column)) for column in self._of_kind("text")}
+        labels = {
+            column: [name for name in spellings(table.cells(column)) if not is_gap(name)]
+            for column in self._of_kind(Kind.TEXT, Kind.TIME_OR_TEXT)
+        }
         most = min(_MOST_SPECIES, len(table.rows) / 2)
         labels = {column: found for column, found in labels.items() if 2 <= len(found) <= most}
-        counts = self._telling(self.numeric)
+        counts = telling(table, self._likely_counts())
         if not labels or any(role_of(table.names[column]) for column in counts):
             return []
         typed = self.typed.values()
-        repeated = len(set(table.cells(self.time))) < len(table.rows)
+        repeated = len(set(table.cells(self.times.main))) < len(table.rows)
+        is_long = repeated and len(counts) == 1 and len(self.state_of) > 1
         species = (
             [c for c, found in labels.items() if any(matching(text, found) for text in typed)]
             or [c for c, found in labels.items() if any(map(role_of, found))]
             or [c for c in labels if is_named("species", table.names[c])]
-            or [c for c in labels if repeated and len(counts) == 1 and len(self.state_of) > 1]
+            or [c for c in labels if is_long and c not in self.group_columns]
         )
         if not species:
             return []
@@ -188,7 +130,7 @@ class Layout:
             f"Long format: {where} names the population, and {table.label(count)} counts it."
         )
         return [
-            Source(plain(name), count, (c, _folded(name))) for c in species for name in labels[c]
+            Source(plain(name), count, (c, folded(name))) for c in species for name in labels[c]
         ]
 
     def _count_column(self, counts: list[int]) -> int:
@@ -210,10 +152,10 @@ class Layout:
         chosen_by_user = bool(taken)
         self._take_by_name(sources, taken)
         for role in (PREY, PREDATOR):
-            left = [source for source in sources if source not in taken.values()]
+            left = _free(sources, taken)
             if left and left[0].species is None:
-                telling = self._telling([source.column for source in left])
-                left = [source for source in left if source.column in telling]
+                varying = telling(self.table, [source.column for source in left])
+                left = [source for source in left if source.column in varying]
             if role in taken or role in self.typed or role not in self.state_of or not left:
                 continue
             is_last = len(self.state_of) == 1 or (chosen_by_user and len(taken) == 1)
@@ -235,7 +177,7 @@ class Layout:
         return {role: taken[role] for role in order if role in taken}
 
     def _take_by_name(self, sources: list[Source], taken: dict[str, Source]) -> None:
-        free = [source for source in sources if source not in taken.values()]
+        free = _free(sources, taken)
         by_state = {
             role: [source for source in free if bare(source.name) == bare(state)]
             for role, state in self.state_of.items()
@@ -247,6 +189,7 @@ class Layout:
         for role, found in by_state.items():
             if not found or not (pair_is_named or role not in (PREY, PREDATOR)):
                 found = [source for source in free if role_of(source.name) == role]
+                found = [found[i] for i in most_exact([x.name for x in found])] or found
             if len(found) == 1 and found[0] not in taken.values():
                 taken[role] = found[0]
                 named.append(f"{found[0].name} as {'the ' * (role in (PREY, PREDATOR))}{role}")
@@ -256,7 +199,7 @@ class Layout:
     def _find_source(self, typed: str, sources: list[Source], role: str) -> Source:
         flag = role if role in (PREY, PREDATOR) else "column"
         if sources[0].species is None:
-            return sources[self.numeric.index(find_column(self.table, typed, self.numeric, flag))]
+            return self._find_columns(typed, sources, flag)
         names = [source.name for source in sources]
         if len(found := matching(typed.strip(), names)) == 1:
             return sources[found[0]]
@@ -264,3 +207,14 @@ class Layout:
             f"{self.table.source}: each row names its population, so --{flag} takes one of"
             f" {listed(names)}, not '{typed[:80]}'."
         )
+
+    def _find_columns(self, typed: str, sources: list[Source], flag: str) -> Source:
+        table, columns = self.table, columns_like(self.table, typed, self.numeric)
+        families = [source for source in sources if source.members]
+        if len(columns) != 1 and len(found := matching(typed, [x.name for x in families])) == 1:
+            return families[found[0]]
+        if not columns and "," in typed:
+            names = typed.split(",")
+            return listed_family(table, [find_column(table, x, self.numeric, flag) for x in names])
+        column = find_column(table, typed, self.numeric, flag)
+        return Source(table.label(column), column)

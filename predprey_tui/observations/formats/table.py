@@ -3,11 +3,14 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import accumulate
 
-from predprey_tui.observations.dates import is_date
-from predprey_tui.observations.names import is_named
+from predprey_tui.observations.formats.netlogo import netlogo_rows
+from predprey_tui.observations.formats.row import Row
+from predprey_tui.observations.names import is_named, role_of
 from predprey_tui.observations.numerals import is_gap, is_number
+from predprey_tui.observations.times.column import may_be_time
+from predprey_tui.observations.times.dates import is_date
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 from predprey_tui.support.toml import FileError
@@ -25,11 +28,6 @@ _UNIT = re.compile(
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median|min|max|sd)\b\D*", re.I)
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
 @dataclass
 class Table:
     source: str
@@ -39,6 +37,10 @@ class Table:
     rows: list[Row]
     """Each as wide as the names."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unworked: list[tuple[int | None, str]] = field(default_factory=list)
+    """The column, if it is known, and the address of each formula that has no stored value."""
+    is_turned: bool = False
 
     def label(self, column: int) -> str:
         name = self.names[column]
@@ -48,6 +50,10 @@ class Table:
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
+
+    def filled_down(self, column: int) -> list[str]:
+        """With each empty cell repeating the one above it."""
+        return _repeated_into_blanks(self.cells(column))
 
 
 class NoTable(InputError):
@@ -60,7 +66,9 @@ def is_value(cell: str) -> bool:
 
 def is_data(cells: Sequence[str]) -> bool:
     values = filter(is_value, cells)
-    return next(values, None) is not None and next(values, None) is not None
+    if next(values, None) is None:
+        return False
+    return next(values, None) is not None or (not is_value(cells[0]) and may_be_time(cells[0]))
 
 
 def build_table(
@@ -69,7 +77,13 @@ def build_table(
     delimiter: str,
     commented_header: Callable[[int], list[str]] = lambda line: [],
 ) -> Table:
-    rows = _upright(_filled(all_rows, source))
+    written = _filled(all_rows, source)
+    if netlogo := netlogo_rows(written, source):
+        (top, *body), note = netlogo
+        table = Table(source, delimiter, list(map(_heading, top.cells)), [], [note])
+        _fill_body(table, body, top.cells)
+        return table
+    rows = _upright(written)
     header, first = _find_header(rows, source)
     body = rows[first:]
     names = rows[header].cells if header is not None else commented_header(body[0].line)
@@ -82,11 +96,35 @@ def build_table(
         names = ["", *names] if _counts_rows(body) else names  # R names no column of row names.
     if len(names) != width and (header is None or delimiter == SPACES):
         names = []
-    table = Table(source, delimiter, [plain(" ".join(name.split()))[:100] for name in names], [])
+    headings = _under_species(rows[header - 1].cells, names) if header else names
+    table = Table(source, delimiter, list(map(_heading, headings)), [])
+    table.is_turned = rows is not written
     if titles := (first if header is None or not names else header):
         table.notes.append(f"Skipped {_lines(rows[:titles])} above the table.")
     _fill_body(table, body, names)
     return table
+
+
+def _repeated_into_blanks(cells: list[str]) -> list[str]:
+    def kept(before: str, cell: str) -> str:
+        return cell or before
+
+    return list(accumulate(cells, kept))
+
+
+def _heading(name: str) -> str:
+    return plain(" ".join(name.split()))[:100]
+
+
+def _under_species(above: list[str], names: list[str]) -> list[str]:
+    """Prey and Predator in merged cells, each above A, B, C, make Prey A, Prey B and so on."""
+    written = [name for name in names if name]
+    if len(set(written)) == len(written) or any(map(role_of, names)):
+        return names
+    if sum(bool(role_of(cell)) for cell in above) < 2:
+        return names
+    titles = _repeated_into_blanks(above + [""] * len(names))
+    return [f"{title} {name}" for title, name in zip(titles, names, strict=False)]
 
 
 def _filled(all_rows: Iterable[Row], source: str) -> list[Row]:
@@ -110,8 +148,8 @@ def _filled(all_rows: Iterable[Row], source: str) -> list[Row]:
 
 def _upright(rows: list[Row]) -> list[Row]:
     """Turns a table whose times run across the page, with a name at the start of each row."""
-    data = [row for row in rows[:_MOST_TITLE_ROWS] if is_data(row.cells)]
-    if not data or any(is_value(row.cells[0]) for row in data):
+    data = [row for row in rows[:_MOST_TITLE_ROWS] if is_data(row.cells) or _is_times(row)]
+    if not data or any(is_value(x.cells[0]) or may_be_time(x.cells[0]) for x in data):
         return rows
     width = max(len(row.cells) for row in data)
     titles = rows[: rows.index(data[0])]
@@ -119,6 +157,11 @@ def _upright(rows: list[Row]) -> list[Row]:
         return rows
     columns = zip(*(row.cells + [""] * (width - len(row.cells)) for row in data), strict=True)
     return [Row(data[0].line, list(cells)) for cells in columns if any(cells)]
+
+
+def _is_times(row: Row) -> bool:
+    cells = [cell for cell in row.cells[1:] if cell]
+    return len(cells) > 2 and all(map(may_be_time, cells))
 
 
 def _is_words(row: Row) -> bool:
@@ -163,6 +206,7 @@ def _fill_body(table: Table, body: list[Row], header: list[str]) -> None:
     for row in body:
         first = next(filter(None, row.cells))
         is_text = not first[0].isdigit() and not any(map(is_value, row.cells))
+        is_text = is_text and not (row.cells != header and may_be_time(first))
         is_remark = is_text and (row.cells == header or all(map(is_gap, row.cells[1:])))
         (skipped if is_remark or _SUMMARY.fullmatch(first) else kept).append(row)
     while kept and not any(map(is_value, kept[-1].cells)):
