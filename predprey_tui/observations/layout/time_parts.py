@@ -128,9 +128,10 @@ def _belong_together(table: Table, parts: dict[str, int]) -> bool:
 def _keeps_rising(table: Table, day: int, clock: int) -> bool:
     """Whether the numbers are the time since the start, for they do not begin again each day."""
     times = (read_number(cell, "point") for cell in table.cells(clock))
-    pairs = {(x, y) for x, y in zip(times, table.filled_down(day), strict=True) if x is not None}
-    days = [name for name, _ in groupby(name for _, name in sorted(pairs))]
-    return len(set(days)) == len(days) > 1 and len(dict(pairs)) == len(pairs)
+    days = table.filled_down(day)
+    pairs = {(time, name) for time, name in zip(times, days, strict=True) if time is not None}
+    by_time = [name for name, _ in groupby(name for _, name in sorted(pairs))]
+    return by_time == list(dict.fromkeys(days)) and len(dict(pairs)) == len(pairs) > 1
 
 
 def _whole(cell: str) -> str:
