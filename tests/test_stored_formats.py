@@ -61,7 +61,7 @@ def test_saved_labs(opened):
     assert plain.state.settings.command() == "predprey lab holling --set K=7"
     state = busy.state
     assert state.model.equation_lines()[0] == "ṅ = a n (1 − n/K) − α n p"
-    assert state.settings.changes == {"K": "100 * a", "n0": "0.30000000000000004"}
+    assert state.settings.changes == {"K": "100*a", "n0": "0.30000000000000004"}
     assert (state.views[0].title, busy.shown) == ('Mine "[b]"', 2)
     assert [each.expression for each in state.readouts] == ["n_peak / 2", "misfit"]
     assert (state.pinned[0].value("K"), state.starts) == (7, ({"n0": 3, "p0": 4},))

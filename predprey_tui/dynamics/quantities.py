@@ -120,7 +120,7 @@ def _extreme_of_run(analysis: Analysis, formula: StateFormula, sign: int) -> flo
 
     def furthest(run: Run) -> float:
         value = extreme(run, formula, sign)[1]
-        if index is not None and value <= 0 and not analysis.model.states[index].signed:
+        if index is not None and value <= 0 and not analysis.flow.signed[index]:
             # Only the run's own states tell an extinct population from one that underflows.
             return sign * float((sign * run.states[:, index]).max())
         return value
@@ -132,11 +132,6 @@ def _state_index(analysis: Analysis, formula: StateFormula) -> int | None:
     names = analysis.model.state_names
     tree = formula.tree
     return names.index(tree.name) if isinstance(tree, Name) and tree.name in names else None
-
-
-def _amplitude(analysis: Analysis, formula: StateFormula) -> float:
-    run = analysis.orbit.run
-    return (extreme(run, formula, 1)[1] - extreme(run, formula, -1)[1]) / 2
 
 
 def _lag(analysis: Analysis, formula: StateFormula) -> float:
@@ -162,7 +157,7 @@ MEASURES: dict[str, Callable[[Analysis, StateFormula], float]] = {
     "peak": lambda analysis, formula: _extreme_of_run(analysis, formula, 1),
     "low": lambda analysis, formula: _extreme_of_run(analysis, formula, -1),
     "mean": lambda analysis, formula: mean(analysis.orbit.run, formula),
-    "amp": _amplitude,
+    "amp": lambda study, formula: study.orbit.amplitude(formula),
     "lag": _lag,
     "amp_lin": _linear_amplitude,
     "lag_lin": lambda analysis, formula: _at_full_strength(analysis).response.lag(formula),

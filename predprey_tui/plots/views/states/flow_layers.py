@@ -1,6 +1,5 @@
 """The flow behind a phase plane: nullclines, direction arrows, equilibria and manifolds."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -49,7 +48,7 @@ class Plane:
 
     def _samples(self, side: int, span: Span) -> Array:
         values = samples(span, _GRID)
-        if self.flow.model.states[self.axes[side]].signed or span.log:
+        if self.flow.signed[self.axes[side]] or span.log:
             return values
         # Just inside the axis, a rate has the sign of the rate per head. Beyond it nothing lives.
         first = max(int(np.searchsorted(values, 0, side="right")) - 1, 0)
@@ -60,8 +59,7 @@ class Plane:
     def _nullcline(self, side: int, grid: Array, rates: Array, suffix: str) -> Curve:
         index = self.axes[side]
         points = zero_curves(lambda points: self.rates(points)[..., side], grid, rates)
-        state = self.flow.model.states[index]
-        if not state.signed and stays_absent(self.flow, index, frozenset([index])):
+        if not self.flow.signed[index] and stays_absent(self.flow, index, frozenset([index])):
             along_axis = (grid[-1] if side else grid[:, -1]).copy()
             along_axis[:, side] = 0
             points = np.vstack([points, along_axis])
@@ -72,19 +70,13 @@ class Plane:
         )
 
 
-def manifolds(study: Study, axes: tuple[int, int]) -> Iterator[Curve]:
-    for stable, states in _branches(study):
-        short, role = ("stable", Role.FOURTH) if stable else ("unstable", Role.THIRD)
-        x, y = states[:, axes[0]], states[:, axes[1]]
-        yield Curve(x, y, f"{short} manifold", role, fit=False, short=short)
-
-
 @lru_cache(maxsize=2)
-def _branches(study: Study) -> list[tuple[bool, Array]]:
-    return [
-        (stable, states)
-        for stable in (True, False)
+def manifolds(study: Study, axes: tuple[int, int]) -> tuple[Curve, ...]:
+    looks = (True, "stable", Role.FOURTH), (False, "unstable", Role.THIRD)
+    return tuple(
+        Curve(path[:, axes[0]], path[:, axes[1]], f"{name} manifold", role, fit=False, short=name)
+        for stable, name, role in looks
         for saddle in study.equilibria
         if saddle.kind is Kind.SADDLE
-        for states in manifold(study.averaged, saddle, stable=stable)
-    ]
+        for path in manifold(study.averaged, saddle, stable=stable)
+    )
