@@ -93,14 +93,15 @@ def measure() -> list[Row]:
         def fitted(rows):
             return "fit", "lv", noisy_counts(folder, rows), "--free", "p0", "--json"
 
+        below, above = horizons("holling")
         rows = [
             tenfold("horizon: `run holling`", plotted("holling"), 1500),
             tenfold("horizon: `run forced`", plotted("forced"), 1200),
-            *(
-                tenfold(f"horizon: `analyze {model} n_peak n_end`, {side}", analyzed(model), end)
-                for model in ("holling", "lv")
-                for side, end in zip(("one solve", "confirmed"), horizons(model), strict=True)
-            ),
+            tenfold("horizon: `analyze holling`, one solve", analyzed("holling"), below),
+            tenfold("horizon: `analyze holling`, confirmed", analyzed("holling"), above),
+            # No confirmed row: over the tenfold horizon a center's phase drifts, so that the second
+            # solve disagrees and a third is made.
+            tenfold("horizon: `analyze lv`, one solve", analyzed("lv"), horizons("lv")[0]),
             tenfold("points: `sweep holling K 1 10 n_eq n_end`", swept, 20),
             tenfold("data rows: `fit lv`", fitted, 2000),
         ]
