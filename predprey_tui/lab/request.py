@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
     from predprey_tui.plots.terminal.render import Picture
 
+Judge = Callable[["Study"], object]
+
 
 @dataclass(frozen=True)
 class Slot:
@@ -35,4 +37,4 @@ class Request:
     look: Look
     play_share: float | None = None
     with_equilibria: bool = False
-    judge: "Callable[[Study], object] | None" = None
+    judge: Judge | None = None

@@ -124,6 +124,9 @@ class Lab:
         settings = self.first.settings if same_model else Settings(self.state.model)
         self.change(settings=settings, pinned=(), starts=())
 
+    def replace_view(self, index: int, view: View) -> None:
+        self.change(views=(*self.state.views[:index], view, *self.state.views[index + 1 :]))
+
     def pin(self) -> None:
         others = [each for each in self.state.pinned if each != self.state.settings]
         self.change(pinned=(*others, self.state.settings)[-MOST_PINNED:])

@@ -127,7 +127,7 @@ class BaseApp(App[None]):
         else:
             await super().on_event(event)
         await _caught_up(path)
-        screen.refresh_bindings()
+        self.refresh_bindings()
 
 
 async def _caught_up(nodes: Iterable[DOMNode]) -> None:

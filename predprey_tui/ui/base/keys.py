@@ -51,6 +51,9 @@ class KeyedScreen(Screen[Result]):
     DEFAULT_CSS = "KeyedScreen, KeyedScreen:ansi { background: $background; color: $foreground; }"
     AUTO_FOCUS = ""
 
+    def on_screen_resume(self) -> None:
+        self.refresh_bindings()
+
     def key_owners(self) -> list[DOMNode]:
         """Of two with the same key, the first wins."""
         return (self.focused or self).ancestors_with_self

@@ -4,8 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from textual.widget import Widget
 from textual.worker import Worker, get_current_worker
@@ -51,7 +50,7 @@ class WorkerGroup:
                     self._post(self.on_error, str(error))
                 except Exception as error:
                     self._post(app.work_crashed, error)
-            self._post(self._finished, worker)
+            self.owner.call_later(self._finished, worker)
 
         self._newest = self.owner.run_worker(work, group=self.name, exclusive=True, thread=True)
 
@@ -87,11 +86,13 @@ class WorkerGroup:
                     break
 
     def _post(self, take: Callable[[T], object], item: T, even_if_cancelled: bool = False) -> None:
-        def hand_over(worker: Worker[Any]) -> None:
+        worker = get_current_worker()
+
+        def hand_over() -> None:
             if even_if_cancelled or not worker.is_cancelled:
                 take(item)
 
-        self.owner.call_later(partial(hand_over, get_current_worker()))
+        self.owner.call_later(hand_over)
 
     def _finished(self, worker: Worker[None]) -> None:
         if worker is self._newest:

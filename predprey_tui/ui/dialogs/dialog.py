@@ -50,6 +50,11 @@ class Dialog(KeyedScreen[Result], ModalScreen[Result]):
             yield from self.body()
         yield KeyBar()
 
+    def on_screen_resume(self) -> None:
+        """AUTO_FOCUS would leave a box deaf if it opened while another window was in front."""
+        if not self.focused:
+            self.focus_next()
+
     def on_resize(self) -> None:
         for part in self.query(".scrolls"):
             part.styles.max_height = max(self.app.size.height - _FRAME_ROWS - self.rows_below, 1)

@@ -1,6 +1,7 @@
 """Labelled fields, with a few words about the one in hand, or what is wrong with it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from textual.app import ComposeResult
@@ -30,6 +31,14 @@ class FieldError(InputError):
         self.name = name
 
 
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise FieldError(field, str(error)) from None
+
+
 class Form(Dialog[None]):
     """`accept` gets the texts by name. If it raises InputError the form stays, and says why."""
 
@@ -37,7 +46,6 @@ class Form(Dialog[None]):
     Form VerticalScroll { height: auto; scrollbar-size-vertical: 1; }
     Form #about { height: 5; }
     """
-    AUTO_FOCUS = "Input"
     BINDINGS = [
         Binding("up,shift+tab", "move(-1)", "field", key_display="↑↓", tooltip="field"),
         Binding("down,tab", "move(1)"),

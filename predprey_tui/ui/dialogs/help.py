@@ -45,7 +45,6 @@ class Glossary(Dialog[None]):
     """`here` are the symbols of the model on screen. Terms that `context` uses come first."""
 
     DEFAULT_CSS = "Glossary > #box { height: 100%; } Glossary ScrollingText { height: 1fr; }"
-    AUTO_FOCUS = "Input"
 
     def __init__(self, terms: Sequence[Term], here: Sequence[Term] = (), context: str = "") -> None:
         super().__init__("Glossary")

@@ -12,8 +12,6 @@ from predprey_tui.ui.widgets.text import Text
 
 
 class Menu(Dialog[None]):
-    AUTO_FOCUS = "MenuList"
-
     def __init__(self, heading: str, items: Sequence[Item], start: int = 0) -> None:
         super().__init__(heading)
         self.choices, self.about = MenuList(items, start), Text(self._about_rows)

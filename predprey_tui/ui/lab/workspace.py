@@ -1,6 +1,6 @@
 """What the free lab, a lesson and the tour share: knobs, plots and readouts, kept in step."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -13,10 +13,9 @@ from textual.dom import DOMNode
 from textual.timer import Timer
 from textual.widgets import Input
 
-from predprey_tui.lab.request import Request
+from predprey_tui.lab.request import Judge, Request
 from predprey_tui.lab.state import Lab, LabState
 from predprey_tui.plots.palette import Role
-from predprey_tui.plots.views.spec import View
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import KNOBS, PLOTS, SPARE, TOOLS, KeyedScreen, offered_by
 from predprey_tui.ui.base.pen import BAD, QUIET, Pen, TextRow
@@ -30,7 +29,6 @@ from predprey_tui.ui.widgets.key_bar import KeyBar
 from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
-    from predprey_tui.dynamics.study import Study
     from predprey_tui.lab.frames import Frame
 
 # A solve that is this young may finish although a newer one waits.
@@ -118,7 +116,7 @@ class Workspace(KeyedScreen[None]):
     def knob_names(self) -> tuple[str, ...]:
         return tuple(self.lab.state.model.settings)
 
-    def judge(self) -> "Callable[[Study], object] | None":
+    def judge(self) -> Judge | None:
         """Run on the worker after each change. Its result goes to `judged`."""
         return None
 
@@ -212,11 +210,6 @@ class Workspace(KeyedScreen[None]):
         self.lab.change(**vars(state))
         self.solve()
 
-    def replace_view(self, view: View) -> None:
-        views = list(self.lab.state.views)
-        views[self.plot_tabs.active] = view
-        self.lab.change(views=tuple(views))
-
     def action_undo(self) -> None:
         if not self.lab.undo():
             self.say("Nothing to undo.")
@@ -237,7 +230,8 @@ class Workspace(KeyedScreen[None]):
         view = self.plot_tabs.view
         now = _LOG_CYCLE.index((bool(view["x_log"]), bool(view["y_log"])))
         x_log, y_log = _LOG_CYCLE[(now + 1) % (2 if view.kind == "time" else 4) * (now < 3)]
-        self.replace_view(view.changed(self.lab.state.model, {"x_log": x_log, "y_log": y_log}))
+        logs = {"x_log": x_log, "y_log": y_log}
+        self.lab.replace_view(self.plot_tabs.active, view.changed(self.lab.state.model, logs))
 
     def action_play(self) -> None:
         self.player.action_play()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from textual import events
 from textual.binding import Binding
@@ -19,6 +20,8 @@ from predprey_tui.ui.base.work import WorkerGroup
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.widgets.field import InputLine
 from predprey_tui.ui.widgets.lines import Lines
+
+_same_prose = lru_cache(1)(Pen.prose)
 
 
 class _AnswerField(InputLine):
@@ -111,7 +114,7 @@ class StepPane(Lines):
 
     def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         step, attempt = self.step, self.attempt
-        rows = pen.prose(self.filled(step.text), width)
+        rows = [*_same_prose(pen, self.filled(step.text), width)]
         if attempt is None:
             return [*rows, [], *pen.paragraph(self.feedback, width, BAD)]
         task = self.task_rows(pen, width)

@@ -38,7 +38,6 @@ class ClaimsScreen(Dialog[None]):
     ClaimsScreen MenuList { height: 2fr; }
     ClaimsScreen ScrollingText { height: 3fr; }
     """
-    AUTO_FOCUS = "MenuList"
     BINDINGS = [
         BOX.key("escape", "stop", "stop", "stop", keep=PINNED),
         Binding("pagedown", "page(1)", key_display="PgDn", tooltip="scroll the proof"),

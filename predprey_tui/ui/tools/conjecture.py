@@ -1,9 +1,8 @@
 """State something about the model, and watch a search try to break it."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 from textual.binding import Binding
 
@@ -17,15 +16,12 @@ from predprey_tui.claims.conjecture import (
 from predprey_tui.claims.findings import Findings, Tally
 from predprey_tui.lab.state import showing
 from predprey_tui.plots.palette import Role
-from predprey_tui.support.errors import InputError
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import BOX, PINNED
 from predprey_tui.ui.base.pen import Pen, TextRow
-from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
+from predprey_tui.ui.dialogs.form import Form, FormEntry, blaming
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.widgets.findings import findings_rows, progress_rows
-
-T = TypeVar("T")
 
 EXAMPLES = 200
 SECONDS = 20
@@ -116,12 +112,14 @@ class ConjectureForm(Form):
 
     def _conjecture(self, fields: Mapping[str, str]) -> Conjecture:
         model = self.base.model
-        statement = _blaming("claim", lambda: read_statement(model, fields["claim"]))
-        assumed = [fields["assume"]] if fields["assume"].strip() else []
-        assumptions = _blaming("assume", lambda: [read_statement(model, x) for x in assumed])
+        with blaming("claim"):
+            statement = read_statement(model, fields["claim"])
+        with blaming("assume"):
+            assumed = [read_statement(model, fields["assume"])] if fields["assume"].strip() else []
         items = [item.partition("=") for item in _BETWEEN_ITEMS.split(fields["vary"])]
         vary = {name.strip(): span or None for name, _, span in items if name.strip()}
-        return _blaming("vary", lambda: conjecture(self.base, statement, vary or None, assumptions))
+        with blaming("vary"):
+            return conjecture(self.base, statement, vary or None, assumed)
 
     def _advanced(self, tally: Tally) -> None:
         self.tally = tally
@@ -146,10 +144,3 @@ class ConjectureForm(Form):
         self.dismiss()
         self.workspace.adopt(showing(self.workspace.lab.state, found.settings, found.statement))
         self.workspace.say(f"The counterexample: {found}.")
-
-
-def _blaming(field: str, read: Callable[[], T]) -> T:
-    try:
-        return read()
-    except InputError as error:
-        raise FieldError(field, str(error)) from None

@@ -50,7 +50,6 @@ def open_tool(workspace: Workspace) -> None:
 
 class PasteBox(Dialog[str]):
     DEFAULT_CSS = "PasteBox > #box { height: 100%; } PasteBox TextArea { height: 1fr; }"
-    AUTO_FOCUS = "TextArea"
     BINDINGS = [
         Binding("tab", "read", "read it", tooltip="read the table"),
         Binding("ctrl+s", "read"),

@@ -13,7 +13,7 @@ def open_tool(workspace: Workspace) -> None:
 
     def accept(fields: Mapping[str, str]) -> None:
         try:
-            workspace.replace_view(view.retyped(model, fields))
+            workspace.lab.replace_view(workspace.plot_tabs.active, view.retyped(model, fields))
         except OptionError as error:
             raise FieldError(error.option, error.problem) from None
 

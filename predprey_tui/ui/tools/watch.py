@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 from predprey_tui.course.format.lesson import Readout
 from predprey_tui.dynamics.vocabulary import checked
-from predprey_tui.support.errors import InputError
-from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
+from predprey_tui.ui.dialogs.form import Form, FormEntry, blaming
 from predprey_tui.ui.lab.workspace import Workspace
 
 _SPARE_FIELDS = 2
@@ -21,10 +20,8 @@ def open_tool(workspace: Workspace) -> None:
     def accept(fields: Mapping[str, str]) -> None:
         typed = {name: text.strip() for name, text in fields.items() if text.strip()}
         for name, text in typed.items():
-            try:
+            with blaming(name):
                 checked(lab.state.model, text)
-            except InputError as error:
-                raise FieldError(name, str(error)) from None
         lab.change(readouts=tuple(map(Readout, dict.fromkeys(typed.values()))))
 
     texts = ["", *(each.expression for each in lab.state.readouts), *[""] * (_SPARE_FIELDS - 1)]

@@ -1,6 +1,9 @@
 """What a class adds to the student's app: invitations, and failing in private."""
 
 import asyncio
+import os
+import sys
+import time
 
 import pytest
 
@@ -15,6 +18,7 @@ from predprey_tui.models.editing import edited
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
+from predprey_tui.support.work import checkpoint
 from tests.classroom.terminal import until
 from tests.ui.student import Student
 
@@ -86,3 +90,21 @@ def test_edited_equations_are_sent_whole():
     at_rest = study_of(settings).result("p_eq")
     sent = invitation.lab_in(invitation.to_lab(free_lab(settings)))
     assert study_of(sent.settings).result("p_eq") == at_rest == pytest.approx(2 / 3)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a priority is not a thread's own")
+def test_long_work_gives_way_and_the_next_key_does_not(student):
+    priorities = []
+
+    def long_work():
+        began = time.thread_time()
+        while time.thread_time() < began + 0.2:
+            checkpoint()
+        return os.nice(0)
+
+    async def start(work):
+        student.app.workspace.worker.call(work, priorities.append)
+
+    student.run(start(long_work))
+    student.run(start(lambda: os.nice(0)))
+    assert priorities == [min(os.nice(0) + 10, 19), os.nice(0)]

@@ -11,7 +11,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.ui.base.pen import Pen
 from tests.ui.student import in_step, student
 
-POND = load_course(Path(__file__).parent / "pond")
+POND = load_course(Path(__file__).parents[1] / "pond")
 
 
 def at(step, **options):

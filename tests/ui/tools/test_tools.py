@@ -18,7 +18,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "work"
 
 
-def test_the_bench_finds_overgrowth_and_one_key_shows_it():
+def test_a_conjecture_finds_overgrowth_and_one_key_shows_it():
     with in_lab("solar", {"n0": 698}) as pupil:
         pupil.press("t")
         pupil.type("eta_peak <= 1.001")
@@ -33,7 +33,7 @@ def test_the_bench_finds_overgrowth_and_one_key_shows_it():
         assert "eta_peak <= 1.001" in pupil.screen
 
 
-def test_the_bench_never_says_proved():
+def test_a_conjecture_never_says_proved():
     with in_lab("solar") as pupil:
         pupil.press("t")
         pupil.type("eta_eq <= 1")
