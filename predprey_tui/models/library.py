@@ -25,7 +25,7 @@ def load_model(id_or_path: str | Path) -> Model:
     if name.replace("-", "_").isidentifier() and (len(name) > 100 or not path.is_file()):
         raise unknown("model", name, built_in_ids())
     if path.suffix.lower() == ".ode":
-        from predprey_tui.models.xppaut import read_ode
+        from predprey_tui.models.xppaut.translation import read_ode
 
         return read_ode(read_text(path), name)
     return read_model(read_document(path), name)

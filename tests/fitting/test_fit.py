@@ -12,7 +12,7 @@ from predprey_tui.fitting.space import free_settings
 from predprey_tui.fitting.units import rescaled
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
-from predprey_tui.models.xppaut import read_ode
+from predprey_tui.models.xppaut.translation import read_ode
 from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.series import Observations, Series, roles
 from predprey_tui.support.errors import InputError

@@ -4,7 +4,7 @@ from predprey_tui.dynamics.study import Study
 from predprey_tui.models.editing import edited
 from predprey_tui.models.populations import signed_states
 from predprey_tui.models.settings import Settings
-from predprey_tui.models.xppaut import read_ode
+from predprey_tui.models.xppaut.translation import read_ode
 from tests.dynamics.building import from_file, written
 
 

@@ -9,7 +9,7 @@ from predprey_tui.expressions import Values, evaluate
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.structure import written_out
-from predprey_tui.models.xppaut import read_ode
+from predprey_tui.models.xppaut.translation import read_ode
 from predprey_tui.support.errors import InputError
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from itertools import accumulate
 
 from predprey_tui.expressions import Apply, Node, Number
 from predprey_tui.expressions.functions import FUNCTIONS
@@ -11,16 +12,19 @@ from predprey_tui.expressions.tree import COMPARISONS
 from predprey_tui.support.errors import InputError
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-NAME = r"[A-Za-z][A-Za-z0-9_]*"
+NAME = r"[A-Za-z][A-Za-z0-9_.]*"
 
 _SHARED = "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign"
-BUILT_IN_FUNCTIONS = {name: name for name in f"{_SHARED} ceil mod min max not".split()}
+BUILT_IN_FUNCTIONS = {name: name for name in f"{_SHARED} mod min max not".split()}
 BUILT_IN_FUNCTIONS["flr"] = "floor"
+NEWER_FUNCTIONS = ("ceil",)
+"""XPPAUT 6.11 lacks these, so a file may use their names for its own ends."""
 _OTHERS = "delay del_shft shift ishift sum int ran normal poisson hom_bcs erf erfc lgamma"
 _UNSUPPORTED = frozenset(f"{_OTHERS} besselj bessely besseli".split())
 
 _TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|[<>=!]=|\S")
 _OURS = {"**": "^", "&": "and", "|": "or"}
+_ZERO = Number(0)
 _SIGN = 5
 _ARITHMETIC = {"+": 4, "-": 4, "*": 5, "/": 5, "^": 6, "**": 6}
 _USUAL = _ARITHMETIC | {"|": 1, "&": 2} | dict.fromkeys(COMPARISONS, 3)
@@ -38,6 +42,7 @@ def parse_formula(text: str, name: NameLookup, call: CallLookup) -> Node:
     for token in tokens:
         if token.lower() in ("int", "sum") and re.search(rf"(?i)\b{token}\s*[({{\[]", text):
             raise unsupported(token.lower())
+    _refuse_loose_not(tokens)
     node = _Parser(tokens, _XPPAUT, name, call).whole()
     has_logic = any(token in COMPARISONS or token in "&|" for token in tokens)
     if has_logic and node != _Parser(tokens, _USUAL, name, call).whole():
@@ -46,6 +51,47 @@ def parse_formula(text: str, name: NameLookup, call: CallLookup) -> Node:
             " Add brackets to say which is meant."
         )
     return node
+
+
+def _refuse_loose_not(tokens: list[str]) -> None:
+    """In XPPAUT not is an operator that binds like *, so 2*not(0) is 1, and not(1)<2 is 0."""
+    for index, token in enumerate(tokens):
+        if token.lower() != "not":
+            continue
+        depths = accumulate((each == "(") - (each == ")") for each in tokens[index + 1 :])
+        end = index + next((count for count, depth in enumerate(depths, 2) if not depth), 0)
+        earlier, before = ["(", "(", *tokens[:index]][-2:]
+        is_negated = before == "-" and not re.fullmatch(rf"\)|{NUMBER}|{NAME}", earlier)
+        after = "".join(tokens[end : end + 1])
+        if is_negated or _XPPAUT.get(before, 0) >= _SIGN or _XPPAUT.get(after, 0) > _SIGN:
+            raise InputError(
+                "XPPAUT does not treat not(…) as a function here, and gives another value than"
+                " you would expect. Put it in brackets: (not(…))."
+            )
+
+
+def exact_mod(x: Node, y: Node) -> Node:
+    """XPPAUT adds y to C's fmod(x, y) if that is negative. Ours differs only where y < 0."""
+    usual = Apply("mod", (x, y))
+    is_below = Apply("and", (Apply("<", (x, _ZERO)), Apply("<", (usual, _ZERO))))
+    otherwise = (is_below, Apply("+", (usual, y)), Apply("mod", (x, Apply("neg", (y,)))))
+    return bounded(Apply("if", (Apply(">", (y, _ZERO)), usual, Apply("if", otherwise))))
+
+
+def _operation(op: str, left: Node, right: Node) -> Node:
+    if op in ("==", "!="):  # Ours forgive rounding, except against zero.
+        left, right = Apply("-", (left, right)), _ZERO
+    return bounded(Apply(_OURS.get(op, op), (left, right)))
+
+
+def plain_number(name: str, text: str) -> str:
+    if not re.fullmatch(rf"[-+]?{NUMBER}", text[:400]):
+        # XPPAUT would read 1/2 as 1, and a name as 0, without a word.
+        raise InputError(
+            f"{name[:40]} needs a plain number here, not '{text[:40]}'."
+            " A parameter that is a formula goes on its own line: !name=formula."
+        )
+    return text.removeprefix("+")
 
 
 def unsupported(what: str) -> InputError:
@@ -102,7 +148,7 @@ class _Parser:
         while self.binding.get(op := self.waiting[-1], -1) >= least_binding:
             self.waiting.pop()
             right = self._expression(self.binding[op] + 1)
-            node = bounded(Apply(_OURS.get(op, op), (node, right)))
+            node = _operation(op, node, right)
         self.nesting -= 1
         return node
 

@@ -6,26 +6,24 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from predprey_tui.models.validation import MOST_NAMES
-from predprey_tui.models.xppaut_formulas import BUILT_IN_FUNCTIONS, NAME, NUMBER, unsupported
+from predprey_tui.models.xppaut.formulas import BUILT_IN_FUNCTIONS, NAME, plain_number, unsupported
+from predprey_tui.models.xppaut.options import Options
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.toml import FileError
 
-Kind = Literal["state", "parameter", "formula", "function", "aux"]
+Kind = Literal["state", "parameter", "number", "derived", "formula", "function", "aux"]
 
-# XPPAUT looks only at a keyword's first letters. These are the spellings that people use.
-_KEYWORDS = {
-    "parameter": r"p|pa|par|para|parm|pars|parms|param\w*",
-    "init": r"i|in|ini|init\w*",
-    "number": r"n|nu|num|numb\w*",
-    "aux": r"a|au|aux\w*",
-}
-_ABBREVIATIONS = {"b": "bndry", "g": "global", "m": "markov", "w": "wiener", "t": "table"}
+# XPPAUT looks only at a keyword's first letters.
+_KEYWORDS = {"parameter": r"p\w*", "init": r"i\w*", "number": r"n\w*", "aux": r"a|au\w*"}
+# Boundary conditions serve a solver of their own, sets wait to be chosen, and the rest is output.
+_WITHOUT_EFFECT = re.compile(r"b\w*|se\w*|on\w*|store|end")
+_ABBREVIATIONS = {"g": "global", "m": "markov", "w": "wiener", "t": "table"}
 _RATE = re.compile(rf"({NAME})\s*['’′]|d({NAME})\s*/\s*dt", re.IGNORECASE)
 _START = re.compile(rf"({NAME})\s*\(\s*0\s*\)")
 _FUNCTION = re.compile(rf"({NAME})\s*\(\s*({NAME}(?:\s*,\s*{NAME})*)\s*\)")
 _KEYWORD = re.compile(r"([A-Za-z]\w*)(?:\s+(?![\s=('/])|$)")
-# Options that change the problem. All the others concern XPPAUT's windows, solvers and output.
-_REFUSED_OPTIONS = ("fold", "tor_per", "dll_lib", "dll_fun")
+_BOUNDARY = re.compile(r"(?:bndry|bdry|bc|b) [^=]*", re.IGNORECASE)
+_DONE = re.compile(r"d|do|don|done|d\w* [^=]*|done [^=].*", re.IGNORECASE)
 
 
 class Definition(NamedTuple):
@@ -43,7 +41,7 @@ class OdeFile:
     outputs: list[Definition] = field(default_factory=list)
     """The aux lines, which may reuse a name."""
     starts: dict[str, tuple[int, str]] = field(default_factory=dict)
-    total: tuple[int, str] = (1, "20")
+    options: Options = field(default_factory=Options)
 
     def define(self, definition: Definition) -> None:
         key = definition.name.lower()
@@ -62,7 +60,7 @@ class OdeFile:
 def read_lines(text: str, name: str) -> OdeFile:
     file = OdeFile()
     for line, statement in _statements(text):
-        if re.fullmatch(r"d|do|don|done(?:\s+[^\s=].*)?|end", statement, re.IGNORECASE):
+        if _DONE.fullmatch(statement.removesuffix(";")):
             break
         try:
             _read_statement(file, line, statement)
@@ -76,9 +74,9 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     pieces: list[str] = []
     for line, written in enumerate([*text.split("\n"), ""], 1):
         written = written.strip()
-        if written.startswith(('"', "%")) and not written.startswith("%["):
+        if written.startswith(('"', "%", "*", ";")) and not pieces and not written.startswith("%["):
             written = ""
-        if not written.lower().startswith("#include"):
+        if not written.lower().startswith(("#include", "@")):
             written = written.partition("#")[0].rstrip()
         pieces.append(written.removesuffix("\\"))
         if not written.endswith("\\"):
@@ -89,9 +87,11 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 def _read_statement(file: OdeFile, line: int, statement: str) -> None:
     if statement.startswith("@"):
-        return _read_options(file, line, statement[1:])
+        return file.options.read(line, statement)
     if statement.startswith("#"):
         raise unsupported("#include")
+    if _BOUNDARY.fullmatch(statement):
+        return None
     if keyword := _KEYWORD.match(statement):
         return _read_keyword(file, line, keyword[1].lower(), statement[keyword.end() :])
     _refuse_arrays(statement)
@@ -101,13 +101,14 @@ def _read_statement(file: OdeFile, line: int, statement: str) -> None:
     if rate := _RATE.fullmatch(left):
         return file.define(Definition(line, "state", rate[1] or rate[2], right))
     if start := _START.fullmatch(left):
-        file.starts[start[1].lower()] = line, _number(start[1], right)
+        file.starts[start[1].lower()] = line, plain_number(start[1], right)
         return None
     if function := _FUNCTION.fullmatch(left):
         arguments = tuple(word.strip().lower() for word in function[2].split(","))
         return file.define(Definition(line, "function", function[1], right, arguments))
     if value := re.fullmatch(rf"!?\s*({NAME})", left):
-        return file.define(Definition(line, "formula", value[1], right))
+        kind: Kind = "derived" if left.startswith("!") else "formula"
+        return file.define(Definition(line, kind, value[1], right))
     if left == "0":
         raise unsupported("0= (an algebraic equation)")
     if "(t+1)" in left.lower().replace(" ", ""):
@@ -116,6 +117,8 @@ def _read_statement(file: OdeFile, line: int, statement: str) -> None:
 
 
 def _read_keyword(file: OdeFile, line: int, word: str, rest: str) -> None:
+    if _WITHOUT_EFFECT.fullmatch(word):
+        return
     kind = next((key for key, forms in _KEYWORDS.items() if re.fullmatch(forms, word)), None)
     if kind is None:
         name = f"{word} ({_ABBREVIATIONS[word]})" if word in _ABBREVIATIONS else word[:40]
@@ -129,49 +132,30 @@ def _read_keyword(file: OdeFile, line: int, word: str, rest: str) -> None:
             raise InputError(f"A model may have at most {MOST_NAMES} names.")
         file.outputs.append(Definition(line, "aux", name, text))
         return
-    for name, given in _assignments(rest):
+    for name, given in _assignments(rest, kind):
         if not re.fullmatch(NAME, name):
             mend = "Write decimals with a point." if name[:1].isdigit() else "Write name=number."
             raise InputError(f"'{name[:40]}' is not a name. {mend}")
-        value = _number(name, "0" if given is None else given)
+        value = plain_number(name, "0" if given is None else given)
         if kind == "init":
             file.starts[name.lower()] = line, value
         else:
             file.define(
-                Definition(line, "formula" if kind == "number" else "parameter", name, value)
+                Definition(line, "number" if kind == "number" else "parameter", name, value)
             )
 
 
-def _read_options(file: OdeFile, line: int, rest: str) -> None:
-    for name, text in _assignments(rest):
-        key, value = name.lower(), (text or "").lower()
-        if key.isdigit():
-            raise InputError(f"'{key[:40]}' is not an option. Write decimals with a point.")
-        if key == "total":
-            file.total = line, _number(name, value)
-        elif (
-            key in _REFUSED_OPTIONS
-            or (key.startswith("meth") and value.startswith("d"))
-            or (key == "t0" and float(_number(name, value)) != 0)
-            or (key == "dt" and value.startswith("-"))
-        ):
-            raise unsupported(f"@ {key}={value[:40]}")
-
-
-def _assignments(text: str) -> Iterator[tuple[str, str | None]]:
-    for item in re.findall(r"[^\s,]+", re.sub(r" ?= ?", "=", text)):
+def _assignments(text: str, kind: str) -> Iterator[tuple[str, str | None]]:
+    # Where XPPAUT stops at a slip, we forgive it. Where it goes on with another value, we stop.
+    if kind != "init" and (slip := re.search(r"(\w+)= ", text)) and " =" not in text:
+        raise InputError(f"XPPAUT takes {slip[1][:40]} as 0, for the space after its =. Remove it.")
+    if kind == "init" and (slip := re.search(rf";({NAME})", text)):
+        raise InputError(
+            f"XPPAUT skips {slip[1][:40]}, for no space follows the semicolon. Add one."
+        )
+    for item in re.findall(r"[^\s,;]+", re.sub(r" ?= ?", "=", text)):
         name, equals, value = item.partition("=")
         yield name, value if equals else None
-
-
-def _number(name: str, text: str) -> str:
-    if not re.fullmatch(rf"[-+]?{NUMBER}", text[:400]):
-        # XPPAUT would read 1/2 as 1, and a name as 0, without a word.
-        raise InputError(
-            f"{name[:40]} needs a plain number here, not '{text[:40]}'."
-            " A parameter that is a formula goes on its own line: !name=formula."
-        )
-    return text.removeprefix("+")
 
 
 def _refuse_arrays(text: str) -> None:
