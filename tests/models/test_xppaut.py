@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import Values, evaluate
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
@@ -78,6 +79,15 @@ def test_a_file_saved_by_notepad(tmp_path, encoding):
         ("heav(0)+sign(0)", 1),
         ("flr(-1.5)", -2),
         ("mod(-1,3)", 2),
+        ("mod(-7.5,2)", 0.5),
+        ("mod(1,-3)", 1),
+        ("mod(4,-3)", 1),
+        ("mod(-1,-3)", -4),
+        ("mod(-4,-3)", -4),
+        ("mod(-3,-3)", 0),
+        ("(1==(1+1e-13))", 0),
+        ("not(0)*3", 3),
+        ("2*(not(0))", 2),
         ("not(2)+1", 1),
         ("3*(1<2&3<4)", 3),
         ("2*IF(1>0)THEN(1)ELSE(2)^2", 2),
@@ -86,6 +96,73 @@ def test_a_file_saved_by_notepad(tmp_path, encoding):
 )
 def test_formulas_mean_what_they_mean_in_xppaut(formula, value):
     assert rates(read_ode(f"x'={formula}", "m.ode")) == [pytest.approx(value)]
+
+
+def end_of_x(text):
+    return Study(Settings(read_ode(text, "m.ode"))).number("x_end")
+
+
+# The values are those in the last row that XPPAUT 6.11 writes.
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("init x=1\n!k=2*x\nx'=x*(1-x/k)", 1.462117),
+        ("!k=2*x+1\nx'=k\ninit x=3", 10),
+        ("!k=t+1\nx'=k", 1),
+        ("f(u)=u+x\n!a=f(1)\nx'=a\ninit x=2", 5),
+        ("init x=2\n!a=b+1\n!b=c+1\n!c=x\nx'=a", 6),
+        ("!a=b+1\nnumber b=2\nx'=a", 3),
+        ("p r=0; h=4\nx'=r+h", 4),
+        ("number a=1 ; b=2;\ninit x=1; y=2\nx'=a+b+y\ny'=0", 6),
+        ("par m=-3\nx'=mod(-1,m)", -4),
+        ("par a.b=2\nx'=a.b", 2),
+        ("ceil(u)=u+5\nx'=ceil(1)", 6),
+        ("x'=a\nend\npar a=2", 2),
+        ("x'=-x-1\ninit x=1", -0.26424107),
+    ],
+)
+def test_files_end_where_they_do_in_xppaut(text, value):
+    assert end_of_x(f"{text}\n@ total=1\ndone") == pytest.approx(value, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("set fast {a=2,x=3}", "set slow {a=.5,\\\ntotal=5}", "only t,x", "b x-x'", "b (x-1)"),
+        *("bndry x-1", "bdry x'", '" {a=2} Click here', "* a remark", "@ t0=5, tor_per=3"),
+        "@ xp=t,yp=x,ntst=50,parmin=0,ds=-.01,autoxmax=2,but=go:ig,meth=cvode,toler=1e-9",
+    ],
+)
+def test_lines_that_do_not_change_the_problem(line):
+    text = f"par a=1\ninit x=1\nx'=-a*x\n{line}\n@ total=1\ndone"
+    assert end_of_x(text) == pytest.approx(0.3678794, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("line", "total"),
+    [
+        ("@ total=2; dt=.01", 2),
+        ("@ totaltime=2", 2),
+        ("@ total=1 # total=3", 3),
+        *((x, 20) for x in ("@ total = 2", "@total=2", "@ dt=.1;total=2")),
+    ],
+)
+def test_the_total_is_the_one_that_xppaut_takes(line, total):
+    model = read_ode(f"x'=1\n{line}", "m.ode")
+    assert Settings(model).value("t_end") == total
+    assert ("is ignored" in model.description) == (total == 20)
+
+
+def test_derived_numbers_and_mod_follow_the_settings():
+    model = read_ode("par m=3\ninit x=1\n!k=2*x\nx'=k+mod(1,m)", "m.ode")
+    assert Study(Settings(model, {"x0": 4, "m": -3, "t_end": 1})).number("x_end") == pytest.approx(
+        13
+    )
+
+
+def test_a_drive_written_with_mod_keeps_its_period():
+    model = read_ode("par w=2\n!tau=6/w\nx'=mod(t-1,tau)-x", "m.ode")
+    assert Study(Settings(model)).number("period") == pytest.approx(3)
 
 
 def test_names_that_look_like_keywords():
@@ -119,8 +196,8 @@ def test_p_may_be_a_momentum():
         ("table f data.tab", "'table'"),
         ("global 1 x-1 {x=0}", "'global'"),
         ("markov z 2", "'markov'"),
-        ("b x-x'", "bndry"),
-        ("set fast {a=2}", "'set'"),
+        ("export {x} {x}", "'export'"),
+        ("options my.opt", "'options'"),
         ("#include other.ode", "#include"),
         ("y'=delay(x,1)", "'delay'"),
         ("y'=ran(1)", "'ran'"),
@@ -129,7 +206,18 @@ def test_p_may_be_a_momentum():
         ("y(t+1)=y", "difference equation"),
         ("0=x-1", "algebraic"),
         ("@ meth=discrete", "meth=discrete"),
-        ("@ t0=5", "t0=5"),
+        ("@ t0=5\ny'=t", "t0=5"),
+        ("@ t0=5\n!k=t", "t0=5"),
+        ("@ meth=0", "meth=0"),
+        ("@ stoch=1", "stoch=1"),
+        ("@ fold=x", "fold=x"),
+        ("@ total=2,5", "decimals with a point"),
+        ("par a= 2", "takes a as 0"),
+        ("init x=1;y=2", "skips y"),
+        ("x(0)=2 # two", "starts x at 0"),
+        ("!a=w+1\nw=3", "before w has a value"),
+        ("!a=b\n!b=c\n!c=e\n!e=2", "Put those above it"),
+        *((f"y'={x}", r"\(not\(") for x in ("2*not(0)", "not(1)<2", "-not(0)", "0&not(0)")),
         ("@ total=-1", "t_end"),
         ("par a=1/2", "plain number"),
         ("par a=0,5", "decimals with a point"),

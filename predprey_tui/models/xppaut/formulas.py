@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from itertools import accumulate
 
 from predprey_tui.expressions import Apply, Node, Number
+from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.expressions.functions import FUNCTIONS
 from predprey_tui.expressions.parser import MOST_CHARACTERS, MOST_DEPTH, MOST_SIZE
 from predprey_tui.expressions.tree import COMPARISONS
@@ -24,7 +25,6 @@ _UNSUPPORTED = frozenset(f"{_OTHERS} besselj bessely besseli".split())
 
 _TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|[<>=!]=|\S")
 _OURS = {"**": "^", "&": "and", "|": "or"}
-_ZERO = Number(0)
 _SIGN = 5
 _ARITHMETIC = {"+": 4, "-": 4, "*": 5, "/": 5, "^": 6, "**": 6}
 _USUAL = _ARITHMETIC | {"|": 1, "&": 2} | dict.fromkeys(COMPARISONS, 3)
@@ -73,14 +73,14 @@ def _refuse_loose_not(tokens: list[str]) -> None:
 def exact_mod(x: Node, y: Node) -> Node:
     """XPPAUT adds y to C's fmod(x, y) if that is negative. Ours differs only where y < 0."""
     usual = Apply("mod", (x, y))
-    is_below = Apply("and", (Apply("<", (x, _ZERO)), Apply("<", (usual, _ZERO))))
+    is_below = Apply("and", (Apply("<", (x, ZERO)), Apply("<", (usual, ZERO))))
     otherwise = (is_below, Apply("+", (usual, y)), Apply("mod", (x, Apply("neg", (y,)))))
-    return bounded(Apply("if", (Apply(">", (y, _ZERO)), usual, Apply("if", otherwise))))
+    return bounded(Apply("if", (Apply(">", (y, ZERO)), usual, Apply("if", otherwise))))
 
 
 def _operation(op: str, left: Node, right: Node) -> Node:
     if op in ("==", "!="):  # Ours forgive rounding, except against zero.
-        left, right = Apply("-", (left, right)), _ZERO
+        left, right = Apply("-", (left, right)), ZERO
     return bounded(Apply(_OURS.get(op, op), (left, right)))
 
 

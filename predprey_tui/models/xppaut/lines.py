@@ -76,7 +76,7 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
         written = written.strip()
         if written.startswith(('"', "%", "*", ";")) and not pieces and not written.startswith("%["):
             written = ""
-        if not written.lower().startswith(("#include", "@")):
+        if not written.lower().startswith(("#include", "@")) and not _START.match(written):
             written = written.partition("#")[0].rstrip()
         pieces.append(written.removesuffix("\\"))
         if not written.endswith("\\"):
@@ -101,6 +101,11 @@ def _read_statement(file: OdeFile, line: int, statement: str) -> None:
     if rate := _RATE.fullmatch(left):
         return file.define(Definition(line, "state", rate[1] or rate[2], right))
     if start := _START.fullmatch(left):
+        if "#" in right or ";" in right:
+            raise InputError(
+                f"XPPAUT starts {start[1][:40]} at 0 if anything follows the number."
+                " Put the rest on a line of its own."
+            )
         file.starts[start[1].lower()] = line, plain_number(start[1], right)
         return None
     if function := _FUNCTION.fullmatch(left):

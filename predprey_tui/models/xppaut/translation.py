@@ -15,13 +15,14 @@ from predprey_tui.expressions import (
     names_in,
     source,
 )
+from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.tree import replace
 from predprey_tui.models.model import HORIZON, TIME, Model
 from predprey_tui.models.populations import with_fed_populations
 from predprey_tui.models.reader import read_model
 from predprey_tui.models.settings import Settings
-from predprey_tui.models.structure import looks_like_a_population, written_out
+from predprey_tui.models.structure import looks_like_a_population, with_zeros, written_out
 from predprey_tui.models.validation import RESERVED
 from predprey_tui.models.xppaut.formulas import (
     NEWER_FUNCTIONS,
@@ -76,7 +77,10 @@ def read_ode(text: str, name: str) -> Model:
     }
     for state, entry in document.data["states"].items():
         is_negative = float(document.data["start"][state]) < 0
-        entry["signed"] = is_negative or not looks_like_a_population(f"#{state}", equations)
+        # A fixed harvest takes a population to zero and no further, but XPPAUT goes on.
+        rests_at_zero = with_zeros(equations[f"#{state}"], {f"#{state}"}) == ZERO
+        is_population = rests_at_zero and looks_like_a_population(f"#{state}", equations)
+        entry["signed"] = is_negative or not is_population
         if entry["signed"]:
             entry["label"] = state
     model = with_fed_populations(read_model(document, name), model.state_names)
