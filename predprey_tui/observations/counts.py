@@ -149,7 +149,20 @@ class CountReader:
         except BadTime as bad:
             raise self._fault(*self.stamps[bad.index], bad.problem) from None
         self.notes += timeline.notes
+        self.warnings += timeline.warnings
+        for run in runs if not self.choices.repeats and not reading else ():
+            self._warn_if_starts_again(run, timeline.times)
         return timeline
+
+    def _warn_if_starts_again(self, run: range, times: Sequence[float]) -> None:
+        """As the days of a month do: the rows rise, fall once to below the first, and rise."""
+        falls = [later for later in run[1:] if times[later] < times[later - 1]]
+        if len(falls) == 1 and len(run) > 3 and times[run[-1]] < times[run[0]]:
+            row, column = self.stamps[falls[0]]
+            self.warnings.append(
+                f"The times fall back to {row.cells[column]} on line {row.line}, and the rows from"
+                " there on were put first. If they are later, write full dates."
+            )
 
     def _span(self, timeline: Timeline, *ends: float) -> tuple[str, str] | None:
         words = []

@@ -10,8 +10,9 @@ from predprey_tui.observations.series import PREDATOR, PREY
 _WORDS = {
     "year": "year yr jahr annee ano anno jaar",
     "month": "month mon mo monat mois mes maand",
+    "quarter": "quarter qtr",
     "week": "week wk woche semaine semana",
-    "day": "day tag jour dia dag doy yday jday julian",
+    "day": "day dy tag jour dia dag doy yday jday julian",
     "day of year": "doy yday jday julian",
     "hour": "hour hr hh stunde heure hora",
     "minute": "minute min",
@@ -39,7 +40,7 @@ _WORDS = {
     "treatment": "treatment condition group",
 }
 _KINDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
-_FILLERS = ("of", "the", "survey", "sample", "sampling", "census", "number", "no")
+_FILLERS = ("of", "the", "survey", "sample", "sampling", "census", "number", "no", "id")
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\bper\b.*|\bin\b.*")
 
 
@@ -56,7 +57,7 @@ def is_only(kind: str, name: str) -> bool:
 def time_words(name: str) -> tuple[str, ...]:
     """The words of a name that speak of time, and its unit."""
     unit = words_of(" ".join(_UNIT.findall(name)))
-    words = [word for word in _without_unit(name) if _has("time", [word])]
+    words = [word.removesuffix("s") for word in _without_unit(name) if _has("time", [word])]
     return (*words, *(word for word in unit if not role_of(word)))
 
 
@@ -139,6 +140,8 @@ def _with_singulars(words: list[str]) -> set[str]:
 
 
 def words_of(name: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:200]))
+    letters = unicodedata.normalize(
+        "NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z](?:[a-z]|$))", " ", name[:200])
+    )
     unaccented = "".join(char for char in letters if not unicodedata.combining(char))
     return re.findall(r"[^\W\d_]+|\d+", unaccented.casefold())

@@ -25,7 +25,9 @@ def to_lab(state: LabState, shown: int = 0) -> Message:
     model = replace(state.model, id=Path(state.model.id).name)
     observations = state.observations
     if observations:
-        observations = replace(observations, source=Path(observations.source).name, notes=())
+        source = Path(observations.source).name
+        others = tuple(replace(each, source=source) for each in observations.others)
+        observations = replace(observations, source=source, notes=(), others=others)
     views = (*state.views[shown:], *state.views[:shown])
     lab = free_lab(Settings(model, state.settings.changes), observations, views=views)
     pinned = [Settings(model, each.changes) for each in state.pinned if each.model is state.model]

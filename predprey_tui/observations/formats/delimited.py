@@ -12,7 +12,7 @@ from predprey_tui.support.toml import FileError
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 300
 _LONGEST_LINE = 100_000
-_COMMENT = re.compile(r"\s*(?:#(?!N/A)|%|//)+\s*")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]{3,6}[!?])|%|//)+\s*")
 # A unit in brackets stays with its name, a clock time with its date, and PM with its clock time.
 _WORD = re.compile(
     r'"([^"]*)"|(\S+(?: (?:\([^()]*\)|\[[^\[\]]*\]|\d\d?:\d\d\S*))?(?:(?<=\d) [AaPp][Mm]\b)?)'

@@ -53,7 +53,7 @@ def _is_plain(stem: tuple[str, ...], family: Source, found: list[Source], states
     if any(len(tags & dict(other.members).keys()) > 1 for other in found if other != family):
         return True
     name = " ".join(stem)
-    return bool(role_of(name)) or (len(states) == 1 and is_named("group", name))
+    return bool(role_of(name)) or (len(states) < 2 and is_named("group", name))
 
 
 def listed_family(table: Table, columns: Sequence[int]) -> Source:

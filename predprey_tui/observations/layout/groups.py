@@ -7,8 +7,8 @@ from predprey_tui.observations.choices import ChoiceNeeded, listed
 from predprey_tui.observations.formats.row import Row
 from predprey_tui.observations.formats.table import Table
 from predprey_tui.observations.layout.kinds import columns_like, find_column
-from predprey_tui.observations.names import folded, is_named, matching, role_of, spellings
-from predprey_tui.observations.numerals import is_gap
+from predprey_tui.observations.names import folded, is_named, is_only, matching, role_of, spellings
+from predprey_tui.observations.numerals import is_gap, is_number
 from predprey_tui.support.errors import InputError
 
 ALL = "all"
@@ -64,12 +64,16 @@ def names_groups(table: Table, column: int) -> bool:
     name = table.names[column]
     if not is_named("group", name) or role_of(name) or any(map(str.isdigit, name)):
         return False
-    return len(spellings(table.cells(column))) <= len(table.rows) / 2
+    values = spellings(table.cells(column))
+    is_measure = all(map(is_number, values)) and not is_only("group", name)  # Such as plot area.
+    return len(values) <= len(table.rows) / 2 and not is_measure
 
 
 def split_rows(table: Table, columns: Sequence[int]) -> dict[str, list[Row]]:
     """The rows of each replicate by its name, which is empty if there is only one."""
     columns = [column for column in columns if len(spellings(table.cells(column))) > 1]
+    if not columns:
+        return {"": table.rows}
     groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in table.rows:
         groups[tuple(folded(row.cells[column]) for column in columns)].append(row)
@@ -110,7 +114,7 @@ def separating(table: Table, clashes: list[list[Row]], used: Collection[int]) ->
 def differing(table: Table, groups: Collection[list[Row]], used: Collection[int]) -> list[int]:
     """The columns that are constant within each group, but not between them."""
     found = []
-    for column in range(len(table.names)):
+    for column in range(len(table.names) if len(groups) > 1 else 0):
         values = [{row.cells[column] for row in rows} for rows in groups]
         if column not in used and all(len(each) == 1 for each in values):
             distinct = {folded(cell) for each in values for cell in each if not is_gap(cell)}

@@ -124,13 +124,17 @@ class Layout:
         )
         if not species:
             return []
-        count = self._count_column(counts)
+        families = families_among(table, counts, ()) if self.choices.count is None else []
+        members = families[0].members if len(families) == 1 else ()
+        count = members[0][1] if members else self._count_column(counts)
         where = " or ".join(map(table.label, species))
         table.notes.append(
             f"Long format: {where} names the population, and {table.label(count)} counts it."
         )
         return [
-            Source(plain(name), count, (c, folded(name))) for c in species for name in labels[c]
+            Source(plain(name), count, (c, folded(name)), members)
+            for c in species
+            for name in labels[c]
         ]
 
     def _count_column(self, counts: list[int]) -> int:

@@ -53,8 +53,9 @@ def _in_columns(layout: Layout, wanted: str | None) -> dict[str, dict[str, Sourc
     table = layout.table
     by_tag: dict[str, dict[str, Source]] = defaultdict(dict)
     for role, source in layout.sources.items():
-        for tag, column in source.members:
-            by_tag[tag][role] = Source(table.label(column), column)
+        for tag, column in sorted(source.members, key=lambda each: (len(each[0]), each[0])):
+            name = source.name if source.species else table.label(column)
+            by_tag[tag][role] = Source(name, column, source.species)
     if wanted is not None:
         tags = list(by_tag)
         if len(found := matching(wanted, tags)) != 1:
@@ -81,7 +82,8 @@ def _ask_if_unlike(
     """Flasks are replicates, but treatments are meant to differ, and other groups may."""
     table = layout.table
     doubtful = [c for c in named if is_named("treatment", table.names[c]) and c not in split]
-    if not doubtful and layout.choices.dates != Reading.IN_ORDER:
+    has_spare = len(layout.used) < len(table.names)
+    if has_spare and not doubtful and layout.choices.dates != Reading.IN_ORDER:
         clashes = [each for rows in by_name.values() for each in _same_time(layout, rows)]
         doubtful = groups.separating(table, clashes, layout.used)
     if doubtful:

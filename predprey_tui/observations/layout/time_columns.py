@@ -80,6 +80,10 @@ def _one_for_each(table: Table, kinds: list[Kind], usable: list[int]) -> TimeCol
     counts = [c for c in usable if c not in times and kinds[c] == Kind.NUMBER]
     if len({named[column] for column in times}) != 1:
         return None
+    # Beside a plain year, snow days and frost days are no times.
+    plain = {column for column in named if is_only("time", table.names[column])}
+    if plain and plain.isdisjoint(times):
+        return None
     own = {}
     for column in counts:
         name = table.names[column]
@@ -108,7 +112,8 @@ def _only_time(table: Table, kinds: list[Kind], usable: list[int]) -> int:
     distinct = {column: len(set(table.cells(column))) for column in named}
     finest = [column for column in named if distinct[column] == max(distinct.values())]
     exact = [c for c in finest if kinds[c] == Kind.DATE or is_only("time", names[c])]
-    for found in (named, exact):
+    dates = [c for c in exact if kinds[c] != Kind.TIME_OR_TEXT]  # A date wins over its weekday.
+    for found in (named, exact, dates):
         if len(found) == 1:
             return found[0]
     for column, kind in enumerate(kinds if not named else ()):

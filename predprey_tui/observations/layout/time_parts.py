@@ -32,6 +32,8 @@ def parts_among(table: Table, columns: Sequence[int], kinds: Sequence[Kind]) -> 
             if part in parts:
                 return {}
             parts[part] = column
+    if "minute" in parts and parts["minute"] - 1 != parts.get("hour"):
+        del parts["minute"]  # Elsewhere, min is a minimum.
     if "date" in parts:
         written = read_date(_sample(table, parts["date"])[0], Reading.DAY_FIRST)
         lacks_year = bool(written and written.year is None)
@@ -40,7 +42,7 @@ def parts_among(table: Table, columns: Sequence[int], kinds: Sequence[Kind]) -> 
         within_year = ["year", "month", "day"]
     else:
         finer = next((part for part in ("day", "week", "season") if part in parts), "year")
-        within_year = ["year", finer]
+        within_year = ["year", finer] if "year" in parts else ["week", "day"]
     of_day = ["clock"] if "clock" in parts else ["hour", "minute", "second"] * ("hour" in parts)
     has_day = "date" in parts or "day" in parts
     used = {*within_year, *of_day * (has_day or not {*within_year} & {*parts}), "half"}
@@ -99,6 +101,8 @@ def _part(table: Table, column: int, kind: Kind) -> str | None:
         max(values) <= 24 or (max(values) >= 100 and all(map(without_colon, cells)))
     ):
         return "hour" if is_named("hour", name) and max(values) <= 24 else "clock"
+    if is_only("quarter", name) and max(values) <= 4:
+        return "season"
     if is_named("day of year", name) or bare(name) in ("dayofyear", "yearday"):
         return "day"
     numbered = next((part for part in _NUMBERED if is_only(part, name)), None)
@@ -113,6 +117,8 @@ def _belong_together(table: Table, parts: dict[str, int]) -> bool:
             value = read_number(cell, "point") or 0
             if (value > _MOST[part] and not is_counter) or (value % 1 and part != [*parts][-1]):
                 return False
+    if [*parts][:2] == ["week", "day"] and not {*_sample(table, parts["day"])} <= {*"01234567"}:
+        return False
     names = [bare(table.names[column]) for column in parts.values()]
     if any(len(name) == 1 and name in _LETTERS for name in names) and not {*"ymd"} <= {*names}:
         return False
@@ -150,7 +156,10 @@ def _day_text(cells: _Cells) -> str:
         return f"{day} {month} {year}".strip()
     if year:
         within = f"W{week}" if week else f"{day:0>3}"
-        return f"{cells['season']} {year}" if "season" in cells else f"{year}-{within}"
+        season = re.sub(r"^(?=\d)", "Q", cells.get("season", ""))
+        return f"{season} {year}" if season else f"{year}-{within}"
+    if week:
+        return f"{week} wk {day} d"
     return f"Day {day}" if day[:1].isdigit() else day
 
 

@@ -39,9 +39,10 @@ _Amounts = list[tuple[float, str]]
 
 
 def _amounts(cell: str, decimal: str) -> _Amounts | None:
-    text, hours = split_clock(lowered(cell[:60]))
-    if match := _UNIT_FIRST.fullmatch(text):
-        pairs = [(match[2], match[1])]
+    # Counts in the morning and afternoon, with no clock time, are half a day apart.
+    text, hours = split_clock(re.sub(r"^(\D+\d+),? ([ap]m)$", r"\1 6\2", lowered(cell[:60])))
+    if not _UNIT_FIRST.sub("", text).strip(", "):
+        pairs = [(amount, word) for word, amount in _UNIT_FIRST.findall(text)]
     else:
         pairs = [] if _UNIT_LAST.sub("", text) else _UNIT_LAST.findall(text)
     amounts = []

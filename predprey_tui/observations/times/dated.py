@@ -84,7 +84,20 @@ def _with_years(dates: Sequence[Written], column: TimeCells) -> Timeline:
             return ""
         return words if dates[index].day else words.removeprefix("1 ")
 
-    return Timeline(timeline.times, notes + timeline.notes, meaning)
+    return Timeline(timeline.times, notes + timeline.notes, meaning, _nights(moments, column))
+
+
+def _nights(moments: Sequence[datetime], column: TimeCells) -> list[str]:
+    """A night's counts are often all written under the date of its evening."""
+    for run in column.runs:
+        for earlier, later in pairwise(run if moments[run[0]] - moments[run[-1]] <= _DAY else ()):
+            before, after = moments[earlier], moments[later]
+            if before.date() == after.date() and before - after > _DAY / 2:
+                return [
+                    f"{column.cells[later]} follows {column.cells[earlier]} in the file, but was"
+                    " sorted before it. If it is past midnight, give it the next day's date."
+                ]
+    return []
 
 
 def _is_winter(cell: str) -> bool:

@@ -58,6 +58,13 @@ def read_plain(values: Sequence[float], column: TimeCells) -> Timeline:
         years = cycles.full_years([int(x) for x in values], column, ask=not is_padded)
         notes = [cycles.century_note(years)]
         return Timeline([float(year) for year in years], notes, lambda index: str(years[index]))
+    # Under a heading that names no unit, the same numbers twice are more likely two runs.
+    is_once = all(len({values[i] for i in run}) == len(run) for run in column.runs)
+    if is_once and is_named("clock", column.name) and not is_named("hour", column.name):
+        for period, unit in ((1, "fractions of a day"), (24, "hours")):
+            if max(values) < period and cycles.starts_again(values, column, period):
+                hours = cycles.unwound(values, column, period, "midnight")
+                return Timeline(hours, [f"Took the times as {unit} that pass midnight."])
     for kind, (usual, mark) in _CYCLES.items():
         # Some years have a week 53, or a day 366.
         period = usual + (kind in ("week", "day") and max(values) == usual + 1)
@@ -83,13 +90,16 @@ def _are_short_years(values: Sequence[float], column: TimeCells) -> bool:
 
 
 def _with_marks(column: TimeCells) -> list[str] | None:
-    """0830 as 08:30, and under a date's heading 240301 as 24-03-01, if all cells are such."""
+    """0830 and 08.30 as 08:30, and 240301 as 24-03-01, if all cells and the heading agree."""
     cells = column.cells
     if all(len(cell) == 4 for cell in cells) and any(cell[0] == "0" for cell in cells):
         clocks = [clock for cell in cells if (clock := without_colon(cell))]
         # Counts such as 0001, 0002 stay within one hour.
         if len(clocks) == len(cells) and len({clock[:2] for clock in clocks}) > 1:
             return clocks if is_named("clock", column.name) else None
+    is_dotted = all(re.fullmatch(r"([01]\d|2[0-3])\.[0-5]\d", cell) for cell in cells)
+    if is_dotted and any(cell[0] == "0" for cell in cells) and is_named("clock", column.name):
+        return [cell.replace(".", ":") for cell in cells]
     if is_named("date", column.name) and all(re.fullmatch(r"\d{6}", cell) for cell in cells):
         dates = [f"{cell[:2]}-{cell[2:4]}-{cell[4:]}" for cell in cells]
         if any(all(read_date(date, order) for date in dates) for order in ORDERS):

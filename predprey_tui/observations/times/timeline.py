@@ -43,3 +43,4 @@ class Timeline:
     notes: list[str] = field(default_factory=list)
     meaning: Callable[[int], str] = lambda index: ""
     """What the cell at an index was taken for, if it does not say so itself."""
+    warnings: list[str] = field(default_factory=list)

@@ -31,6 +31,11 @@ def test_one_time_column_for_all_is_warned_of():
     assert "several time columns" in read("day,n,day,p\n0,1,1,5\n2,2,3,6", time="1").warnings[0]
 
 
+def test_days_of_snow_are_no_time_columns():
+    found = read("year,snow days,hare,frost days,lynx\n0,1,2,5,7\n1,3,4,6,9")
+    assert (found.time_column, found.times) == ("year", (0, 1))
+
+
 def test_time_columns_in_different_units_are_asked_about():
     assert question("time (h),n,time (d),p\n0,10,1,5\n24,11,3,6")[0] == "time"
 

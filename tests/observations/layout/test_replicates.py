@@ -26,6 +26,9 @@ def grouped(heading, first, second):
     [
         "day,prey_1,prey_2,predator_1,predator_2" + WIDE,
         "day,n1,n2,p1,p2" + WIDE,
+        "day,preyA,preyB,predA,predB" + WIDE,
+        "day,species,rep1,rep2\n0,prey,10,20\n1,prey,11,21\n2,prey,12,22"
+        "\n0,predator,5,8\n1,predator,6,9\n2,predator,4,7",
         "day,Hare A,Hare B,Lynx A,Lynx B" + WIDE,
         "day,hare (site 1),hare (site 2),lynx (site 1),lynx (site 2)" + WIDE,
         "day,moose north,moose south,wolves north,wolves south" + WIDE,
@@ -108,6 +111,10 @@ def test_two_prey_beside_one_predator_are_not_replicates():
     text = "day,prey1,prey2,predator\n0,1,2,3\n1,4,5,6"
     assert question(text) == ("prey", ("prey1", "prey2", "none"))
     assert read(text, ("prey1", "prey2", "p"), prey="prey1").others == ()
+
+
+def test_a_measure_of_the_plot_names_no_replicates():
+    assert read("year,n,p,plot area\n0,1,2,5\n1,3,4,5\n2,3,4,6\n3,5,5,6").others == ()
 
 
 def test_one_population_in_replicates():

@@ -14,6 +14,9 @@ CLOCKS = [
     ("time", "22h30|23h30|0h30", [0, 1, 2]),
     ("time", "2200|2300|0000|0130", [0, 1, 2, 3.5]),
     ("hour", "22|23|0|1", [0, 1, 2, 3]),
+    ("time (h)", "22|23|0|1", [0, 1, 2, 3]),
+    ("time", "23.30|00.30|01.45", [0, 1, 2.25]),
+    ("time", "0.75|0.875|0|0.125", [0, 0.125, 0.25, 0.375]),
     ("time", "23:59:30|00:00:00|00:00:30", [0, 1 / 120, 1 / 60]),
     ("time", "08:00|20:00|08:00|20:00|08:00", [0, 12, 24, 36, 48]),
     ("time", "08:00|16:00|08:00|16:00|08:00", [0, 8, 24, 32, 48]),
@@ -87,6 +90,8 @@ COUNTED = [
     ("day", "day-1|day-2|day-4", [0, 1, 3]),
     ("time", "1st day|2nd day|4th day", [0, 1, 3]),
     ("time", "Day 1 08:00|Day 1 20:00|Day 2 08:00", [0, 0.5, 1]),
+    ("time", "Day 1 AM|Day 1 PM|Day 2 AM", [0, 0.5, 1]),
+    ("time", "Week 1 Day 1|Week 1 Day 4|Week 2 Day 1", [0, 3 / 7, 1]),
     ("", "Month 1|Month 2|Month 14", [0, 1, 13]),
     ("generation", "Gen 1|Gen 2|Gen 3", [0, 1, 2]),
 ]
@@ -123,6 +128,11 @@ IN_PARTS = [
     ("day,hour", "0,0|0,12|1,0|1,12", [0, 0.5, 1, 1.5]),
     ("hour,minute", "23,0|23,30|0,0|0,30", [0, 0.5, 1, 1.5]),
     ("year,month,day,hour,minute", "2024,2,29,18,0|2024,3,1,0,0|2024,3,1,1,30", [0, 0.25, 0.3125]),
+    ("yr,mo,dy", "2020,1,5|2020,1,19|2020,2,2", [0, 14, 28]),
+    ("year,quarter", "2021,1|2021,3|2022,1", [0, 181 / 365, 1]),
+    ("week,day", "1,1|1,4|2,1|2,4", [0, 3 / 7, 1, 10 / 7]),
+    ("day,date", "Mon,2024-03-04|Tue,2024-03-05|Thu,2024-03-07", [0, 1, 3]),
+    ("day,hour,max,min", "0,6,9,1|0,18,8,3|1,6,7,2", [0, 0.5, 1]),
     ("year,handling time", "2000,0.3|2001,0.2|2002,0.4", [0, 1, 2]),
 ]
 
@@ -175,6 +185,7 @@ def test_the_first_and_last_time_are_told_as_read(heading, times, first, last):
     [
         ("year", "2000-01|2001-02|2002-04", "data:4: '2002-04' under year is not a winter"),
         ("time", "Day 1|Day 2|Gen 3", "data:4: 'Gen 3' .* days"),
+        ("time", "0|#DIV/0!|2", "data:3: '#DIV/0!'"),
         ("time", "Day 1|Day 2|later", "data:4: 'later'"),
         ("year,month,day", "2023,2,28|2023,2,30|2023,3,1", "data:3: '30 February 2023'"),
         ("date,time", "2024-03-01,8:00|2024-03-02,|2024-03-03,9:00", "data:3: .* no time"),
@@ -184,6 +195,17 @@ def test_the_first_and_last_time_are_told_as_read(heading, times, first, last):
 def test_a_time_that_does_not_fit_is_reported_by_line(heading, times, message):
     with pytest.raises(InputError, match=message):
         read(timed(heading, times))
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "warning"),
+    [
+        ("day", "29|30|31|1|2", "fall back to 1 on line 5"),
+        ("date,time", "2024-03-01,22:00|,02:00|2024-03-02,22:00|,02:00", "past midnight"),
+    ],
+)
+def test_sorting_that_may_be_wrong_is_warned_of(heading, times, warning):
+    assert [warning in each for each in read(timed(heading, times)).warnings] == [True]
 
 
 def test_the_same_time_in_two_units_is_not_added_up():
