@@ -8,6 +8,7 @@ from functools import lru_cache
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import NoValue, Value
+from predprey_tui.lab.covering import covered, overlaid
 from predprey_tui.lab.request import Request, Slot
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
@@ -115,6 +116,9 @@ def _scene(request: Request, slot: Slot) -> Scene:
 
 def _figures(request: Request, slot: Slot) -> Iterator[Figure]:
     try:
-        yield from draw(slot.view, _scene(request, slot))
+        view, scene, layers = slot.view, _scene(request, slot), request.uncovered
+        overlay = request.overlay if slot.index == 0 else None
+        for figure in draw(view, scene) if layers is None else [covered(view, scene, layers)]:
+            yield overlaid(figure, overlay) if overlay else figure
     except (InputError, NoValue) as error:
         yield Figure(note=str(error), description=str(error))

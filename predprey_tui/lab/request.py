@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from predprey_tui.course.format.lesson import Layer
+from predprey_tui.course.marking.sketchpad import Overlay
 from predprey_tui.lab.state import LabState
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.look import Look
@@ -36,3 +38,7 @@ class Request:
     play_share: float | None = None
     with_equilibria: bool = False
     judge: "Callable[[Study], object] | None" = None
+    uncovered: frozenset[Layer] | None = None
+    """If given, the plots show only their axes and these."""
+    overlay: Overlay | None = None
+    """A sketch, on the first view."""

@@ -48,9 +48,9 @@ class Document:
         return FileError(self.name, self.line(*path), problem)
 
     def require_version(self, known: int, what: str) -> None:
-        """A file that gives none is taken to be of version 1."""
+        """Any from 1 to `known`. A file that gives none is taken to be of version 1."""
         version = self.data.get("version", 1)
-        if type(version) is not int or version != known:
+        if type(version) is not int or not 1 <= version <= known:
             is_newer = type(version) is int and version > known
             mend = "Upgrade predprey." if is_newer else f"Write version = {known}."
             raise self.error(("version",), f"This predprey reads {what} of version {known}. {mend}")

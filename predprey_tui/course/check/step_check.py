@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 from predprey_tui.claims.conjecture import read_statement
 from predprey_tui.course.format import prose, step_setup
@@ -11,25 +13,33 @@ from predprey_tui.course.format.lesson import (
     Break,
     Changes,
     Explore,
+    Fields,
     Origin,
     Predict,
     Read,
+    Sketch,
     Step,
 )
 from predprey_tui.course.format.panels import settings_shown
+from predprey_tui.course.format.reader import SETUP_KEYS
 from predprey_tui.course.marking.answers import Marker
+from predprey_tui.course.marking.equations import HIDDEN
+from predprey_tui.course.marking.question import POINTS
+from predprey_tui.course.marking.sketches import SketchMarker
+from predprey_tui.course.marking.sketchpad import Sketchpad
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import checked, is_statement
 from predprey_tui.expressions import NoValue, Value, parse
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.models.settings import Settings, setting_name
+from predprey_tui.models.validation import check_formula
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.figure.figure import Figure
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.terminal.render import render
 from predprey_tui.plots.views.draw import finished
 from predprey_tui.plots.views.scene import Scene
-from predprey_tui.support.errors import InputError
+from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.toml import FileError, KeyPath
 
 # Columns and rows for a step's text at 80×24.
@@ -59,11 +69,16 @@ class StepCheck:
         for index, hint in enumerate(step.hints):
             self._prose(hint, self.start, "hints", index)
         self._draw(self.start)
+        self._written_equations()
         rows_below = 0
         if isinstance(task, Predict):
             rows_below = self._predict(task)
         elif isinstance(task, Explore):
             rows_below = self._explore(task)
+        elif isinstance(task, Fields):
+            rows_below = self._fields(task)
+        elif isinstance(task, Sketch):
+            rows_below = self._sketch(task)
         elif isinstance(task, Answer | Break):
             rows_below = 1
             self._prose(step.after, self.start, "after")
@@ -101,8 +116,8 @@ class StepCheck:
         """Whether the step's settings can be made, without which little else can be checked."""
         setup = self.setup
         if not setup.model:
-            for key in ("set", "knobs", "views", "readouts", "parameters", "formulas", "data"):
-                if key in setup.origins:
+            for key in SETUP_KEYS:
+                if key in setup.origins and key != "model":
                     self.faults.append(setup.origins[key].error(f"{key} needs a model.", key))
             return True
         try:
@@ -226,6 +241,59 @@ class StepCheck:
             self._prose(self.step.after, solved, "after")
             self._draw(solved)
         return rows
+
+    def _written_equations(self) -> None:
+        """Each must be the model's own for all values of the knobs and of the names in it."""
+        for state, text in self.setup.written_as.items() if self.start else ():
+            assert self.start
+            model = self.start.model
+            with self._at("written_as", state, origin=self.setup.origins["written_as"]):
+                if state not in model.state_names:
+                    raise unknown("state", state, model.state_names)
+                if text == HIDDEN:
+                    continue
+                check_formula(state, parse(text), (*model.constants, *model.varying))
+                own = model.states[model.state_names.index(state)].equation
+                marker = Marker(Answer(text, is_formula=True), self.start)
+                free = [x for x in model.parameters if x in (*marker.mentioned, *self.setup.knobs)]
+                if not marker.agree(marker.expected, own, islice(marker.draws(free), POINTS)):
+                    raise InputError(f"This is not the model's equation for {state}.")
+
+    def _fields(self, task: Fields) -> int:
+        whole = self.step
+        self._prose(whole.after, self.start, "after")
+        rows = len(task.fields) // task.columns
+        choices = 0
+        for field in task.fields:
+            # A field is checked as a step of its own, so that its faults are given its lines.
+            self.step = replace(whole, origin=field.origin, after="")
+            if isinstance(field.question, Predict):
+                choices = max(choices, self._predict(field.question))
+            elif field.question.expected:
+                self._answer(field.question)
+                for index, wrong in enumerate(field.question.wrong):
+                    self._prose(wrong.feedback, self.start, "wrong", index, "feedback")
+        self.step = whole
+        # The line to type in has one below it, which shows how the text is read.
+        return rows + max(choices, 2)
+
+    def _sketch(self, task: Sketch) -> int:
+        self._prose(self.step.after, self.start, "after")
+        if self.start and not self.faults:
+            with self._at("draw"):
+                pad = Sketchpad(task, step_setup.views_of(self.setup), self.start)
+                marker = SketchMarker(pad, self.study(self.start))
+                pad.pins = marker.solution()
+                if not pad.pins:
+                    raise InputError("There is nothing of this kind to draw in the view's ranges.")
+                for pin in pad.pins:
+                    if not all(0 <= share <= 1 for share in pad.shares(pin.at)):
+                        raise InputError(f"{pin.coordinates} is outside the view's ranges.")
+                    if not all(pin.signs):
+                        raise InputError(f"{pin.coordinates} is on a nullcline. Move it off.")
+                if not marker.judge().right:
+                    raise InputError("The true sketch would be refused. Choose other ranges.")
+        return max(len(task.at), 2)
 
     def _met(self, statement: str, settings: Settings | None) -> bool:
         try:

@@ -6,6 +6,7 @@ a Setup into a model with its settings.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from predprey_tui.course.progress.records import StepKey
 from predprey_tui.models.model import Formula, Setting
 from predprey_tui.support.toml import Document, FileError, KeyPath
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Setting names with their expressions.
 Changes = Mapping[str, str]
@@ -53,7 +54,25 @@ class Setup:
     views: tuple[str | Mapping[str, Any], ...] = ()
     readouts: tuple[Readout, ...] = ()
     data: str | Mapping[str, Any] = ""
+    written_as: Mapping[str, str] = field(default_factory=dict)
+    """By state, its equation as the step shows it. "?" hides it."""
     origins: Mapping[str, Origin] = field(default_factory=dict, repr=False)
+
+
+class Layer(StrEnum):
+    """What a plot may show while its outcome is covered."""
+
+    START = "start"
+    LINES = "lines"
+    MARKS = "marks"
+    DATA = "data"
+    NULLCLINES = "nullclines"
+    ARROWS = "arrows"
+    EQUILIBRIA = "equilibria"
+    RUN = "run"
+
+
+LANDMARKS = frozenset({Layer.START, Layer.LINES, Layer.MARKS, Layer.DATA})
 
 
 @dataclass(frozen=True)
@@ -76,6 +95,7 @@ class Predict:
     show_plot: bool = False
     then_set: Changes = field(default_factory=dict)
     because: str = ""
+    uncovered: frozenset[Layer] = LANDMARKS
 
 
 @dataclass(frozen=True)
@@ -127,7 +147,48 @@ class Break:
     wrong: tuple[WrongAnswer, ...] = ()
 
 
-Task = Read | Predict | Explore | Answer | Break
+@dataclass(frozen=True)
+class Equation(Answer):
+    """The rate of change of one state. The lab then runs whatever the student wrote."""
+
+    state: str = ""
+
+
+@dataclass(frozen=True)
+class Field:
+    label: str
+    question: Answer | Predict
+    origin: Origin = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Row by row, in as many columns. With `any_order`, the rows may be given in any order."""
+
+    fields: tuple[Field, ...]
+    columns: int = 1
+    any_order: bool = False
+    show_plot: bool = False
+    uncovered: frozenset[Layer] = LANDMARKS
+
+
+class Subject(StrEnum):
+    NULLCLINE = "nullcline"
+    EQUILIBRIA = "equilibria"
+    ARROWS = "arrows"
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Drawn on the step's first view. A nullcline is that of `state`, and arrows stand `at`."""
+
+    subject: Subject
+    state: str = ""
+    at: tuple[tuple[float, ...], ...] = ()
+    uncovered: frozenset[Layer] = frozenset()
+
+
+Task = Read | Predict | Explore | Answer | Break | Fields | Sketch
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +204,10 @@ class Step:
     after: str = ""
     source: str = ""
     covers: tuple[str, ...] = ()
+    optional: bool = False
+    """Off the main path, and offered at the end of the lesson."""
+    quiz: bool = False
+    """One of the questions that a student may pass in place of the rest of the part."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +216,7 @@ class Part:
     title: str
     steps: tuple[Step, ...]
     path: Path
+    question: str = ""
 
     @property
     def keys(self) -> list[StepKey]:

@@ -7,17 +7,24 @@ from typing import Any, TypeVar
 
 from predprey_tui.course.format.entries import Entry, is_number
 from predprey_tui.course.format.lesson import (
+    LANDMARKS,
     Answer,
     Break,
     Choice,
+    Equation,
     Explore,
+    Field,
+    Fields,
     Goal,
+    Layer,
     Part,
     Predict,
     Read,
     Readout,
     Setup,
+    Sketch,
     Step,
+    Subject,
     Task,
     WrongAnswer,
 )
@@ -28,22 +35,30 @@ from predprey_tui.models.reader import read_formula, read_setting
 from predprey_tui.support.errors import unknown
 from predprey_tui.support.toml import Document, FileError, KeyPath
 
-SETUP_KEYS = ("model", "set", "knobs", "views", "readouts", "parameters", "formulas", "data")
+SETUP_KEYS = (
+    *("model", "set", "knobs", "views", "readouts"),
+    *("parameters", "formulas", "data", "written_as"),
+)
 MOST_CHOICES = 9
+MOST_FIELDS = 12
 
-_PART_KEYS = ("version", "id", "title", "source", "step", *SETUP_KEYS)
-_STEP_KEYS = ("id", "kind", "title", "text", "source", "covers", *SETUP_KEYS)
-_HELP_KEYS = ("hints", "solution", "after")
+_PART_KEYS = ("version", "id", "title", "question", "optional", "source", "step", *SETUP_KEYS)
+_STEP_KEYS = ("id", "kind", "title", "text", "source", "covers", "optional", *SETUP_KEYS)
+_HELP_KEYS = ("hints", "solution", "after", "quiz")
 _TASK_KEYS = {
     "read": (),
-    "predict": ("choice", "show_plot", "then_set", "because"),
+    "predict": ("choice", "show_plot", "then_set", "because", "uncovered"),
     "explore": ("goal", "one_at_a_time", "solved_by"),
     "answer": (
         *("number", "formula", "asks", "label"),
         *("tolerance", "within", "keep", "without", "wrong"),
     ),
     "break": ("statement", "vary", "assume", "counterexample", "repair", "wrong"),
+    "equation": ("of", "formula", "keep", "without", "wrong"),
+    "fields": ("field", "columns", "any_order", "show_plot", "uncovered"),
+    "sketch": ("draw", "of", "at", "uncovered"),
 }
+_CHOICE_FIELD_KEYS = ("label", "choices", "right", "because", "feedback", "wrong")
 
 _Named = TypeVar("_Named", Setting, Formula)
 
@@ -59,7 +74,13 @@ def read_part(entry: Entry, lesson: str, defaults: Setup) -> Part:
         if step.key.step in steps:
             table.fault(f"Two steps have the id '{step.key.step}'. Rename one.", "id")
         steps[step.key.step or str(table.origin.path)] = step
-    return Part(part, title, tuple(steps.values()), Path(entry.origin.document.name))
+    ordered = list(steps.values())
+    if entry.flag("optional"):
+        ordered = [replace(step, optional=True) for step in ordered]
+    if (question := entry.line("question")) and ordered:
+        first = min(ordered, key=lambda step: step.optional)
+        ordered[ordered.index(first)] = replace(first, text=f"**{question}**\n\n{first.text}")
+    return Part(part, title, tuple(ordered), Path(entry.origin.document.name), question)
 
 
 def read_setup(entry: Entry, defaults: Setup) -> Setup:
@@ -78,6 +99,7 @@ def read_setup(entry: Entry, defaults: Setup) -> Setup:
         views=tuple(_views(entry)) if "views" in entry else base.views,
         readouts=tuple(_readouts(entry)) if "readouts" in entry else base.readouts,
         data=_data(entry) if "data" in entry else base.data,
+        written_as=entry.changes("written_as") if "written_as" in entry else base.written_as,
         origins={**base.origins, **dict.fromkeys(given, entry.origin)},
     )
 
@@ -143,12 +165,20 @@ def _step(entry: Entry, key: StepKey, defaults: Setup, source: str) -> Step:
         after=entry.text("after"),
         source=entry.line("source") or source,
         covers=entry.texts("covers"),
+        optional=entry.flag("optional"),
+        quiz=entry.flag("quiz"),
     )
-    if not step.setup.model and (isinstance(step.task, Explore | Break) or "formula" in entry):
+    if not step.setup.model and _needs_a_model(step.task):
         entry.fault('This step needs a model. Add model = "lv", say.', "kind")
     if isinstance(step.task, Break) and "knobs" not in entry:
         return replace(step, setup=replace(step.setup, knobs=tuple(step.task.vary)))
     return step
+
+
+def _needs_a_model(task: Task) -> bool:
+    if isinstance(task, Fields):
+        return any(_needs_a_model(each.question) for each in task.fields)
+    return task.is_formula if isinstance(task, Answer) else not isinstance(task, Read | Predict)
 
 
 def _keys_of(kind: str) -> tuple[str, ...]:
@@ -181,7 +211,18 @@ def _predict(entry: Entry) -> Predict:
         show_plot=entry.flag("show_plot"),
         then_set=entry.changes("then_set"),
         because=entry.expression("because"),
+        uncovered=_layers(entry, LANDMARKS),
     )
+
+
+def _layers(entry: Entry, default: frozenset[Layer]) -> frozenset[Layer]:
+    if "uncovered" not in entry:
+        return default
+    names = entry.texts("uncovered")
+    for index, name in enumerate(names):
+        if name not in list(Layer):
+            entry.fault(unknown("layer", name, list(Layer)), "uncovered", index)
+    return frozenset(layer for layer in Layer if layer in names)
 
 
 def _explore(entry: Entry) -> Explore:
@@ -217,6 +258,77 @@ def _answer(entry: Entry) -> Answer:
     )
 
 
+def _equation(entry: Entry) -> Equation:
+    state = canonical(entry.line("of", required=True))
+    return Equation(
+        expected=entry.expression("formula", required=True),
+        is_formula=True,
+        asks=f"rate({state})" if state else "",
+        label=f"d{state}/dt",
+        keep=entry.names("keep"),
+        without=entry.names("without"),
+        wrong=tuple(_wrong_answers(entry, "equation")),
+        state=state,
+    )
+
+
+def _fields(entry: Entry) -> Fields:
+    fields = tuple(map(_field, entry.children("field")))
+    if not 1 <= len(fields) <= MOST_FIELDS:
+        entry.fault(f"Give 1 to {MOST_FIELDS} fields, each under a [[step.field]].", "field")
+    columns = entry.get("columns", 1)
+    if type(columns) is not int or columns < 1 or len(fields) % columns:
+        entry.fault(f"columns must be a whole number that divides {len(fields)} fields.", "columns")
+        columns = 1
+    if entry.flag("any_order") and any(isinstance(each.question, Predict) for each in fields):
+        entry.fault("any_order is for numbers and formulas, not for choices.", "any_order")
+    shown = entry.flag("show_plot"), _layers(entry, LANDMARKS)
+    return Fields(fields, columns, entry.flag("any_order"), *shown)
+
+
+def _field(entry: Entry) -> Field:
+    label = entry.line("label", required=True)
+    if "choices" not in entry:
+        entry.allow(_TASK_KEYS["answer"], _keys_of("fields"))
+        return Field(label, _answer(entry), entry.origin)
+    entry.allow(_CHOICE_FIELD_KEYS, _keys_of("fields"))
+    texts, right = entry.texts("choices"), entry.line("right", required=True)
+    if not 2 <= len({text.casefold() for text in texts}) == len(texts) <= MOST_CHOICES:
+        entry.fault(f"Give 2 to {MOST_CHOICES} choices that differ.", "choices")
+    own = {wrong.answer: wrong.feedback for wrong in _wrong_answers(entry, "fields")}
+    for key, text in (("right", right), *(("wrong", text) for text in own)):
+        if text and text not in texts:
+            entry.fault(unknown("choice", text, texts), key)
+    general = entry.text("feedback")
+    choices = (Choice(x, x == right, "" if x == right else own.get(x, general)) for x in texts)
+    return Field(label, Predict(tuple(choices), because=entry.expression("because")), entry.origin)
+
+
+def _sketch(entry: Entry) -> Sketch:
+    name = entry.line("draw", required=True)
+    if name and name not in list(Subject):
+        entry.fault(unknown("thing to draw", name, list(Subject)), "draw")
+    subject = Subject(name) if name in list(Subject) else Subject.EQUILIBRIA
+    for key, needed_by, example in (
+        ("of", Subject.NULLCLINE, 'of = "n"'),
+        ("at", Subject.ARROWS, "at = [[10, 5], [30, 5]]"),
+    ):
+        if subject is needed_by:
+            entry.require(key, example)
+        elif key in entry:
+            entry.fault(f'{key} is for draw = "{needed_by}" only.', key)
+    at = []
+    for index, item in enumerate(entry.items("at")):
+        point = item if isinstance(item, list) else [item]
+        if all(map(is_number, point)):
+            at.append(tuple(map(float, point)))
+        else:
+            entry.fault("A point is a pair of numbers, such as [10, 5].", "at", index)
+    guides = {Layer.LINES, Layer.MARKS, *[Layer.NULLCLINES] * (subject is not Subject.NULLCLINE)}
+    state = canonical(entry.line("of"))
+    return Sketch(subject, state, tuple(at), _layers(entry, frozenset(guides)))
+
+
 def _break(entry: Entry) -> Break:
     entry.require("vary", "vary = { a = [0.1, 10] }")
     vary = {}
@@ -249,4 +361,7 @@ _TASK_READERS: dict[str, Callable[[Entry], Task]] = {
     "explore": _explore,
     "answer": _answer,
     "break": _break,
+    "equation": _equation,
+    "fields": _fields,
+    "sketch": _sketch,
 }

@@ -2,7 +2,7 @@
 
 Making an Attempt is quick. A method that gives text or a verdict may have to solve the model,
 so a screen calls it off its own thread; `fill(text, quick=True)` never solves.
-A step that was finished before can be done again, which leaves its record alone.
+`review` brings back a step that was finished before, and `reset` forgets it.
 """
 
 from collections.abc import Callable
@@ -12,11 +12,28 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from predprey_tui.course.format import prose, step_setup
-from predprey_tui.course.format.lesson import Answer, Break, Changes, Explore, Predict, Read, Step
-from predprey_tui.course.marking.answers import Marker
+from predprey_tui.course.format.lesson import (
+    LANDMARKS,
+    Answer,
+    Break,
+    Changes,
+    Equation,
+    Explore,
+    Field,
+    Fields,
+    Layer,
+    Predict,
+    Read,
+    Sketch,
+    Step,
+)
+from predprey_tui.course.marking import equations
+from predprey_tui.course.marking.answers import Judgement, Marker
+from predprey_tui.course.marking.fields import FieldSheet
+from predprey_tui.course.marking.sketchpad import Sketchpad
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
-from predprey_tui.expressions import NoValue, Value, parse, pretty
+from predprey_tui.expressions import NoValue, Value, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View
@@ -66,6 +83,16 @@ class Attempt:
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
+        self.sheet = (
+            FieldSheet(step.task, self._marker_for) if isinstance(step.task, Fields) else None
+        )
+        self.pad = None
+        if isinstance(step.task, Sketch) and self.start:
+            with step_setup.blamed_on(step.origin, "draw"):
+                self.pad = Sketchpad(step.task, self.views, self.start)
+            self.views = (self.pad.view, *self.views[1:])
+        self._written = ""
+        """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
         self._studies: dict[Settings, Study] = {}
 
@@ -74,10 +101,32 @@ class Attempt:
         return self.progress.record(self.step.key).status
 
     @property
+    def uncovered(self) -> frozenset[Layer] | None:
+        """All that the plots may show until the student commits. None once they may show all."""
+        if self.finished or self.tried or self._written:
+            return None
+        match self.task:
+            case Predict(show_plot=False) | Fields(show_plot=False) | Sketch():
+                return self.task.uncovered
+            case Equation():
+                return LANDMARKS
+        return None
+
+    @property
     def plot_hidden(self) -> bool:
-        """The plots and readouts stay covered until the student commits to a prediction."""
-        covered = isinstance(self.task, Predict) and not self.task.show_plot
-        return covered and not self.tried and not self.finished
+        """The outcome, the readouts and the knobs are covered."""
+        return self.uncovered is not None
+
+    def equation_lines(self) -> list[str]:
+        """As the step writes them. One that is asked for is hidden, and then the student's own."""
+        assert self.start
+        written = dict(self.step.setup.written_as)
+        if self.finished:
+            written = {name: text for name, text in written.items() if text != equations.HIDDEN}
+        if isinstance(self.task, Equation):
+            stored = self.task.expected if self.finished else equations.HIDDEN
+            written[self.task.state] = self._written or stored
+        return equations.equation_lines(self.start.model, written)
 
     @property
     def prompt(self) -> str:
@@ -123,7 +172,10 @@ class Attempt:
 
     def reveal(self) -> Verdict:
         """The worked solution, with the settings that show it."""
-        settings = self._with(self._stored_solution())
+        self.progress.finish(self.step.key, Status.REVEALED)
+        settings, self._written = self._with(self._stored_solution()), ""
+        if self.sheet:
+            self.sheet.fill_in(self._stored_entry)
         parts = [self.fill(self.step.solution), prose.fill(self.step.after, self._values(settings))]
         if isinstance(self.task, Predict):
             right = next(choice for choice in self.task.choices if choice.right)
@@ -131,13 +183,40 @@ class Attempt:
             parts[:0] = [f"The answer: {self.fill(right.text)}", why]
         elif isinstance(self.task, Break):
             parts[1] = self.fill(self.step.after)
-        self.progress.finish(self.step.key, Status.REVEALED)
         if isinstance(self.task, Explore) and self.task.one_at_a_time:
-            for index, goal in enumerate(self.task.goals):
-                label = prose.fill(goal.label, self._values(self._with(goal.solved_by)))
-                self._ticked[index] = GoalState(label, True)
+            self._tick_all(settings)
         self.finished, self.success = True, _paragraphs(*parts)
-        return Verdict(True, self.success, settings if settings != self.start else None)
+        is_moved = settings != self.start or isinstance(self.task, Equation)
+        return Verdict(True, self.success, settings if is_moved else None)
+
+    def review(self) -> Verdict:
+        """For a step whose status is final: the student's answer, with its explanation."""
+        record, task = self.progress.record(self.step.key), self.task
+        if isinstance(task, Predict):
+            given = (record.first_answer, record.last_answer)
+            self.tried = {i for i, choice in enumerate(task.choices) if choice.text in given}
+        if self.pad:
+            self.pad.restore(record.last_answer)
+        if record.status is Status.REVEALED:
+            return self.reveal()
+        settings, texts = self.start, [self.step.after]
+        if isinstance(task, Predict):
+            settings = self._with(task.then_set)
+            texts[:0] = [choice.feedback for choice in task.choices if choice.right]
+        elif isinstance(task, Explore):
+            settings = self._that_met_the_goals(record.last_answer)
+            self._tick_all(settings)
+        elif self.sheet:
+            self.sheet.restore(record.last_answer)
+            self.sheet.fill_in(self._stored_entry)
+        elif isinstance(task, Answer | Break):
+            self.accepted = record.last_answer
+        message = prose.fill(_paragraphs(*texts), self._values(settings))
+        return self._verdict(True, message, settings if settings != self.start else None)
+
+    def reset(self) -> None:
+        """Forgets this step alone. Make a new Attempt to do it again."""
+        self.progress.reset(*self.step.key)
 
     def move_on(self) -> None:
         """Going to the next step completes a reading, and skips a task that is not finished."""
@@ -169,7 +248,33 @@ class Attempt:
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
         self.progress.note_answer(self.step.key, typed.strip(), right=judgement.right)
         self.accepted = typed.strip() * judgement.right
-        return self._verdict(judgement.right, message)
+        return self._verdict(judgement.right, message, self._running(typed))
+
+    def enter(self, index: int, typed: str) -> Verdict:
+        """One of several fields. The step is finished when all are right."""
+        sheet = self.sheet
+        assert sheet
+        try:
+            judgement = sheet.enter(index, typed)
+        except InputError as error:
+            return Verdict(False, str(error))
+        if sheet.is_complete:
+            return self._recorded(sheet.text, Judgement(True))
+        if judgement.right:
+            return Verdict(True, "")
+        label = sheet.task.fields[index].label
+        return self._recorded(f"{label}: {sheet.entered[index]}", judgement)
+
+    def check_sketch(self) -> Verdict:
+        """A sketch that is not finished gets a message, and is not counted as a try."""
+        from predprey_tui.course.marking.sketches import SketchMarker
+
+        assert self.pad and self.start
+        try:
+            judgement = SketchMarker(self.pad, self._study(self.start)).judge()
+        except InputError as error:
+            return Verdict(False, str(error))
+        return self._recorded(self.pad.text, judgement)
 
     def goals(self) -> list[GoalState]:
         """The goals before anything has been solved, for the first paint."""
@@ -187,7 +292,8 @@ class Attempt:
             states.append(state)
         if not self.finished and all(state.met for state in states):
             message = prose.fill(self.step.after, study.value)
-            self.progress.finish(self.step.key, Status.SOLVED)
+            turned = [f"{name} = {study.settings.text(name)}" for name in self.knobs]
+            self.progress.note_answer(self.step.key, "; ".join(turned), right=True)
             self._verdict(True, message)
         return states
 
@@ -214,7 +320,50 @@ class Attempt:
     @cached_property
     def _marker(self) -> Marker:
         assert isinstance(self.task, Answer)
-        return Marker(self.task, self.start, self.knobs, self.observations)
+        return self._marker_for(self.task)
+
+    def _marker_for(self, question: Answer) -> Marker:
+        return Marker(question, self.start, self.knobs, self.observations)
+
+    def _recorded(self, answer: str, judgement: Judgement) -> Verdict:
+        message = self.fill(self.step.after if judgement.right else judgement.feedback)
+        self.progress.note_answer(self.step.key, answer, right=judgement.right)
+        return self._verdict(judgement.right, message)
+
+    def _running(self, typed: str) -> Settings | None:
+        """A written equation goes into the lab, whether it is right or not."""
+        if isinstance(self.task, Equation) and self.start:
+            with suppress(InputError):
+                rate = self._marker.read(typed)
+                settings = equations.running(self.start, self.task.state, rate)
+                self._written = source(rate)
+                return settings
+        return None
+
+    def _stored_entry(self, field: Field) -> str:
+        question = field.question
+        if isinstance(question, Predict):
+            return next(choice.text for choice in question.choices if choice.right)
+        if question.is_formula:
+            return pretty(parse(question.expected))
+        return prose.shown(self._values(self.start)(question.expected))
+
+    def _that_met_the_goals(self, turned: str) -> Settings | None:
+        """The student's own settings, if the record has them and they are still allowed."""
+        with suppress(InputError, ValueError):
+            return self._with(dict(each.split(" = ", 1) for each in turned.split("; ")))
+        return self._with(self._stored_solution())
+
+    def _tick_all(self, settings: Settings | None) -> None:
+        assert isinstance(self.task, Explore)
+        for index, goal in enumerate(self.task.goals):
+            met_at = self._with(goal.solved_by) if self.task.one_at_a_time else settings
+            self._ticked[index] = GoalState(prose.fill(goal.label, self._values(met_at)), True)
+
+    def _study(self, settings: Settings) -> "Study":
+        if settings not in self._studies:
+            self._studies[settings] = step_setup.study_of(settings, self.observations)
+        return self._studies[settings]
 
     def _verdict(self, right: bool, message: str, settings: Settings | None = None) -> Verdict:
         if right:
@@ -238,9 +387,7 @@ class Attempt:
                 return step_setup.plain_value(text, settings)
             if quick or not settings:
                 return "…"
-            if settings not in self._studies:
-                self._studies[settings] = step_setup.study_of(settings, self.observations)
-            return self._studies[settings].value(text)
+            return self._study(settings).value(text)
 
         return value_of
 

@@ -135,9 +135,9 @@ class Progress:
     def finish(self, key: StepKey, status: Status) -> None:
         self._edit(key, lambda record, now: replace(record, status=status, finished_at=now))
 
-    def reset(self, lesson: str, part: str | None = None) -> None:
+    def reset(self, lesson: str, part: str | None = None, step: str | None = None) -> None:
         def covers(key: StepKey) -> bool:
-            return key.lesson == lesson and part in (None, key.part)
+            return key.lesson == lesson and part in (None, key.part) and step in (None, key.step)
 
         def forget(history: History) -> None:
             history.steps = {k: record for k, record in history.steps.items() if not covers(k)}

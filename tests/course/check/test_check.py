@@ -104,9 +104,9 @@ def test_the_guides_example_passes_and_the_guide_quotes_it_truly(predprey, examp
     done = predprey("check", example)
     assert (done.status, done.out) == (
         0,
-        "1 lesson, 1 part, 6 steps (4 tasks): 0 faults, 0 warnings.\n",
+        "1 lesson, 2 parts, 12 steps (10 tasks): 0 faults, 0 warnings.\n",
     )
     guide = (example.parent / "writing-lessons.md").read_text("utf-8")
     quoted = "".join(re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)).splitlines()
-    written = (example / "harvest" / "1-yield.toml").read_text("utf-8").splitlines()
+    written = [x for path in example.glob("*/*.toml") for x in path.read_text("utf-8").splitlines()]
     assert quoted and set(quoted) <= set(written)

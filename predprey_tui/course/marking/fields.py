@@ -1,0 +1,122 @@
+"""Several fields at once, each marked by itself."""
+
+from collections.abc import Callable
+from functools import cache
+
+from predprey_tui.course.format.lesson import Answer, Field, Fields, Predict
+from predprey_tui.course.marking.answers import Judgement, Marker
+from predprey_tui.support.errors import InputError
+
+_SEPARATOR = " | "
+
+
+class FieldSheet:
+    """What a student has entered so far. `marker_for` makes the marker of a typed field."""
+
+    def __init__(self, task: Fields, marker_for: Callable[[Answer], Marker]) -> None:
+        self.task = task
+        self.entered = [""] * len(task.fields)
+        self.right: list[bool | None] = [None] * len(task.fields)
+        """None where the student has entered nothing."""
+        self._marker = cache(marker_for)
+        rows = range(len(task.fields) // task.columns)
+        self._could_be = [set(rows) if task.any_order else {row} for row in rows]
+        """For each of the student's rows, the task's rows that agree with it so far."""
+
+    @property
+    def is_complete(self) -> bool:
+        return all(self.right)
+
+    @property
+    def text(self) -> str:
+        """All the entries, as the record keeps them."""
+        return _SEPARATOR.join(self.entered)
+
+    def restore(self, text: str) -> None:
+        """Entries that were all right. They are dropped if the step has changed since."""
+        entries = text.split(_SEPARATOR)
+        if len(entries) == len(self.entered):
+            self.entered, self.right = entries, [True] * len(entries)
+
+    def next_open(self, index: int) -> int | None:
+        """The field to go on to: this one again, if it is wrong."""
+        count = len(self.right)
+        ahead = ((index + step) % count for step in range(count))
+        return next((each for each in ahead if not self.right[each]), None)
+
+    def enter(self, index: int, typed: str) -> Judgement:
+        """Text that is no answer at all raises InputError, and changes nothing."""
+        question = self.task.fields[index].question
+        if isinstance(question, Predict):
+            choice = question.choices[_choice_meant(question, typed)]
+            typed, judgement = choice.text, Judgement(choice.right, choice.feedback)
+        else:
+            judgement = self._judged(index, typed)
+        self.entered[index], self.right[index] = typed.strip(), judgement.right
+        return judgement
+
+    def marker(self, index: int) -> Marker:
+        question = self.task.fields[index].question
+        assert isinstance(question, Answer)
+        return self._marker(question)
+
+    def fill_in(self, answer_of: Callable[[Field], str]) -> None:
+        """Puts the stored answer wherever the student has no right one."""
+        columns, rows = self.task.columns, _matching(self._could_be)
+        assert rows is not None
+        for index, is_right in enumerate(self.right):
+            if not is_right:
+                field = self.task.fields[rows[index // columns] * columns + index % columns]
+                self.entered[index], self.right[index] = answer_of(field), None
+
+    def _judged(self, index: int, typed: str) -> Judgement:
+        columns = self.task.columns
+        row, column = divmod(index, columns)
+        judgements: dict[int, Judgement] = {}
+        unread: list[InputError] = []
+        for other in sorted(self._could_be[row]):
+            try:
+                judgements[other] = self.marker(other * columns + column).judge(typed)
+            except InputError as error:
+                unread.append(error)
+        agreeing = {other for other, judgement in judgements.items() if judgement.right}
+        narrowed = [*self._could_be[:row], agreeing, *self._could_be[row + 1 :]]
+        if _matching(narrowed) is not None:
+            self._could_be = narrowed
+            return judgements[min(agreeing)]
+        if agreeing:
+            raise InputError("You have that one already. Find another.")
+        if not judgements:
+            raise unread[0]
+        if len(self._could_be[row]) == 1:
+            return judgements.popitem()[1]
+        # A general remark, such as "too high", would be about one row and false of another.
+        questions = (self.marker(other * columns + column).task for other in judgements)
+        foreseen = {wrong.feedback for question in questions for wrong in question.wrong}
+        remarks = (each.feedback for each in judgements.values() if each.feedback in foreseen)
+        return Judgement(False, next(remarks, "That fits none of them."))
+
+
+def _matching(options: list[set[int]]) -> list[int] | None:
+    """A different one from each set, if there is a way."""
+    if not options:
+        return []
+    if len(set().union(*options)) < len(options) or not all(options):
+        return None
+    for first in sorted(options[0]):
+        if (rest := _matching([each - {first} for each in options[1:]])) is not None:
+            return [first, *rest]
+    return None
+
+
+def _choice_meant(question: Predict, typed: str) -> int:
+    """By its text, its number, or a start that only it has."""
+    texts, word = [choice.text.casefold() for choice in question.choices], typed.strip().casefold()
+    numbers = [str(number) for number in range(1, len(texts) + 1)]
+    for names in (texts, numbers):
+        if word in names:
+            return names.index(word)
+    begun = [index for index, text in enumerate(texts) if text.startswith(word)]
+    if len(begun) != 1:
+        raise InputError(f"Type the number of a choice, from 1 to {len(texts)}.")
+    return begun[0]
