@@ -72,11 +72,11 @@ def _equilibrium_count(study: "Study") -> float:
 def _misfit(study: "Study") -> float:
     from predprey_tui.dynamics.misfit import misfit
 
-    return misfit(study)
+    return misfit(study.flow, study.observations)
 
 
 NAMED: dict[str, Callable[["Study"], Value]] = {
-    "kind": lambda study: study.equilibrium.kind,
+    "kind": lambda study: study.equilibrium.kind.value,
     "stable": lambda study: study.equilibrium.stable,
     "trace": lambda study: _linearised(study).trace or 0.0,
     "det": lambda study: _linearised(study).det or 0.0,

@@ -11,11 +11,12 @@ from predprey_tui.dynamics.equilibria.manifolds import manifold
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.dynamics.system.vector_field import stays_absent
+from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.plots.figure.figure import Array, Arrows, Curve, Style
 from predprey_tui.plots.figure.window import Span, Window
 from predprey_tui.plots.palette import Role, series
-from predprey_tui.plots.views.framing import samples
-from predprey_tui.plots.views.wording import rate_symbol
+from predprey_tui.plots.views.shared.framing import samples
+from predprey_tui.plots.views.shared.wording import rate_symbol
 
 _GRID = 56
 _NULLCLINE_STYLES: tuple[Style, Style] = ("dashed", "dotted")
@@ -84,6 +85,6 @@ def _branches(study: Study) -> list[tuple[bool, Array]]:
         (stable, states)
         for stable in (True, False)
         for saddle in study.equilibria
-        if saddle.kind == "saddle"
+        if saddle.kind is Kind.SADDLE
         for states in manifold(study.averaged, saddle, stable=stable)
     ]
