@@ -92,6 +92,7 @@ class Explore:
     goals: tuple[Goal, ...]
     one_at_a_time: bool = False
     solved_by: Changes = field(default_factory=dict)
+    because: str = ""
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,10 @@ class Answer:
     keep: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     wrong: tuple[WrongAnswer, ...] = ()
+    unit: tuple[str, ...] = ()
+    """The names of its one unit, if the lesson gives any."""
+    bound: str = ""
+    """Either ">", if the answer is a least value, or "<", if it is a greatest."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,8 @@ class Break:
     counterexample: Changes = field(default_factory=dict)
     repair: str = ""
     wrong: tuple[WrongAnswer, ...] = ()
+    limited: bool = False
+    """Whether the claim speaks only of the ranges in `vary`, which the student is then shown."""
 
 
 Task = Read | Predict | Explore | Answer | Break

@@ -37,12 +37,12 @@ _HELP_KEYS = ("hints", "solution", "after")
 _TASK_KEYS = {
     "read": (),
     "predict": ("choice", "show_plot", "then_set", "because"),
-    "explore": ("goal", "one_at_a_time", "solved_by"),
+    "explore": ("goal", "one_at_a_time", "solved_by", "because"),
     "answer": (
-        *("number", "formula", "asks", "label"),
+        *("number", "formula", "asks", "label", "unit", "bound"),
         *("tolerance", "within", "keep", "without", "wrong"),
     ),
-    "break": ("statement", "vary", "assume", "counterexample", "repair", "wrong"),
+    "break": ("statement", "vary", "limited", "assume", "counterexample", "repair", "wrong"),
 }
 
 _Named = TypeVar("_Named", Setting, Formula)
@@ -194,7 +194,8 @@ def _explore(entry: Entry) -> Explore:
         table.allow(("label", "when", *["solved_by"] * one_at_a_time), _keys_of("explore"))
         label, when = table.line("label", required=True), table.expression("when", required=True)
         goals.append(Goal(label, when, table.changes("solved_by")))
-    return Explore(tuple(goals), one_at_a_time, entry.changes("solved_by"))
+    solved_by = entry.changes("solved_by")
+    return Explore(tuple(goals), one_at_a_time, solved_by, entry.expression("because"))
 
 
 def _answer(entry: Entry) -> Answer:
@@ -204,6 +205,9 @@ def _answer(entry: Entry) -> Answer:
     for key in ("tolerance", "within") if is_formula else ("keep",):
         if key in entry:
             entry.fault(f"{key} is for a {'number' if is_formula else 'formula'} only.", key)
+    bound = entry.line("bound")
+    if bound not in ("", ">", "<"):
+        entry.fault('bound is ">" for a least value, or "<" for a greatest.', "bound")
     return Answer(
         expected=entry.expression("formula" if is_formula else "number"),
         is_formula=is_formula,
@@ -213,6 +217,8 @@ def _answer(entry: Entry) -> Answer:
         within=entry.amount("within", 0),
         keep=entry.names("keep"),
         without=entry.names("without"),
+        unit=entry.texts("unit"),
+        bound=bound,
         wrong=tuple(_wrong_answers(entry, "answer")),
     )
 
@@ -230,6 +236,7 @@ def _break(entry: Entry) -> Break:
     return Break(
         statement=entry.expression("statement", required=True),
         vary=vary,
+        limited=entry.flag("limited"),
         assume=entry.texts("assume"),
         counterexample=entry.changes("counterexample"),
         repair=entry.expression("repair", required=True),
