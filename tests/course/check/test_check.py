@@ -73,7 +73,7 @@ def test_each_fault_is_reported_once_on_its_line(predprey, write_lesson, problem
 def test_all_faults_come_in_one_run_over_several_processes(predprey, write_lesson):
     no_help = f'{HEAD}text = "{{x}}"\nkind = "answer"\nnumber = 1\ncolour = 2'
     folder = write_lesson(no_help, "= broken", *[HEAD + TEXT] * 2, HEAD + FAULTS["do not meet"])
-    (folder / "6.toml").write_text("version = 2")
+    (folder / "6.toml").write_text("version = 3")
     (folder / "7.toml.txt").touch()
     done = predprey("check", folder.parent)
     assert re.findall(r"(\d)\.toml", done.out) == list("11112567")

@@ -67,7 +67,7 @@ def test_the_lab_runs_the_equation_that_was_written(at):
     assert not verdict.right and not attempt.plot_hidden
     assert Study(verdict.settings).value("p_end / (p0 exp(-m t_end))") == pytest.approx(1)
     assert "g" not in attempt.equation_lines()[1]
-    verdict = attempt.answer("dp/dt = gnp - mp")
+    verdict = attempt.answer("gnp - mp")
     assert verdict.right and Study(verdict.settings).value("n_eq") == pytest.approx(40)
 
 
