@@ -56,6 +56,7 @@ class Setup:
     data: str | Mapping[str, Any] = ""
     written_as: Mapping[str, str] = field(default_factory=dict)
     """By state, its equation as the step shows it. "?" hides it."""
+    shows_equations: bool = True
     origins: Mapping[str, Origin] = field(default_factory=dict, repr=False)
 
 

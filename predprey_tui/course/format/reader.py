@@ -37,7 +37,7 @@ from predprey_tui.support.toml import Document, FileError, KeyPath
 
 SETUP_KEYS = (
     *("model", "set", "knobs", "views", "readouts"),
-    *("parameters", "formulas", "data", "written_as"),
+    *("parameters", "formulas", "data", "written_as", "show_equations"),
 )
 MOST_CHOICES = 9
 MOST_FIELDS = 12
@@ -100,6 +100,9 @@ def read_setup(entry: Entry, defaults: Setup) -> Setup:
         readouts=tuple(_readouts(entry)) if "readouts" in entry else base.readouts,
         data=_data(entry) if "data" in entry else base.data,
         written_as=entry.changes("written_as") if "written_as" in entry else base.written_as,
+        shows_equations=entry.flag("show_equations")
+        if "show_equations" in entry
+        else base.shows_equations,
         origins={**base.origins, **dict.fromkeys(given, entry.origin)},
     )
 

@@ -41,6 +41,7 @@ from predprey_tui.support.errors import InputError
 
 if TYPE_CHECKING:
     from predprey_tui.course.marking.repairs import Referee, Watcher
+    from predprey_tui.course.marking.sketches import SketchMarker
     from predprey_tui.dynamics.study import Study
 
 
@@ -120,6 +121,8 @@ class Attempt:
     def equation_lines(self) -> list[str]:
         """As the step writes them. One that is asked for is hidden, and then the student's own."""
         assert self.start
+        if not self.step.setup.shows_equations:
+            return []
         written = dict(self.step.setup.written_as)
         if self.finished:
             written = {name: text for name, text in written.items() if text != equations.HIDDEN}
@@ -176,6 +179,8 @@ class Attempt:
         settings, self._written = self._with(self._stored_solution()), ""
         if self.sheet:
             self.sheet.fill_in(self._stored_entry)
+        if self.pad and self.pad.has_arrows:
+            self.pad.pins = self._sketch_marker.solution()
         parts = [self.fill(self.step.solution), prose.fill(self.step.after, self._values(settings))]
         if isinstance(self.task, Predict):
             right = next(choice for choice in self.task.choices if choice.right)
@@ -267,11 +272,9 @@ class Attempt:
 
     def check_sketch(self) -> Verdict:
         """A sketch that is not finished gets a message, and is not counted as a try."""
-        from predprey_tui.course.marking.sketches import SketchMarker
-
-        assert self.pad and self.start
+        assert self.pad
         try:
-            judgement = SketchMarker(self.pad, self._study(self.start)).judge()
+            judgement = self._sketch_marker.judge()
         except InputError as error:
             return Verdict(False, str(error))
         return self._recorded(self.pad.text, judgement)
@@ -321,6 +324,13 @@ class Attempt:
     def _marker(self) -> Marker:
         assert isinstance(self.task, Answer)
         return self._marker_for(self.task)
+
+    @cached_property
+    def _sketch_marker(self) -> "SketchMarker":
+        from predprey_tui.course.marking.sketches import SketchMarker
+
+        assert self.pad and self.start
+        return SketchMarker(self.pad, self._study(self.start))
 
     def _marker_for(self, question: Answer) -> Marker:
         return Marker(question, self.start, self.knobs, self.observations)
