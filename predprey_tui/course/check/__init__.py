@@ -1,4 +1,5 @@
 """`predprey check`.
 
-`checker` walks a course and gathers the findings, and `step_check` plays one step.
+`checker` walks a course and gathers the findings, and `step_check` plays one step. Two of its
+warnings have files of their own: `hidden_slips` for answers, and `praise` for explore steps.
 """

@@ -7,6 +7,8 @@ from functools import cache
 from itertools import islice
 
 from predprey_tui.claims.conjecture import read_statement
+from predprey_tui.course.check.hidden_slips import hidden_slips
+from predprey_tui.course.check.praise import Praise
 from predprey_tui.course.format import prose, step_setup
 from predprey_tui.course.format.lesson import (
     Answer,
@@ -27,6 +29,8 @@ from predprey_tui.course.marking.equations import HIDDEN
 from predprey_tui.course.marking.question import POINTS
 from predprey_tui.course.marking.sketches import SketchMarker
 from predprey_tui.course.marking.sketchpad import Sketchpad
+from predprey_tui.course.marking.typed.repair_text import RepairText
+from predprey_tui.course.marking.typed.units import read_unit
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import checked, is_statement
 from predprey_tui.expressions import NoValue, Value, parse
@@ -103,6 +107,10 @@ class StepCheck:
 
     def _fault(self, problem: str, *keys: str | int) -> None:
         self.faults.append(self.step.origin.error(problem, *keys))
+
+    def _warn(self, problem: str, *keys: str | int) -> None:
+        if problem:
+            self.warnings.append(self.step.origin.error(problem, *keys))
 
     def _help(self) -> None:
         if isinstance(self.step.task, Read | Predict):
@@ -223,9 +231,11 @@ class StepCheck:
     def _explore(self, task: Explore) -> int:
         solved = None if task.one_at_a_time else self._solved(task.solved_by, "solved_by")
         met_at_start, rows = [], 0
+        solutions: list[Settings] = []
         for index, goal in enumerate(task.goals):
             if task.one_at_a_time:
                 solved = self._solved(goal.solved_by, "goal", index, "solved_by")
+            solutions += [solved] if solved and solved not in solutions else []
             label = self._prose(goal.label, solved or self.start, "goal", index, "label")
             rows += len(prose.wrapped(label, self.width - _GOAL_MARGIN))
             met_at_start.append(False)
@@ -240,6 +250,12 @@ class StepCheck:
         if solved:
             self._prose(self.step.after, solved, "after")
             self._draw(solved)
+            with self._at("because"):
+                if task.because and not self._holds(task.because, solved):
+                    raise InputError("This is false at the settings in solved_by.")
+        if solutions and not self.faults:
+            with self._at("after"):
+                self._warn(Praise(self.step, solutions, self.study).doubt(), "after")
         return rows
 
     def _written_equations(self) -> None:
@@ -311,6 +327,9 @@ class StepCheck:
         with self._at("asks"):
             self._value(task.asks or "0", self.start)
         self._names_exist({"keep": task.keep, "without": task.without})
+        for index, unit in enumerate(task.unit):
+            if read_unit(unit) is None:
+                self._fault('Write a unit as "years", "1/h" or "W/m²".', "unit", index)
         if len(self.faults) > before:
             return
         marker = Marker(task, self.start, self.setup.knobs, self.data)
@@ -329,6 +348,8 @@ class StepCheck:
                     raise InputError("This wrong answer would be accepted as the right one.")
                 if any(marker.matches(node, parse(w.answer)) for w in task.wrong[:index]):
                     raise InputError("An earlier wrong answer is the same as this one.")
+        if self.start and len(self.faults) == before:
+            self._warn(hidden_slips(task, self.start), "formula" if task.is_formula else "number")
 
     def _stored_answer(self, task: Answer, marker: Marker) -> None:
         if task.is_formula:
@@ -372,7 +393,7 @@ class StepCheck:
     def _play_break(self, task: Break, start: Settings, broken: Settings) -> None:
         from predprey_tui.course.marking.repairs import Referee
 
-        referee = Referee(task, start)
+        referee = Referee(task, start, RepairText(start, self.setup.knobs, (), ""))
         if referee.by_hand(start)[0]:
             self._fault("The statement is already false when the step starts.", "statement")
         is_broken, how = referee.by_hand(broken)
@@ -381,10 +402,16 @@ class StepCheck:
         elif not (findings := referee.search()).counterexample:
             self._fault(f"The search cannot break this. {findings.summary}", "vary")
         with self._at("repair"):
-            if not (ruling := referee.judge(task.repair)).right:
+            if not (ruling := referee.ruling_on(referee.stored)).right:
                 raise InputError(f"This repair would be refused. {ruling.feedback}")
+            if ruling.fails_beyond:
+                self._warn(
+                    f"The knobs reach {ruling.fails_beyond}, where this repair fails."
+                    " Mend it, or add limited = true to show the student the range.",
+                    "repair",
+                )
             for index, wrong in enumerate(task.wrong):
-                if referee.judge(wrong.answer).right:
+                if referee.ruling_on(read_statement(start.model, wrong.answer)).right:
                     self._fault("This wrong repair would be accepted.", "wrong", index, "answer")
 
     def _fit(self, text: str, rows_below: int) -> None:

@@ -1,6 +1,8 @@
 """Judging what a student does in a step.
 
-A screen talks only to `attempt`. That passes typed answers to `answers`, which compares them at
-the points of a `question` and words a miss with `remarks`. Break-it steps go to `repairs`, where
-`circularity` refuses an assumed conclusion. Both draw their points with `sampling`.
+A screen talks only to `attempt`. Whatever is typed is first read by `typed`. Answers then go to
+`answers`, which compares them at the points of a `question`, words a miss with `remarks`, and asks
+`unfinished` whether they are right so far. Break-it steps go to `repairs`, which tries an
+assumption on `cases` as far as the knobs `reach`, once `circularity` has passed it. Both draw
+their points with `sampling`.
 """

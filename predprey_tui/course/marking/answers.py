@@ -1,22 +1,27 @@
 """Judging a typed number or formula, by its values and never by its form."""
 
 import math
-import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from predprey_tui.course.marking.question import Question, SamplePoint, value_in
 from predprey_tui.course.marking.remarks import remark_on
-from predprey_tui.dynamics.vocabulary import known_names
-from predprey_tui.expressions import Apply, Name, Node, Text, parse, symbol, walk
+from predprey_tui.course.marking.typed.answer_text import NOT_A_VALUE, AnswerText, Reading
+from predprey_tui.course.marking.typed.echo import LiveLine, echo, likeliest_first, live_line
+from predprey_tui.course.marking.typed.formula import HOW_TO_GET_A_HINT, asks_for_a_hint
+from predprey_tui.course.marking.typed.symbols import Symbols
+from predprey_tui.course.marking.unfinished import (
+    Unfinished,
+    is_right_so_far,
+    left_to_do,
+    still_to_put_in,
+)
+from predprey_tui.expressions import Apply, Name, Node, Text, parse, walk
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CONSTANTS, FORMS
-from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES
-from predprey_tui.models.model import HORIZON, TIME
+from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, replace
 from predprey_tui.models.settings import Settings
-from predprey_tui.support.errors import InputError, did_you_mean
-
-_NAMED_RESULT = re.compile(r"\s*(?:[^\W\d][\w′'*̃]*(?:\(\w*\))?)?\s*[=≈](?!=)")
-_A_TIMES_T = re.compile(r"(?<![^\W\d])at\b(?!\s*\()")
+from predprey_tui.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -25,45 +30,57 @@ class Judgement:
 
     right: bool
     feedback: str = ""
+    reading: str = ""
+    """The reading that was judged, where the text had more than one."""
+    value: Node | None = None
 
 
 class Marker(Question):
-    """Marks answers to one question. Text that is no answer at all raises InputError."""
+    """Marks answers to one question.
+
+    What is not to be counted as a try raises InputError: text that is no answer at all, and,
+    as Unfinished, an answer that is right so far.
+    """
 
     def judge(self, typed: str) -> Judgement:
-        node = self.read(typed)
-        if self.matches(node, self.expected):
-            return Judgement(True)
-        for wrong in self.task.wrong:
-            if self.matches(node, parse(wrong.answer)):
-                return Judgement(False, wrong.feedback)
-        return Judgement(False, remark_on(self, node))
+        if asks_for_a_hint(typed) and not self._is_foreseen(typed.strip()):
+            raise InputError(HOW_TO_GET_A_HINT)
+        readings = self._readings(typed)
+        if parts := still_to_put_in(self, readings[0].value):
+            if any(is_right_so_far(self, reading.value) for reading in readings):
+                raise Unfinished(f"Right so far. Now {left_to_do(parts)}.")
+            if isinstance(readings[0].value, Name):
+                raise InputError(self._refusal(parts[0]))
+            raise InputError(f"Check your working, and {left_to_do(parts)}.")
+        reading, right, feedback = self._marked(readings)
+        in_doubt = len(readings) > 1
+        if not right and (in_doubt or str(reading).count("(") > typed.count("(")):
+            feedback = f"Read as {reading}.\n\n{feedback}"
+        return Judgement(right, feedback, str(reading) * in_doubt, reading.value)
 
-    def read(self, typed: str) -> Node:
-        """A leading "T =" is dropped, and `ab` is a·b."""
-        named = _NAMED_RESULT.match(typed)
-        text = typed[named.end() :] if named else typed
-        # The parser would take these for the form at(…) and for one long name.
-        text = _A_TIMES_T.sub("a t", text) if TIME in self.names else text
-        node = parse(text, {*self.names, *self.withheld, *["e"] * ("e^" in text)})
-        for part in walk(node):
-            op = part.op if isinstance(part, Apply) else ""
-            if isinstance(part, Text) or op in (*COMPARISONS, *CONNECTIVES, "close", "exists"):
-                raise InputError("That is a statement. Give a number or a formula.")
-            if op in FORMS:
-                raise InputError(f"{op}(…) would have the lab work it out. Do that part yourself.")
-            if isinstance(part, Name) and part.name not in (*self.names, *CONSTANTS):
-                raise InputError(self._refusal(part.name))
+    def reading(self, typed: str) -> LiveLine:
+        """Quick enough for every key, and the same for a right answer as for a wrong one."""
+        if not typed.strip():
+            return LiveLine("", readable=False)
+        if asks_for_a_hint(typed) and typed.strip() not in self.names:
+            return LiveLine(HOW_TO_GET_A_HINT, readable=False)
+        try:
+            return live_line([str(reading) for reading in self._readings(typed)])
+        except InputError as error:
+            return LiveLine(str(error), readable=False)
+
+    def read(self, written: str) -> Node:
+        """A lesson's own answer, which has the parser's grouping and only the names on offer."""
+        node = self._readings(written)[0].value
+        if left := still_to_put_in(self, node):
+            raise InputError(self._refusal(left[0]))
         return node
 
     def matches(self, node: Node, target: Node) -> bool:
         if self.task.is_formula:
             return self.agree(node, target, self.points)
         value, wanted = value_in(node, self.here), value_in(target, self.here)
-        if value is None or wanted is None:
-            return False
-        allowed = max(self.task.tolerance * abs(wanted), self.task.within)
-        return abs(value - wanted) <= allowed * (1 + 1e-9) + 1e-12 * abs(wanted)
+        return value is not None and wanted is not None and self.is_near(value, wanted)
 
     def disagreement_with_asked(self) -> Settings | None:
         """Settings at which the stored answer is not the quantity that it is said to be."""
@@ -81,12 +98,44 @@ class Marker(Question):
                 return point.settings
         return None
 
-    def _refusal(self, name: str) -> str:
-        if name in self.withheld:
-            return f"Work it out without using {symbol(name)}."
-        usable = ", ".join(symbol(each) for each in self.names if each != HORIZON)
-        mend = f"Use numbers and {usable}." if usable else "Use numbers."
-        if self.settings and name in known_names(self.settings.model):
-            return f"Work it out without using {symbol(name)}. {mend}"
-        guess = did_you_mean(name, self.names)
-        return f"Unknown name '{name[:40]}'. {guess if guess.startswith('Did') else mend}"
+    @cached_property
+    def _text(self) -> AnswerText:
+        return AnswerText(self.task, Symbols(self.settings, self.names, self.knobs, self.shown))
+
+    def _readings(self, typed: str) -> list[Reading]:
+        readings = self._text.readings(typed)
+        node = readings[0].value
+        for part in walk(replace(node, dict.fromkeys(still_to_put_in(self, node), Name("pi")))):
+            op = part.op if isinstance(part, Apply) else ""
+            if isinstance(part, Text) or op in (*COMPARISONS, *CONNECTIVES, "close", "exists"):
+                raise InputError(NOT_A_VALUE)
+            if op in FORMS:
+                raise InputError(f"{op}(…) would have the lab work it out. Do that part yourself.")
+            if isinstance(part, Name) and part.name not in (*self.names, *CONSTANTS):
+                raise InputError(self._refusal(part))
+        return readings
+
+    def _marked(self, readings: list[Reading]) -> tuple[Reading, bool, str]:
+        """The kindest reading, whether it is right, and what to say."""
+        readings = likeliest_first(readings)
+        for reading in readings:
+            if self.matches(reading.value, self.expected):
+                if reading.relation[:1] in ("", self._text.bound):
+                    return reading, True, ""
+                return reading, False, "That is the edge, but the inequality points the wrong way."
+        for reading in readings:
+            for wrong in self.task.wrong:
+                if self.matches(reading.value, parse(wrong.answer)):
+                    return reading, False, wrong.feedback
+        return readings[0], False, remark_on(self, readings[0].value)
+
+    def _is_foreseen(self, name: str) -> bool:
+        """Whether this symbol alone is the answer, or one of the lesson's wrong ones."""
+        targets = [self.expected, *(parse(wrong.answer) for wrong in self.task.wrong)]
+        return name in self.names and any(self.matches(Name(name), each) for each in targets)
+
+    def _refusal(self, part: Node) -> str:
+        symbols = self._text.symbols
+        if isinstance(part, Name) and part.name not in (*symbols.known, *self.withheld):
+            return str(symbols.unknown(part.name))
+        return f"Work it out without using {echo(part)}. {symbols.advice}"

@@ -30,16 +30,20 @@ from predprey_tui.course.format.lesson import (
 from predprey_tui.course.marking import equations
 from predprey_tui.course.marking.answers import Judgement, Marker
 from predprey_tui.course.marking.fields import FieldSheet
+from predprey_tui.course.marking.reach import in_words
 from predprey_tui.course.marking.sketchpad import Sketchpad
+from predprey_tui.course.marking.typed.echo import LiveLine
+from predprey_tui.course.marking.typed.repair_text import RepairText
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
-from predprey_tui.expressions import NoValue, Value, parse, pretty, source
+from predprey_tui.expressions import Node, NoValue, Value, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 
 if TYPE_CHECKING:
+    from predprey_tui.claims.findings import Findings
     from predprey_tui.course.marking.repairs import Referee, Watcher
     from predprey_tui.course.marking.sketches import SketchMarker
     from predprey_tui.dynamics.study import Study
@@ -80,7 +84,7 @@ class Attempt:
         self.success = ""
         """What to say once it is finished, with the numbers of that moment."""
         self.accepted = ""
-        """The answer or the repair that finished it, as it was typed."""
+        """The answer or the repair that finished it: as typed, or as read if that was in doubt."""
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
@@ -92,6 +96,7 @@ class Attempt:
             with step_setup.blamed_on(step.origin, "draw"):
                 self.pad = Sketchpad(step.task, self.views, self.start)
             self.views = (self.pad.view, *self.views[1:])
+        self._searched = False
         self._written = ""
         """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
@@ -170,7 +175,7 @@ class Attempt:
             return None
         hint = self.fill(self.step.hints[self.hints_shown])
         self.hints_shown += 1
-        self.progress.note_hints(self.step.key, self.hints_shown)
+        self.progress.note_hints(self.step.key, self.hints_shown + self._searched)
         return hint
 
     def reveal(self) -> Verdict:
@@ -244,16 +249,25 @@ class Attempt:
         self.tried.add(index)
         return self._verdict(choice.right, message, settings if uncovering else None)
 
+    def reading(self, typed: str, field: int = 0) -> LiveLine:
+        """How the text so far is being read. It never solves, and never tells right from wrong."""
+        if isinstance(self.task, Break):
+            return self._repair_text.live_line(typed)
+        if not self.sheet:
+            return self._marker.reading(typed)
+        if isinstance(self.sheet.task.fields[field].question, Predict):
+            return LiveLine("")
+        return self.sheet.marker(field).reading(typed)
+
     def answer(self, typed: str) -> Verdict:
-        """Text that cannot be read as an answer gets a message, and is not counted as a try."""
+        """Text that cannot be read, or is right so far, gets a message, and is not a try."""
         try:
             judgement = self._marker.judge(typed)
         except InputError as error:
             return Verdict(False, str(error))
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
-        self.progress.note_answer(self.step.key, typed.strip(), right=judgement.right)
-        self.accepted = typed.strip() * judgement.right
-        return self._verdict(judgement.right, message, self._running(typed))
+        self._note_typed(typed, judgement.reading, right=judgement.right)
+        return self._verdict(judgement.right, message, self._running(judgement.value))
 
     def enter(self, index: int, typed: str) -> Verdict:
         """One of several fields. The step is finished when all are right."""
@@ -306,7 +320,19 @@ class Attempt:
         from predprey_tui.course.marking.repairs import Referee
 
         assert isinstance(self.task, Break) and self.start
-        return Referee(self.task, self.start)
+        return Referee(self.task, self.start, self._repair_text)
+
+    @property
+    def claim_range(self) -> str:
+        """For a claim that is limited to a range, the sentence that the screen must show."""
+        task = self.task
+        return f"For {in_words(task.vary)}." if isinstance(task, Break) and task.limited else ""
+
+    def search(self, on_progress: "Watcher | None" = None) -> "Findings":
+        """Lets the search look for a counterexample, which the record counts as one hint."""
+        self._searched = True
+        self.progress.note_hints(self.step.key, self.hints_shown + 1)
+        return self.referee.search(on_progress)
 
     def repair(self, typed: str, on_progress: "Watcher | None" = None) -> Verdict:
         """Runs a search. A repair that fails comes with the settings that still break it."""
@@ -316,9 +342,17 @@ class Attempt:
             return Verdict(False, str(error))
         texts = [ruling.feedback, self.step.after if ruling.right else ""]
         message = self.fill(_paragraphs(*texts))
-        self.progress.note_answer(self.step.key, typed.strip(), right=ruling.right)
-        self.accepted = typed.strip() * ruling.right
+        self._note_typed(typed, ruling.reading, right=ruling.right)
         return self._verdict(ruling.right, message, ruling.counterexample)
+
+    def _note_typed(self, typed: str, reading: str, *, right: bool) -> None:
+        self.accepted = (reading or typed.strip()) * right
+        self.progress.note_answer(self.step.key, self.accepted or typed.strip(), right=right)
+
+    @cached_property
+    def _repair_text(self) -> RepairText:
+        assert self.start
+        return RepairText(self.start, self.knobs, self.step.setup.readouts, self.step.text)
 
     @cached_property
     def _marker(self) -> Marker:
@@ -333,18 +367,17 @@ class Attempt:
         return SketchMarker(self.pad, self._study(self.start))
 
     def _marker_for(self, question: Answer) -> Marker:
-        return Marker(question, self.start, self.knobs, self.observations)
+        return Marker(question, self.start, self.knobs, self.observations, self.step.text)
 
     def _recorded(self, answer: str, judgement: Judgement) -> Verdict:
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
         self.progress.note_answer(self.step.key, answer, right=judgement.right)
         return self._verdict(judgement.right, message)
 
-    def _running(self, typed: str) -> Settings | None:
+    def _running(self, rate: Node | None) -> Settings | None:
         """A written equation goes into the lab, whether it is right or not."""
-        if isinstance(self.task, Equation) and self.start:
+        if isinstance(self.task, Equation) and self.start and rate:
             with suppress(InputError):
-                rate = self._marker.read(typed)
                 settings = equations.running(self.start, self.task.state, rate)
                 self._written = source(rate)
                 return settings

@@ -6,8 +6,9 @@ assumption talks about. It must name causes, such as settings, and not results o
 
 from collections.abc import Iterator
 
+from predprey_tui.course.marking.typed.echo import echo
 from predprey_tui.dynamics.vocabulary import measured_names
-from predprey_tui.expressions import Apply, Name, Node, pretty
+from predprey_tui.expressions import Apply, Name, Node
 from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.expressions.tree import CONNECTIVES
 from predprey_tui.models.model import Model
@@ -19,14 +20,14 @@ def objection(model: Model, statement: Node, assumption: Node, stored_repair: No
     causes = {Name(name) for name in model.settings} | _terms(model, stored_repair)
     if not any(isinstance(term, Apply) and term.op == "eq" for term in concluded):
         causes |= {Apply("eq", (Name(state),)) for state in model.state_names}
-    if results := sorted(assumed - causes, key=lambda term: (term not in concluded, pretty(term))):
+    if results := sorted(assumed - causes, key=lambda term: (term not in concluded, echo(term))):
         if results[0] in concluded:
             return (
-                f"That assumes the conclusion: {pretty(results[0])} is what the claim is about."
+                f"That assumes the conclusion: {echo(results[0])} is what the claim is about."
                 " Assume something about the settings."
             )
         return (
-            f"{pretty(results[0])} is a result of the model, so that comes close to assuming the"
+            f"{echo(results[0])} is a result of the model, so that comes close to assuming the"
             " conclusion. Assume something about the settings."
         )
     claims = [terms for part in _comparisons(statement) if (terms := _terms(model, part))]

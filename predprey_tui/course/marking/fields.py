@@ -52,7 +52,7 @@ class FieldSheet:
             typed, judgement = choice.text, Judgement(choice.right, choice.feedback)
         else:
             judgement = self._judged(index, typed)
-        self.entered[index], self.right[index] = typed.strip(), judgement.right
+        self.entered[index], self.right[index] = judgement.reading or typed.strip(), judgement.right
         return judgement
 
     def marker(self, index: int) -> Marker:

@@ -69,13 +69,17 @@ Scope = SamplePoint | Values
 
 
 class Question:
+    """`shown` is the step's own words, which tell what symbols and units the student has met."""
+
     def __init__(
         self,
         task: Answer,
         settings: Settings | None,
         knobs: Iterable[str] = (),
         data: Observations | None = None,
+        shown: str = "",
     ) -> None:
+        self.shown = shown
         self.task, self.settings, self.knobs = task, settings, set(knobs)
         self.expected = parse(task.expected)
         self.here: Scope = Values({})
@@ -185,9 +189,19 @@ class Question:
                 if value_in(self.expected, point) is not None:
                     yield point
 
-    def agree(self, node: Node, target: Node, points: Iterable[Scope]) -> bool:
-        """Equal wherever both have a value, which must be at most points."""
-        tolerance = _SOLVED if self.needs_engine else _EXACT
+    def is_near(self, value: float, wanted: float) -> bool:
+        """Within the tolerance of a number."""
+        allowed = max(self.task.tolerance * abs(wanted), self.task.within)
+        return abs(value - wanted) <= allowed * (1 + 1e-9) + 1e-12 * abs(wanted)
+
+    def agree(
+        self, node: Node, target: Node, points: Iterable[Scope], *, solved: bool = False
+    ) -> bool:
+        """Equal wherever both have a value, which must be at most points.
+
+        `solved` says that the node's value comes from the engine, and so is less exact.
+        """
+        tolerance = _SOLVED if solved or self.needs_engine else _EXACT
         compared = total = 0
         for point in points:
             value, wanted = value_in(node, point), value_in(target, point)

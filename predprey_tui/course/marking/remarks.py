@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from predprey_tui.course.marking.question import POINTS, Question, Scope, value_in
-from predprey_tui.expressions import Node, names_in, pretty, symbol
+from predprey_tui.expressions import Node, Number, names_in, pretty, symbol, walk
 from predprey_tui.expressions.functions import CONSTANTS
 from predprey_tui.models.knobs import follows
 
@@ -52,11 +52,25 @@ def _formula_remark(question: Question, node: Node) -> str:
     if tied and question.agree(node, question.expected, islice(question.draws(free), POINTS)):
         names = " and ".join(symbol(name) for name in tied)
         return f"That holds only with the present formula for {names}. Keep it general."
-    if question.agree(node, question.expected, [question.here]):
+    if _has_numbers_put_in(question, node) and question.agree(
+        node, question.expected, [question.here]
+    ):
         return "That is right only at the current numbers. Give a formula that always holds."
     if not set(names_in(node)) - CONSTANTS.keys():
         return "Give a formula in the symbols, not a number."
     return ""
+
+
+def _has_numbers_put_in(question: Question, node: Node) -> bool:
+    """Otherwise a formula that agrees at the current numbers does so by coincidence."""
+    assert question.settings
+    if not set(names_in(node)) - CONSTANTS.keys():
+        return True
+    left_out = question.mentioned - question.uses(names_in(node))
+    values = [value for name, value in question.settings.values.items() if name in left_out]
+    typed = {part.value for part in walk(node) if isinstance(part, Number)}
+    typed -= {1, *(part.value for part in walk(question.expected) if isinstance(part, Number))}
+    return bool(typed) and any(value not in (0, 1) for value in values)
 
 
 def _dependence_remark(question: Question, node: Node) -> str:

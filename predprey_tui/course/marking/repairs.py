@@ -1,37 +1,32 @@
 """A break-it step: counterexamples found by hand or by the search, and the judging of a repair."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import islice, pairwise, product
-from random import Random
+from itertools import chain, islice
 
-from predprey_tui.claims.conjecture import Conjecture, Range, conjecture, read_statement
+from predprey_tui.claims.conjecture import read_statement
 from predprey_tui.claims.findings import Counterexample, Findings, Tally
 from predprey_tui.claims.search import search
 from predprey_tui.claims.space import Point, contains
 from predprey_tui.claims.trial import attempt
 from predprey_tui.course.format.lesson import Break
+from predprey_tui.course.marking.cases import Cases, distinct
 from predprey_tui.course.marking.circularity import objection
-from predprey_tui.course.marking.sampling import draw
-from predprey_tui.dynamics.study import Study
-from predprey_tui.expressions import Node, NoValue, Number, parse, walk
+from predprey_tui.course.marking.reach import in_words, reach
+from predprey_tui.course.marking.typed.echo import echo, likeliest_first
+from predprey_tui.course.marking.typed.repair_text import RepairText
+from predprey_tui.expressions import Apply, Node, pretty, symbol
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
-from predprey_tui.support.work import checkpoint
+from predprey_tui.support.text import number
 
 FAIR_SHARE = 1 / 3
 """Of the cases that the stored repair keeps."""
 
-_CASES = 400
+_CASES, _CASES_BEYOND = 400, 100
 _FEWEST_KEPT = 8
-_EDGE_PROBES = 30
 _MOST_PROBES = 90
-# Ten halvings stop a thousandth short of the edge. On the edge itself a true repair, such as
-# that of a bifurcation point, would be at the mercy of rounding.
-_HALVINGS = 10
-_EXAMPLES = 80
+_EXAMPLES, _EXAMPLES_BEYOND = 80, 24
 _SECONDS = 20.0
 
 Watcher = Callable[[Tally], object]
@@ -42,22 +37,28 @@ class Ruling:
     right: bool
     feedback: str
     counterexample: Settings | None = None
+    reading: str = ""
+    """The reading that was judged, where the text had more than one."""
+    fails_beyond: Counterexample | None = None
+    """For an accepted repair: a case outside `vary` that it lets in, as the stored one does."""
 
 
 class Referee:
-    def __init__(self, task: Break, start: Settings) -> None:
+    """Without `text`, the knobs are the settings in `vary`, and there are no readouts."""
+
+    def __init__(self, task: Break, start: Settings, text: RepairText | None = None) -> None:
         self.task, self.start = task, start
-        ranges = {name: Range(*map(Number, ends)) for name, ends in task.vary.items()}
-        self.conjecture: Conjecture = conjecture(start, task.statement, ranges, task.assume)
+        self.text = text or RepairText(start, task.vary, (), "")
+        self.stored = read_statement(start.model, task.repair)
+        self.within = Cases(task, start, task.vary, _CASES)
+        self.beyond = Cases(task, start, reach(task, start, self.text.knobs), _CASES_BEYOND)
         self.found: list[Counterexample] = []
         """Those that the student has met, by hand or by the search."""
 
     def by_hand(self, settings: Settings) -> tuple[bool, str]:
         """Whether the lab's settings break the claim, and a sentence that says how it stands."""
-        point = self._point(settings)
-        if not contains(self.conjecture, point):
-            return False, "This is outside the claim's range."
-        trial = attempt(replace(self.conjecture, base=settings), point.copy)
+        point = self.beyond.point(settings)
+        trial = attempt(replace(self.beyond.conjecture, base=settings), point.copy)
         if trial.counterexample:
             if point not in [each.values for each in self.found]:
                 self.found.append(trial.counterexample)
@@ -67,29 +68,38 @@ class Referee:
         return False, f"This does not count: {trial.reason.rstrip('.')}."
 
     def search(self, on_progress: Watcher | None = None) -> Findings:
-        findings = search(self.conjecture, seconds=_SECONDS, on_progress=on_progress)
+        findings = search(self.within.conjecture, seconds=_SECONDS, on_progress=on_progress)
         if findings.counterexample:
             self.found.append(findings.counterexample)
         return findings
 
     def judge(self, typed: str, on_progress: Watcher | None = None) -> Ruling:
         """Raises InputError for text that is no assumption at all."""
-        if not typed.strip():
-            raise InputError(f"Type an assumption, such as {next(iter(self.task.vary))} < 1.")
+        readings, rulings = self.text.readings(typed), []
+        for assumption in likeliest_first(readings, echo):
+            reading = echo(assumption) * (len(readings) > 1)
+            rulings.append(replace(self.ruling_on(assumption, on_progress), reading=reading))
+            if rulings[-1].right:
+                return rulings[-1]
+        if likeliest := rulings[0].reading:
+            return replace(rulings[0], feedback=f"Read as {likeliest}.\n\n{rulings[0].feedback}")
+        return rulings[0]
+
+    def ruling_on(self, assumption: Node, on_progress: Watcher | None = None) -> Ruling:
         model = self.start.model
-        assumption = read_statement(model, parse(typed))
-        stored = read_statement(model, self.task.repair)
-        if why := objection(model, self.conjecture.statement, assumption, stored):
+        if why := objection(model, self.within.conjecture.statement, assumption, self.stored):
             return Ruling(False, why)
-        kept = self._kept(assumption)
-        ruling = self._too_narrow(kept, stored) or self._tested(assumption, kept, on_progress)
-        for wrong in () if ruling.right else self.task.wrong:
-            if kept == self._kept(read_statement(model, wrong.answer)):
+        kept = self.within.kept(assumption)
+        ruling = self._too_narrow(kept) or self._tested(assumption, on_progress)
+        if ruling.right:
+            return replace(ruling, feedback=ruling.feedback + self._sharp_edge(assumption))
+        for wrong in self.task.wrong:
+            if kept == self.within.kept(read_statement(model, wrong.answer)):
                 return replace(ruling, feedback=wrong.feedback)
         return ruling
 
-    def _too_narrow(self, kept: list[Point], stored: Node) -> Ruling | None:
-        fair = len(self._kept(stored))
+    def _too_narrow(self, kept: list[Point]) -> Ruling | None:
+        fair = len(self.within.kept(self.stored))
         if fair < _FEWEST_KEPT:
             raise InputError("The stored repair keeps too few of the cases. Narrow the ranges.")
         if not kept:
@@ -98,89 +108,71 @@ class Referee:
             return Ruling(False, "That leaves too few cases. Find a more generous assumption.")
         return None
 
-    def _tested(self, assumption: Node, kept: list[Point], on_progress: Watcher | None) -> Ruling:
-        repaired = replace(self.conjecture, assumptions=(*self.conjecture.assumptions, assumption))
-        likely = (
-            point for point in self._suspects(assumption, kept) if self._meets(assumption, point)
+    def _tested(self, assumption: Node, on_progress: Watcher | None) -> Ruling:
+        within = self.within
+        known = [point for point in self._known(within) if contains(within.conjecture, point)]
+        suspects = within.suspects(assumption, known)
+        findings = _hunt(within, assumption, suspects, _EXAMPLES, on_progress)
+        if findings.counterexample:
+            return self._refuted(within, assumption, findings.counterexample)
+        if findings.outcome != "holds":
+            return Ruling(False, findings.summary)
+        tries = findings.tally.decided
+        if self.task.limited:
+            return Ruling(True, _holding(tries, within))
+        further = self._hunt_beyond(assumption, on_progress)
+        if not (found := further.counterexample):
+            return Ruling(True, _holding(tries + further.tally.decided, self.beyond))
+        # A lesson's own repair may fail out here too, and no student need do better than that.
+        if self.beyond.meets(self.stored, found.values):
+            unlike_stored = Apply("and", (assumption, Apply("not", (self.stored,))))
+            if not (worse := self._hunt_beyond(unlike_stored, on_progress).counterexample):
+                found = self.beyond.rounded(assumption, found)
+                words = f"{_holding(tries, within)} Beyond that it can still fail, as at {found}."
+                return Ruling(True, words, fails_beyond=found)
+            found = worse
+        return self._refuted(self.beyond, assumption, found)
+
+    def _hunt_beyond(self, assumption: Node, on_progress: Watcher | None) -> Findings:
+        cases = self.beyond
+        suspects = cases.suspects(assumption, self._known(cases))
+        likely = chain(islice(suspects, _MOST_PROBES // 2), cases.extremes(assumption))
+        return _hunt(cases, assumption, likely, _EXAMPLES_BEYOND, on_progress)
+
+    def _known(self, cases: Cases) -> list[Point]:
+        settings = [found.settings for found in self.found[-5:]]
+        return [cases.point(x) for x in (*settings, self.start.changed(self.task.counterexample))]
+
+    def _refuted(self, cases: Cases, assumption: Node, found: Counterexample) -> Ruling:
+        found = cases.rounded(assumption, found)
+        self.found.append(found)
+        rules_out_nothing = all(
+            len(each.kept(assumption)) == len(each.sample) for each in (self.within, cases)
         )
-        probes = list({tuple(p.values()): p for p in islice(likely, _MOST_PROBES)}.values())
-        examples = _EXAMPLES + len(probes)
-        findings = search(repaired, examples, 0, _SECONDS, on_progress, known=probes)
-        if found := findings.counterexample:
-            self.found.append(found)
-            rules_out_nothing = len(kept) == len(self._cases)
-            opening = "That rules nothing out" if rules_out_nothing else "Not yet"
-            return Ruling(False, f"{opening}: the claim still fails at {found}.", found.settings)
-        return Ruling(findings.outcome == "holds", findings.summary)
+        opening = "That rules nothing out" if rules_out_nothing else "Not yet"
+        return Ruling(False, f"{opening}: the claim still fails at {found}.", found.settings)
 
-    def _suspects(self, assumption: Node, kept: list[Point]) -> Iterator[Point]:
-        """Where an assumption that is only a little too generous would fail."""
-        names, random = list(self.task.vary), Random(1931)
-        known = [dict(found.values) for found in self.found[-5:]]
-        known.append(self._point(self.start.changed(self.task.counterexample)))
-        yield from known
-        corners = [
-            dict(zip(names, ends, strict=True))
-            for ends in islice(product(*self.task.vary.values()), 16)
-        ]
-        yield from corners
-        left_out = [p for p in (*known, *corners) if not self._meets(assumption, p)]
-        dropped = [point for point in self._cases if point not in kept]
-        left_out += random.sample(dropped, min(len(dropped), _EDGE_PROBES))
-        for outside in left_out[:_EDGE_PROBES]:
-            yield self._edge(assumption, random.choice(kept), outside)
-        # The edge is often worst where it meets the side of the ranges.
-        for inside, outside in product(corners, repeat=2):
-            one_step_apart = sum(inside[name] != outside[name] for name in names) == 1
-            if one_step_apart and outside in left_out and inside not in left_out:
-                yield self._edge(assumption, inside, outside)
-        yield from self._islands(assumption, kept[0])
-
-    def _islands(self, assumption: Node, inside: Point) -> Iterator[Point]:
-        """Slivers, as in `a < 1 or a == 5`, that no random point would hit."""
-        numbers = sorted({part.value for part in walk(assumption) if isinstance(part, Number)})
-        numbers += [(low + high) / 2 for low, high in pairwise(numbers)]
-        for name, (low, high) in self.task.vary.items():
-            yield from ({**inside, name: value} for value in numbers[:40] if low <= value <= high)
-
-    def _edge(self, assumption: Node, inside: Point, outside: Point) -> Point:
-        def between(share: float) -> Point:
-            return {
-                name: x * (outside[name] / x) ** share
-                if min(x, outside[name]) > 0
-                else x + share * (outside[name] - x)
-                for name, x in inside.items()
-            }
-
-        share = 0.0
-        for halving in range(1, _HALVINGS + 1):
-            if self._meets(assumption, between(share + 0.5**halving)):
-                share += 0.5**halving
-        return between(share)
-
-    @cached_property
-    def _cases(self) -> list[Point]:
-        """A seeded sample of all that the claim speaks of."""
-        random = Random(1926)
-        points = (
-            {name: draw(random, *ends) for name, ends in self.task.vary.items()}
-            for _ in range(10 * _CASES)
+    def _sharp_edge(self, assumption: Node) -> str:
+        if assumption == self.stored or not (case := self.within.spared(assumption, self.stored)):
+            return ""
+        where = ", ".join(f"{symbol(name)} = {number(x, 6)}" for name, x in case.items())
+        return (
+            f"\n\nYours asks for more than it needs: the claim also holds at {where}."
+            f" A sharper edge is {pretty(self.stored)}."
         )
-        return list(islice((point for point in points if self._meets(None, point)), _CASES))
 
-    def _kept(self, assumption: Node) -> list[Point]:
-        return [point for point in self._cases if self._meets(assumption, point)]
 
-    def _meets(self, assumption: Node | None, point: Mapping[str, float]) -> bool:
-        """Whether the point is allowed, and meets the step's assumptions and this one."""
-        checkpoint()
-        try:
-            study = Study(self.start.changed(point))
-        except InputError:
-            return False
-        with suppress(NoValue):
-            return all(study.value(a) for a in (*self.conjecture.assumptions, assumption) if a)
-        return False
+def _hunt(
+    cases: Cases,
+    assumption: Node,
+    suspects: Iterable[Point],
+    examples: int,
+    on_progress: Watcher | None,
+) -> Findings:
+    probes = distinct(islice((x for x in suspects if cases.meets(assumption, x)), _MOST_PROBES))
+    repaired = cases.assuming(assumption)
+    return search(repaired, examples + len(probes), 0, _SECONDS, on_progress, known=probes)
 
-    def _point(self, settings: Settings) -> Point:
-        return {name: settings.value(name) for name in self.task.vary}
+
+def _holding(tries: int, cases: Cases) -> str:
+    return f"No counterexample in {tries} tries, with {in_words(cases.ranges)}."

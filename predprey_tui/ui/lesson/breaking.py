@@ -76,7 +76,7 @@ class Breaking(TaskView):
         self.screen.answer.begin()
 
     def _search(self) -> None:
-        self._run("Searching", lambda watcher: self.attempt.referee.search(watcher), self._found)
+        self._run("Searching", self.attempt.search, self._found)
 
     def _run(self, doing: str, work: Callable[..., object], done: Callable[..., None]) -> None:
         marker = self.screen.marker

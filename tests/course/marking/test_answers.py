@@ -39,7 +39,8 @@ def test_any_equivalent_formula_is_right(typed):
         ("pi/sqrt(ab)", "constant factor"),
         ("6.3/sqrt(ab)", "constant factor"),
         ("1.001*2pi/sqrt(ab)", "constant factor"),
-        ("2pi/sqrt(b)", "current numbers"),
+        ("2pi/sqrt(b)", "left out"),
+        ("2pi/sqrt(1.5 a)", "current numbers"),
         ("5.13", "current numbers"),
         ("7", "not a number"),
         ("2pi/sqrt(alpha beta)", "Should α matter"),
@@ -48,7 +49,7 @@ def test_any_equivalent_formula_is_right(typed):
         ("sqrt(-a)", "no value"),
         ("9^9^9", "no value"),
         ("2pi/sqrt(ab) + 1e-5 a", "not it|right places|constant factor"),
-        ("2pi/sqrt(min(a, 5) b)", "current numbers"),
+        ("2pi/sqrt(min(a, 5) b)", "right places"),
     ],
 )
 def test_a_wrong_formula_is_told_how_it_is_wrong(typed, feedback):
@@ -68,7 +69,7 @@ def test_a_wrong_formula_is_told_how_it_is_wrong(typed, feedback):
         ("b/betta", "Did you mean beta"),
         ("b > 1", "statement"),
         ("", "Nothing"),
-        ("0,5", "decimals"),
+        ("0, 5", "comma"),
     ],
 )
 def test_what_is_no_answer_is_refused(typed, message, is_formula):

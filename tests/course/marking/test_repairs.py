@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from predprey_tui.course.format.lesson import Break, WrongAnswer
@@ -99,9 +101,76 @@ def test_by_hand_only_what_the_claim_speaks_of_counts():
         return claim.by_hand(claim.start.changed(changes))
 
     assert by_hand() == (False, "The claim holds here.")
-    assert by_hand(beta=5) == (False, "This is outside the claim's range.")
+    assert by_hand(beta=0.001) == (False, "The claim holds here.")
     assert "b > 1 was not met" in by_hand(b=0.2)[1]
     assert not claim.found
     assert by_hand(beta=1)[0]
+    assert by_hand(beta=5)[0]
     assert claim.search().counterexample.values["b"] > 1
-    assert len(claim.found) == 2
+    assert len(claim.found) == 3
+
+
+BOATS = """
+kind = "break"
+statement = "exists(n_eq)"
+vary = { f = [0, 2], a = [0.5, 2] }
+counterexample = { f = 1.5 }
+repair = "f < a"
+readouts = [{ label = "spare births", value = "a - f" }]
+hints = ["One", "Two"]
+"""
+
+
+def test_a_repair_must_hold_wherever_the_knobs_can_go(attempt_at):
+    attempt = attempt_at(BOATS)
+    assert attempt.claim_range == ""
+    assert attempt.referee.by_hand(attempt.start.changed({"f": 0.4, "a": 0.2}))[0]
+    for each in (attempt, attempt_at(BOATS)):
+        verdict = each.repair("f < 0,5")
+        assert not verdict.right
+        assert verdict.settings.value("a") <= verdict.settings.value("f") < 0.5
+    verdict = attempt.repair("spare births > 0")
+    assert verdict.right
+    assert verdict.message.endswith("with f from 0 to 2 and a from 0.1 to 10.")
+
+
+def test_a_limited_claim_shows_its_range_and_a_loose_repair_is_shown_the_edge(attempt_at):
+    attempt = attempt_at(BOATS + "limited = true")
+    assert attempt.claim_range == "For f from 0 to 2 and a from 0.5 to 2."
+    assert attempt.referee.by_hand(attempt.start.changed({"f": 0.4, "a": 0.2}))[0]
+    verdict = attempt.repair("f < 0.5")
+    assert verdict.right
+    assert "with f from 0 to 2 and a from 0.5 to 2." in verdict.message
+    case = re.search(r"holds at f = ([\d.]{1,4}), a = ([\d.]{1,4})\. .* is f < a", verdict.message)
+    assert 0.5 <= float(case[1]) < float(case[2])
+
+
+def test_a_repair_is_not_refused_for_failing_where_the_stored_one_fails_too():
+    claim = referee("lv", "exists(n_eq)", {"f": (0, 2), "a": (0.5, 2)}, {"f": "1.5"}, "f < 0.5")
+    ruling = claim.judge("f < 0.5")
+    assert ruling.right
+    assert ruling.fails_beyond.values["a"] < 0.5
+    assert "a from 0.5 to 2. Beyond that it can still fail" in ruling.feedback
+
+
+def test_a_repair_passes_under_the_reading_that_makes_it_right(plenty):
+    for typed, reading in (("b/10β >= 1", "b/(10 β) ≥ 1"), ("β <= 1/10b", "β ≤ (1/10) b")):
+        ruling = plenty.judge(typed)
+        assert (ruling.right, ruling.reading) == (True, reading)
+
+
+@pytest.mark.parametrize("typed", ["b > 9.9 beta", "b > 7 beta", "b + 0.002 > 10 beta"])
+def test_a_counterexample_has_few_digits(plenty, typed):
+    plenty.found.clear()
+    numbers = re.findall(r"= ([\d.]*\d)", plenty.judge(typed).feedback)
+    assert len(numbers) == 2
+    assert all(len(each.replace(".", "").strip("0")) <= 4 for each in numbers)
+
+
+def test_the_search_counts_as_one_hint(attempt_at):
+    attempt = attempt_at(BOATS)
+    for _ in range(2):
+        assert attempt.search().counterexample
+    assert attempt.progress.record(attempt.step.key).hints == 1
+    assert attempt.next_hint() == "One"
+    assert attempt.progress.record(attempt.step.key).hints == 2
