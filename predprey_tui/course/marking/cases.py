@@ -10,8 +10,8 @@ from random import Random
 from predprey_tui.claims.conjecture import Conjecture, Range, conjecture
 from predprey_tui.claims.findings import Counterexample
 from predprey_tui.claims.shrink import improvements
-from predprey_tui.claims.space import Point
-from predprey_tui.claims.trial import attempt
+from predprey_tui.claims.space import Example
+from predprey_tui.claims.trial import TrialResult, attempt
 from predprey_tui.course.format.lesson import Break
 from predprey_tui.course.marking.reach import Ranges, past_the_ends
 from predprey_tui.course.marking.sampling import draw
@@ -35,7 +35,7 @@ class Cases:
         self.conjecture = conjecture(start, task.statement, spans, task.assume)
 
     @cached_property
-    def sample(self) -> list[Point]:
+    def sample(self) -> list[Example]:
         """A seeded sample of all that the claim speaks of."""
         random = Random(1926)
         points = (
@@ -44,7 +44,7 @@ class Cases:
         )
         return list(islice((point for point in points if self.meets(None, point)), self.size))
 
-    def kept(self, assumption: Node) -> list[Point]:
+    def kept(self, assumption: Node) -> list[Example]:
         return [point for point in self.sample if self.meets(assumption, point)]
 
     def meets(self, assumption: Node | None, point: Mapping[str, float]) -> bool:
@@ -58,13 +58,13 @@ class Cases:
             return all(study.value(a) for a in (*self.conjecture.assumptions, assumption) if a)
         return False
 
-    def point(self, settings: Settings) -> Point:
+    def point(self, settings: Settings) -> Example:
         return {name: settings.value(name) for name in self.ranges}
 
     def assuming(self, assumption: Node) -> Conjecture:
         return replace(self.conjecture, assumptions=(*self.conjecture.assumptions, assumption))
 
-    def suspects(self, assumption: Node, known: list[Point]) -> Iterator[Point]:
+    def suspects(self, assumption: Node, known: list[Example]) -> Iterator[Example]:
         """Where an assumption that is only a little too generous would fail."""
         random, kept = Random(1931), self.kept(assumption)
         yield from known
@@ -83,7 +83,7 @@ class Cases:
             yield self._edge(assumption, random.choice(kept), outside)
         yield from self._islands(assumption, kept[0])
 
-    def extremes(self, assumption: Node) -> Iterator[Point]:
+    def extremes(self, assumption: Node) -> Iterator[Example]:
         """Each setting in turn at zero and past its ends, from a few cases that are kept."""
         for inside in (self.point(self.start), *self.kept(assumption)[:2]):
             for name, ends in self.ranges.items():
@@ -96,7 +96,7 @@ class Cases:
         better = list(improvements(repaired, trial, {})) if trial.counterexample else []
         return (better[-1].counterexample if better else None) or found
 
-    def spared(self, assumption: Node, sharper: Node) -> Point | None:
+    def spared(self, assumption: Node, sharper: Node) -> Example | None:
         """A case in few digits where the claim holds, which only the sharper assumption keeps."""
         inside = self.kept(sharper)
         outside = [point for point in (*self._corners, *self.sample) if point not in inside]
@@ -109,24 +109,24 @@ class Cases:
         repaired = self.assuming(sharper)
         candidates = (x for x in _by_digits(left_out) if self.meets(sharper, x))
         for point in islice((x for x in candidates if not self.meets(assumption, x)), 5):
-            if attempt(repaired, point.copy).result == "holds":
+            if attempt(repaired, point.copy).result is TrialResult.HOLDS:
                 return point
         return None
 
     @cached_property
-    def _corners(self) -> list[Point]:
+    def _corners(self) -> list[Example]:
         corners = islice(product(*self.ranges.values()), 16)
         return [dict(zip(self.ranges, ends, strict=True)) for ends in corners]
 
-    def _islands(self, assumption: Node, inside: Point) -> Iterator[Point]:
+    def _islands(self, assumption: Node, inside: Example) -> Iterator[Example]:
         """Slivers, as in `a < 1 or a == 5`, that no random point would hit."""
         numbers = sorted({part.value for part in walk(assumption) if isinstance(part, Number)})
         numbers += [(low + high) / 2 for low, high in pairwise(numbers)]
         for name, (low, high) in self.ranges.items():
             yield from ({**inside, name: value} for value in numbers[:40] if low <= value <= high)
 
-    def _edge(self, assumption: Node, inside: Point, outside: Point) -> Point:
-        def between(share: float) -> Point:
+    def _edge(self, assumption: Node, inside: Example, outside: Example) -> Example:
+        def between(share: float) -> Example:
             return {
                 name: x * (outside[name] / x) ** share
                 if min(x, outside[name]) > 0
@@ -141,11 +141,11 @@ class Cases:
         return between(share)
 
 
-def distinct(points: Iterable[Point]) -> list[Point]:
+def distinct(points: Iterable[Example]) -> list[Example]:
     return list({tuple(point.values()): point for point in points}.values())
 
 
-def _by_digits(points: list[Point]) -> Iterator[Point]:
+def _by_digits(points: list[Example]) -> Iterator[Example]:
     for digits in range(2, _MOST_DIGITS + 1):
         yield from distinct(
             {name: float(f"{x:.{digits}g}") for name, x in point.items()} for point in points

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from predprey_tui.claims.conjecture import read_statement
-from predprey_tui.claims.findings import Counterexample, Findings, Tally
+from predprey_tui.claims.findings import Conclusion, Counterexample, Findings, Tally
 from predprey_tui.claims.search import search
-from predprey_tui.claims.space import Point, contains
-from predprey_tui.claims.trial import attempt
+from predprey_tui.claims.space import Example, contains
+from predprey_tui.claims.trial import TrialResult, attempt
 from predprey_tui.course.format.lesson import Break
 from predprey_tui.course.marking.cases import Cases, distinct
 from predprey_tui.course.marking.circularity import objection
@@ -63,7 +63,7 @@ class Referee:
             if point not in [each.values for each in self.found]:
                 self.found.append(trial.counterexample)
             return True, "Broken: the claim is false here."
-        if trial.result == "holds":
+        if trial.result is TrialResult.HOLDS:
             return False, "The claim holds here."
         return False, f"This does not count: {trial.reason.rstrip('.')}."
 
@@ -98,7 +98,7 @@ class Referee:
                 return replace(ruling, feedback=wrong.feedback)
         return ruling
 
-    def _too_narrow(self, kept: list[Point]) -> Ruling | None:
+    def _too_narrow(self, kept: list[Example]) -> Ruling | None:
         fair = len(self.within.kept(self.stored))
         if fair < _FEWEST_KEPT:
             raise InputError("The stored repair keeps too few of the cases. Narrow the ranges.")
@@ -115,7 +115,7 @@ class Referee:
         findings = _hunt(within, assumption, suspects, _EXAMPLES, on_progress)
         if findings.counterexample:
             return self._refuted(within, assumption, findings.counterexample)
-        if findings.outcome != "holds":
+        if findings.outcome is not Conclusion.HOLDS:
             return Ruling(False, findings.summary)
         tries = findings.tally.decided
         if self.task.limited:
@@ -139,7 +139,7 @@ class Referee:
         likely = chain(islice(suspects, _MOST_PROBES // 2), cases.extremes(assumption))
         return _hunt(cases, assumption, likely, _EXAMPLES_BEYOND, on_progress)
 
-    def _known(self, cases: Cases) -> list[Point]:
+    def _known(self, cases: Cases) -> list[Example]:
         settings = [found.settings for found in self.found[-5:]]
         return [cases.point(x) for x in (*settings, self.start.changed(self.task.counterexample))]
 
@@ -165,7 +165,7 @@ class Referee:
 def _hunt(
     cases: Cases,
     assumption: Node,
-    suspects: Iterable[Point],
+    suspects: Iterable[Example],
     examples: int,
     on_progress: Watcher | None,
 ) -> Findings:
