@@ -91,7 +91,13 @@ class Cases:
 
     def rounded(self, assumption: Node, found: Counterexample) -> Counterexample:
         """The same failure, in as few digits as still show it."""
-        repaired = self.assuming(assumption)
+        # Rounding keeps within the ranges, and this case may lie past their ends.
+        spans = {}
+        for name, (low, high) in self.ranges.items():
+            if not low <= (value := found.values[name]) <= high:
+                low, high = min(low, value - abs(value)), max(high, value + abs(value))
+            spans[name] = Range(Number(low), Number(high))
+        repaired = replace(self.assuming(assumption), vary=spans)
         trial = attempt(repaired, dict(found.values).copy)
         better = list(improvements(repaired, trial, {})) if trial.counterexample else []
         return (better[-1].counterexample if better else None) or found

@@ -167,6 +167,15 @@ def test_a_counterexample_has_few_digits(plenty, typed):
     assert all(len(each.replace(".", "").strip("0")) <= 4 for each in numbers)
 
 
+def test_a_counterexample_past_the_end_of_a_slider_has_few_digits_too():
+    vary = {"b": (0.1, 10), "beta": (0.01, 2)}
+    claim = referee("lv", "n_eq < 1500", vary, {"beta": "0.001", "b": "1.55"}, "b < 1500 beta")
+    claim.by_hand(claim.start.changed({"b": 3.14159265, "beta": 0.00123456789}))
+    ruling = claim.judge("b > 1.6")
+    assert not ruling.right
+    assert not re.search(r"[1-9]\.?\d{5}", ruling.feedback)
+
+
 def test_the_search_counts_as_one_hint(attempt_at):
     attempt = attempt_at(BOATS)
     for _ in range(2):

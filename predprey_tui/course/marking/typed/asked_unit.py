@@ -60,7 +60,9 @@ def asked_unit(task: Answer, model: Model | None, shown: str) -> AskedUnit:
         return AskedUnit("", frozenset(), is_pure=True)
     words = {base_of(word) for word in _WORD.findall(shown)}
     of_model = _of_model(task, model) if model else None
-    if named := task.unit or _in_label(task.label) or _counted(shown):
+    # "The number of prey" names nothing that the model does not.
+    counted = tuple(noun for noun in _counted(shown) if noun not in (of_model or ()))
+    if named := task.unit or _in_label(task.label) or counted:
         is_count = not any(base in MEASURES for base, _ in read_unit(named[0]) or ())
         others = [_INDIVIDUALS, *(of_model or ())] if is_count else []
         return AskedUnit("" if TIME in named[0] else named[0], _units([*named, *others], words))

@@ -47,7 +47,9 @@ _PHRASES = {
     r"(\w+) squared": r"\g<1>2",
     r"^1 ?/": "/",
 }
-_FACTOR = re.compile(r"[ *·]*(?P<under>/ ?|per |an? )?(?P<word>[^\W\d_]+|[%°])\^?(?P<power>-?\d)?")
+_FACTOR = re.compile(
+    r"[ *·]*(?P<under>/ ?|per |an? )?(?P<word>[^\W\d_]+|[%°])\^?(?P<power>-[123]|[23])?"
+)
 _WHERE_A_UNIT_MAY_START = re.compile(r"(?<=[\d)²³π])(?=[^\W\d_])|(?<=\S)(?=[ /%°])")
 _IRREGULAR = {"mice": "mouse", "geese": "goose", "people": "person", "bacteria": "bacterium"}
 _ENDINGS = {"ies": "y", "lves": "lf", "xes": "x", "shes": "sh", "ches": "ch", "ss": "ss", "s": ""}

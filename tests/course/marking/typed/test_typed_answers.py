@@ -12,6 +12,7 @@ from predprey_tui.expressions import parse
 from predprey_tui.models.library import load_model
 from predprey_tui.models.model import Formula
 from predprey_tui.models.settings import Settings
+from predprey_tui.models.validation import with_extras
 from predprey_tui.support.errors import InputError
 
 ADDED = {
@@ -21,7 +22,7 @@ ADDED = {
 
 
 def formula(model, expected, shown="", changes=None, *, is_formula=True, **keys):
-    start = Settings(load_model(model).with_extras((), ADDED.get(model, ())), changes)
+    start = Settings(with_extras(load_model(model), (), ADDED.get(model, ())), changes)
     return Marker(Answer(expected, is_formula, **keys), start, shown=shown)
 
 
@@ -55,6 +56,7 @@ QUESTIONS = {
     "q >": formula("holling", "d / (d - m)", label="q >"),
     "a below": number("lv", "3.5", label="a below"),
     "balance": formula("lv", "b / beta", "How many hares?", asks="n_eq"),
+    "prey": formula("lv", "b / beta", "Hares rest. Give the number of prey.", asks="n_eq"),
     "sharks": formula("logistic", "(a - b k / lam) / c", asks="p_eq"),
     "trace": formula("logistic", "-b k / lam", asks="trace"),
     "reef": formula("logistic", "lam a / b - k", label="eigenvalue"),
@@ -97,6 +99,7 @@ RIGHT = {
     "q >": "q ≥ d/(d-m); d/(d-m)",
     "a below": "a < 3,5; a below 3.5; less than 3.5",
     "balance": "b / ß; b/B; n* = b/β; ñ = b/β hares; n = b/β = 20; b/Beta",
+    "prey": "b/β prey; b/β hares",
     "capture": "(ke+kh)/kc; h = (kₑ+kₕ)/k_c",
     "h itself": "h",
 }
@@ -150,6 +153,7 @@ def test_a_wrong_answer_in_the_same_forms_is_wrong_and_the_live_line_does_not_te
         ("pure", "0.25 years", "Give it without 'years'."),
         ("rotation", "√ab years", "Give it without 'years'."),
         ("doubling", "ln2/a hours", "Give it without 'hours'."),
+        ("prey", "b/β predators", "Give it without 'predators'."),
         ("balance", "p = b/β", "Give n_eq, not p."),
         ("balance", "1/n = b/β", "Give n_eq, not 1/n."),
         ("balance", "ln(n) = b/β", "Give n_eq, not ln(n)."),
@@ -157,7 +161,7 @@ def test_a_wrong_answer_in_the_same_forms_is_wrong_and_the_live_line_does_not_te
         ("balance", "b/x", "Unknown name 'x'. Use numbers and a, b, α, β."),
         ("balance", "b/betta", "Unknown name 'betta'. Did you mean beta?"),
         ("still", "r(k-n)", "Unknown name 'k'. Did you mean K?"),
-        ("plants", "2 u7", "Unknown name 'u₇'. Use numbers and α, β, a, b, z."),
+        ("plants", "2 u7", "Unknown name 'u₇'. Use numbers and a, b, z."),
         ("balance", "b/(β", "A closing ) is missing."),
         ("balance", "b/β)", "An opening ( is missing."),
         ("balance", "n = b/", "Something must follow /"),
