@@ -2,34 +2,48 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 from predprey_tui.claims.conjecture import read_statement
+from predprey_tui.course.check.hidden_slips import hidden_slips
+from predprey_tui.course.check.praise import Praise
 from predprey_tui.course.format import prose, step_setup
 from predprey_tui.course.format.lesson import (
     Answer,
     Break,
     Changes,
     Explore,
+    Fields,
     Origin,
     Predict,
     Read,
+    Sketch,
     Step,
 )
 from predprey_tui.course.format.panels import settings_shown
+from predprey_tui.course.format.reader import SETUP_KEYS
 from predprey_tui.course.marking.answers import Marker
+from predprey_tui.course.marking.equations import HIDDEN
+from predprey_tui.course.marking.question import POINTS
+from predprey_tui.course.marking.sketches import SketchMarker
+from predprey_tui.course.marking.sketchpad import Sketchpad
+from predprey_tui.course.marking.typed.repair_text import RepairText
+from predprey_tui.course.marking.typed.units import read_unit
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import checked, is_statement
 from predprey_tui.expressions import NoValue, Value, parse
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.models.settings import Settings, setting_name
+from predprey_tui.models.validation import check_formula
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.figure.figure import Figure
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.terminal.render import render
 from predprey_tui.plots.views.draw import finished
 from predprey_tui.plots.views.scene import Scene
-from predprey_tui.support.errors import InputError
+from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.toml import FileError, KeyPath
 
 # Columns and rows for a step's text at 80×24.
@@ -59,11 +73,16 @@ class StepCheck:
         for index, hint in enumerate(step.hints):
             self._prose(hint, self.start, "hints", index)
         self._draw(self.start)
+        self._written_equations()
         rows_below = 0
         if isinstance(task, Predict):
             rows_below = self._predict(task)
         elif isinstance(task, Explore):
             rows_below = self._explore(task)
+        elif isinstance(task, Fields):
+            rows_below = self._fields(task)
+        elif isinstance(task, Sketch):
+            rows_below = self._sketch(task)
         elif isinstance(task, Answer | Break):
             rows_below = 1
             self._prose(step.after, self.start, "after")
@@ -89,6 +108,10 @@ class StepCheck:
     def _fault(self, problem: str, *keys: str | int) -> None:
         self.faults.append(self.step.origin.error(problem, *keys))
 
+    def _warn(self, problem: str, *keys: str | int) -> None:
+        if problem:
+            self.warnings.append(self.step.origin.error(problem, *keys))
+
     def _help(self) -> None:
         if isinstance(self.step.task, Read | Predict):
             return
@@ -101,8 +124,8 @@ class StepCheck:
         """Whether the step's settings can be made, without which little else can be checked."""
         setup = self.setup
         if not setup.model:
-            for key in ("set", "knobs", "views", "readouts", "parameters", "formulas", "data"):
-                if key in setup.origins:
+            for key in SETUP_KEYS:
+                if key in setup.origins and key != "model":
                     self.faults.append(setup.origins[key].error(f"{key} needs a model.", key))
             return True
         try:
@@ -208,9 +231,11 @@ class StepCheck:
     def _explore(self, task: Explore) -> int:
         solved = None if task.one_at_a_time else self._solved(task.solved_by, "solved_by")
         met_at_start, rows = [], 0
+        solutions: list[Settings] = []
         for index, goal in enumerate(task.goals):
             if task.one_at_a_time:
                 solved = self._solved(goal.solved_by, "goal", index, "solved_by")
+            solutions += [solved] if solved and solved not in solutions else []
             label = self._prose(goal.label, solved or self.start, "goal", index, "label")
             rows += len(prose.wrapped(label, self.width - _GOAL_MARGIN))
             met_at_start.append(False)
@@ -225,7 +250,66 @@ class StepCheck:
         if solved:
             self._prose(self.step.after, solved, "after")
             self._draw(solved)
+            with self._at("because"):
+                if task.because and not self._holds(task.because, solved):
+                    raise InputError("This is false at the settings in solved_by.")
+        if solutions and not self.faults:
+            with self._at("after"):
+                self._warn(Praise(self.step, solutions, self.study).doubt(), "after")
         return rows
+
+    def _written_equations(self) -> None:
+        """Each must be the model's own for all values of the knobs and of the names in it."""
+        for state, text in self.setup.written_as.items() if self.start else ():
+            assert self.start
+            model = self.start.model
+            with self._at("written_as", state, origin=self.setup.origins["written_as"]):
+                if state not in model.state_names:
+                    raise unknown("state", state, model.state_names)
+                if text == HIDDEN:
+                    continue
+                check_formula(state, parse(text), (*model.constants, *model.varying))
+                own = model.states[model.state_names.index(state)].equation
+                marker = Marker(Answer(text, is_formula=True), self.start)
+                free = [x for x in model.parameters if x in (*marker.mentioned, *self.setup.knobs)]
+                if not marker.agree(marker.expected, own, islice(marker.draws(free), POINTS)):
+                    raise InputError(f"This is not the model's equation for {state}.")
+
+    def _fields(self, task: Fields) -> int:
+        whole = self.step
+        self._prose(whole.after, self.start, "after")
+        rows = len(task.fields) // task.columns
+        choices = 0
+        for field in task.fields:
+            # A field is checked as a step of its own, so that its faults are given its lines.
+            self.step = replace(whole, origin=field.origin, after="")
+            if isinstance(field.question, Predict):
+                choices = max(choices, self._predict(field.question))
+            elif field.question.expected:
+                self._answer(field.question)
+                for index, wrong in enumerate(field.question.wrong):
+                    self._prose(wrong.feedback, self.start, "wrong", index, "feedback")
+        self.step = whole
+        # The line to type in has one below it, which shows how the text is read.
+        return rows + max(choices, 2)
+
+    def _sketch(self, task: Sketch) -> int:
+        self._prose(self.step.after, self.start, "after")
+        if self.start and not self.faults:
+            with self._at("draw"):
+                pad = Sketchpad(task, step_setup.views_of(self.setup), self.start)
+                marker = SketchMarker(pad, self.study(self.start))
+                pad.pins = marker.solution()
+                if not pad.pins:
+                    raise InputError("There is nothing of this kind to draw in the view's ranges.")
+                for pin in pad.pins:
+                    if not all(0 <= share <= 1 for share in pad.shares(pin.at)):
+                        raise InputError(f"{pin.coordinates} is outside the view's ranges.")
+                    if not all(pin.signs):
+                        raise InputError(f"{pin.coordinates} is on a nullcline. Move it off.")
+                if not marker.judge().right:
+                    raise InputError("The true sketch would be refused. Choose other ranges.")
+        return max(len(task.at), 2)
 
     def _met(self, statement: str, settings: Settings | None) -> bool:
         try:
@@ -243,6 +327,9 @@ class StepCheck:
         with self._at("asks"):
             self._value(task.asks or "0", self.start)
         self._names_exist({"keep": task.keep, "without": task.without})
+        for index, unit in enumerate(task.unit):
+            if read_unit(unit) is None:
+                self._fault('Write a unit as "years", "1/h" or "W/m²".', "unit", index)
         if len(self.faults) > before:
             return
         marker = Marker(task, self.start, self.setup.knobs, self.data)
@@ -261,6 +348,8 @@ class StepCheck:
                     raise InputError("This wrong answer would be accepted as the right one.")
                 if any(marker.matches(node, parse(w.answer)) for w in task.wrong[:index]):
                     raise InputError("An earlier wrong answer is the same as this one.")
+        if self.start and len(self.faults) == before:
+            self._warn(hidden_slips(task, self.start), "formula" if task.is_formula else "number")
 
     def _stored_answer(self, task: Answer, marker: Marker) -> None:
         if task.is_formula:
@@ -304,7 +393,7 @@ class StepCheck:
     def _play_break(self, task: Break, start: Settings, broken: Settings) -> None:
         from predprey_tui.course.marking.repairs import Referee
 
-        referee = Referee(task, start)
+        referee = Referee(task, start, RepairText(start, self.setup.knobs, (), ""))
         if referee.by_hand(start)[0]:
             self._fault("The statement is already false when the step starts.", "statement")
         is_broken, how = referee.by_hand(broken)
@@ -313,10 +402,16 @@ class StepCheck:
         elif not (findings := referee.search()).counterexample:
             self._fault(f"The search cannot break this. {findings.summary}", "vary")
         with self._at("repair"):
-            if not (ruling := referee.judge(task.repair)).right:
+            if not (ruling := referee.ruling_on(referee.stored)).right:
                 raise InputError(f"This repair would be refused. {ruling.feedback}")
+            if ruling.fails_beyond:
+                self._warn(
+                    f"The knobs reach {ruling.fails_beyond}, where this repair fails."
+                    " Mend it, or add limited = true to show the student the range.",
+                    "repair",
+                )
             for index, wrong in enumerate(task.wrong):
-                if referee.judge(wrong.answer).right:
+                if referee.ruling_on(read_statement(start.model, wrong.answer)).right:
                     self._fault("This wrong repair would be accepted.", "wrong", index, "answer")
 
     def _fit(self, text: str, rows_below: int) -> None:

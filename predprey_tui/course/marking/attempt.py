@@ -2,7 +2,7 @@
 
 Making an Attempt is quick. A method that gives text or a verdict may have to solve the model,
 so a screen calls it off its own thread; `fill(text, quick=True)` never solves.
-A step that was finished before can be done again, which leaves its record alone.
+`review` brings back a step that was finished before, and `reset` forgets it.
 """
 
 from collections.abc import Callable
@@ -12,18 +12,40 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from predprey_tui.course.format import prose, step_setup
-from predprey_tui.course.format.lesson import Answer, Break, Changes, Explore, Predict, Read, Step
-from predprey_tui.course.marking.answers import Marker
+from predprey_tui.course.format.lesson import (
+    LANDMARKS,
+    Answer,
+    Break,
+    Changes,
+    Equation,
+    Explore,
+    Field,
+    Fields,
+    Layer,
+    Predict,
+    Read,
+    Sketch,
+    Step,
+)
+from predprey_tui.course.marking import equations
+from predprey_tui.course.marking.answers import Judgement, Marker
+from predprey_tui.course.marking.fields import FieldSheet
+from predprey_tui.course.marking.reach import in_words
+from predprey_tui.course.marking.sketchpad import Sketchpad
+from predprey_tui.course.marking.typed.echo import LiveLine
+from predprey_tui.course.marking.typed.repair_text import RepairText
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
-from predprey_tui.expressions import NoValue, Value, parse, pretty
+from predprey_tui.expressions import Node, NoValue, Value, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View
 from predprey_tui.support.errors import InputError
 
 if TYPE_CHECKING:
+    from predprey_tui.claims.findings import Findings
     from predprey_tui.course.marking.repairs import Referee, Watcher
+    from predprey_tui.course.marking.sketches import SketchMarker
     from predprey_tui.dynamics.study import Study
 
 
@@ -62,10 +84,21 @@ class Attempt:
         self.success = ""
         """What to say once it is finished, with the numbers of that moment."""
         self.accepted = ""
-        """The answer or the repair that finished it, as it was typed."""
+        """The answer or the repair that finished it: as typed, or as read if that was in doubt."""
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
+        self.sheet = (
+            FieldSheet(step.task, self._marker_for) if isinstance(step.task, Fields) else None
+        )
+        self.pad = None
+        if isinstance(step.task, Sketch) and self.start:
+            with step_setup.blamed_on(step.origin, "draw"):
+                self.pad = Sketchpad(step.task, self.views, self.start)
+            self.views = (self.pad.view, *self.views[1:])
+        self._searched = False
+        self._written = ""
+        """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
         self._studies: dict[Settings, Study] = {}
 
@@ -74,10 +107,34 @@ class Attempt:
         return self.progress.record(self.step.key).status
 
     @property
+    def uncovered(self) -> frozenset[Layer] | None:
+        """All that the plots may show until the student commits. None once they may show all."""
+        if self.finished or self.tried or self._written:
+            return None
+        match self.task:
+            case Predict(show_plot=False) | Fields(show_plot=False) | Sketch():
+                return self.task.uncovered
+            case Equation():
+                return LANDMARKS
+        return None
+
+    @property
     def plot_hidden(self) -> bool:
-        """The plots and readouts stay covered until the student commits to a prediction."""
-        covered = isinstance(self.task, Predict) and not self.task.show_plot
-        return covered and not self.tried and not self.finished
+        """The outcome, the readouts and the knobs are covered."""
+        return self.uncovered is not None
+
+    def equation_lines(self) -> list[str]:
+        """As the step writes them. One that is asked for is hidden, and then the student's own."""
+        assert self.start
+        if not self.step.setup.shows_equations:
+            return []
+        written = dict(self.step.setup.written_as)
+        if self.finished:
+            written = {name: text for name, text in written.items() if text != equations.HIDDEN}
+        if isinstance(self.task, Equation):
+            stored = self.task.expected if self.finished else equations.HIDDEN
+            written[self.task.state] = self._written or stored
+        return equations.equation_lines(self.start.model, written)
 
     @property
     def prompt(self) -> str:
@@ -118,12 +175,17 @@ class Attempt:
             return None
         hint = self.fill(self.step.hints[self.hints_shown])
         self.hints_shown += 1
-        self.progress.note_hints(self.step.key, self.hints_shown)
+        self.progress.note_hints(self.step.key, self.hints_shown + self._searched)
         return hint
 
     def reveal(self) -> Verdict:
         """The worked solution, with the settings that show it."""
-        settings = self._with(self._stored_solution())
+        self.progress.finish(self.step.key, Status.REVEALED)
+        settings, self._written = self._with(self._stored_solution()), ""
+        if self.sheet:
+            self.sheet.fill_in(self._stored_entry)
+        if self.pad and self.pad.has_arrows:
+            self.pad.pins = self._sketch_marker.solution()
         parts = [self.fill(self.step.solution), prose.fill(self.step.after, self._values(settings))]
         if isinstance(self.task, Predict):
             right = next(choice for choice in self.task.choices if choice.right)
@@ -131,13 +193,40 @@ class Attempt:
             parts[:0] = [f"The answer: {self.fill(right.text)}", why]
         elif isinstance(self.task, Break):
             parts[1] = self.fill(self.step.after)
-        self.progress.finish(self.step.key, Status.REVEALED)
         if isinstance(self.task, Explore) and self.task.one_at_a_time:
-            for index, goal in enumerate(self.task.goals):
-                label = prose.fill(goal.label, self._values(self._with(goal.solved_by)))
-                self._ticked[index] = GoalState(label, True)
+            self._tick_all(settings)
         self.finished, self.success = True, _paragraphs(*parts)
-        return Verdict(True, self.success, settings if settings != self.start else None)
+        is_moved = settings != self.start or isinstance(self.task, Equation)
+        return Verdict(True, self.success, settings if is_moved else None)
+
+    def review(self) -> Verdict:
+        """For a step whose status is final: the student's answer, with its explanation."""
+        record, task = self.progress.record(self.step.key), self.task
+        if isinstance(task, Predict):
+            given = (record.first_answer, record.last_answer)
+            self.tried = {i for i, choice in enumerate(task.choices) if choice.text in given}
+        if self.pad:
+            self.pad.restore(record.last_answer)
+        if record.status is Status.REVEALED:
+            return self.reveal()
+        settings, texts = self.start, [self.step.after]
+        if isinstance(task, Predict):
+            settings = self._with(task.then_set)
+            texts[:0] = [choice.feedback for choice in task.choices if choice.right]
+        elif isinstance(task, Explore):
+            settings = self._that_met_the_goals(record.last_answer)
+            self._tick_all(settings)
+        elif self.sheet:
+            self.sheet.restore(record.last_answer)
+            self.sheet.fill_in(self._stored_entry)
+        elif isinstance(task, Answer | Break):
+            self.accepted = record.last_answer
+        message = prose.fill(_paragraphs(*texts), self._values(settings))
+        return self._verdict(True, message, settings if settings != self.start else None)
+
+    def reset(self) -> None:
+        """Forgets this step alone. Make a new Attempt to do it again."""
+        self.progress.reset(*self.step.key)
 
     def move_on(self) -> None:
         """Going to the next step completes a reading, and skips a task that is not finished."""
@@ -160,16 +249,49 @@ class Attempt:
         self.tried.add(index)
         return self._verdict(choice.right, message, settings if uncovering else None)
 
+    def reading(self, typed: str, field: int = 0) -> LiveLine:
+        """How the text so far is being read. It never solves, and never tells right from wrong."""
+        if isinstance(self.task, Break):
+            return self._repair_text.live_line(typed)
+        if not self.sheet:
+            return self._marker.reading(typed)
+        if isinstance(self.sheet.task.fields[field].question, Predict):
+            return LiveLine("")
+        return self.sheet.marker(field).reading(typed)
+
     def answer(self, typed: str) -> Verdict:
-        """Text that cannot be read as an answer gets a message, and is not counted as a try."""
+        """Text that cannot be read, or is right so far, gets a message, and is not a try."""
         try:
             judgement = self._marker.judge(typed)
         except InputError as error:
             return Verdict(False, str(error))
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
-        self.progress.note_answer(self.step.key, typed.strip(), right=judgement.right)
-        self.accepted = typed.strip() * judgement.right
-        return self._verdict(judgement.right, message)
+        self._note_typed(typed, judgement.reading, right=judgement.right)
+        return self._verdict(judgement.right, message, self._running(judgement.value))
+
+    def enter(self, index: int, typed: str) -> Verdict:
+        """One of several fields. The step is finished when all are right."""
+        sheet = self.sheet
+        assert sheet
+        try:
+            judgement = sheet.enter(index, typed)
+        except InputError as error:
+            return Verdict(False, str(error))
+        if sheet.is_complete:
+            return self._recorded(sheet.text, Judgement(True))
+        if judgement.right:
+            return Verdict(True, "")
+        label = sheet.task.fields[index].label
+        return self._recorded(f"{label}: {sheet.entered[index]}", judgement)
+
+    def check_sketch(self) -> Verdict:
+        """A sketch that is not finished gets a message, and is not counted as a try."""
+        assert self.pad
+        try:
+            judgement = self._sketch_marker.judge()
+        except InputError as error:
+            return Verdict(False, str(error))
+        return self._recorded(self.pad.text, judgement)
 
     def goals(self) -> list[GoalState]:
         """The goals before anything has been solved, for the first paint."""
@@ -187,7 +309,8 @@ class Attempt:
             states.append(state)
         if not self.finished and all(state.met for state in states):
             message = prose.fill(self.step.after, study.value)
-            self.progress.finish(self.step.key, Status.SOLVED)
+            turned = [f"{name} = {study.settings.text(name)}" for name in self.knobs]
+            self.progress.note_answer(self.step.key, "; ".join(turned), right=True)
             self._verdict(True, message)
         return states
 
@@ -197,7 +320,19 @@ class Attempt:
         from predprey_tui.course.marking.repairs import Referee
 
         assert isinstance(self.task, Break) and self.start
-        return Referee(self.task, self.start)
+        return Referee(self.task, self.start, self._repair_text)
+
+    @property
+    def claim_range(self) -> str:
+        """For a claim that is limited to a range, the sentence that the screen must show."""
+        task = self.task
+        return f"For {in_words(task.vary)}." if isinstance(task, Break) and task.limited else ""
+
+    def search(self, on_progress: "Watcher | None" = None) -> "Findings":
+        """Lets the search look for a counterexample, which the record counts as one hint."""
+        self._searched = True
+        self.progress.note_hints(self.step.key, self.hints_shown + 1)
+        return self.referee.search(on_progress)
 
     def repair(self, typed: str, on_progress: "Watcher | None" = None) -> Verdict:
         """Runs a search. A repair that fails comes with the settings that still break it."""
@@ -207,14 +342,71 @@ class Attempt:
             return Verdict(False, str(error))
         texts = [ruling.feedback, self.step.after if ruling.right else ""]
         message = self.fill(_paragraphs(*texts))
-        self.progress.note_answer(self.step.key, typed.strip(), right=ruling.right)
-        self.accepted = typed.strip() * ruling.right
+        self._note_typed(typed, ruling.reading, right=ruling.right)
         return self._verdict(ruling.right, message, ruling.counterexample)
+
+    def _note_typed(self, typed: str, reading: str, *, right: bool) -> None:
+        self.accepted = (reading or typed.strip()) * right
+        self.progress.note_answer(self.step.key, self.accepted or typed.strip(), right=right)
+
+    @cached_property
+    def _repair_text(self) -> RepairText:
+        assert self.start
+        return RepairText(self.start, self.knobs, self.step.setup.readouts, self.step.text)
 
     @cached_property
     def _marker(self) -> Marker:
         assert isinstance(self.task, Answer)
-        return Marker(self.task, self.start, self.knobs, self.observations)
+        return self._marker_for(self.task)
+
+    @cached_property
+    def _sketch_marker(self) -> "SketchMarker":
+        from predprey_tui.course.marking.sketches import SketchMarker
+
+        assert self.pad and self.start
+        return SketchMarker(self.pad, self._study(self.start))
+
+    def _marker_for(self, question: Answer) -> Marker:
+        return Marker(question, self.start, self.knobs, self.observations, self.step.text)
+
+    def _recorded(self, answer: str, judgement: Judgement) -> Verdict:
+        message = self.fill(self.step.after if judgement.right else judgement.feedback)
+        self.progress.note_answer(self.step.key, answer, right=judgement.right)
+        return self._verdict(judgement.right, message)
+
+    def _running(self, rate: Node | None) -> Settings | None:
+        """A written equation goes into the lab, whether it is right or not."""
+        if isinstance(self.task, Equation) and self.start and rate:
+            with suppress(InputError):
+                settings = equations.running(self.start, self.task.state, rate)
+                self._written = source(rate)
+                return settings
+        return None
+
+    def _stored_entry(self, field: Field) -> str:
+        question = field.question
+        if isinstance(question, Predict):
+            return next(choice.text for choice in question.choices if choice.right)
+        if question.is_formula:
+            return pretty(parse(question.expected))
+        return prose.shown(self._values(self.start)(question.expected))
+
+    def _that_met_the_goals(self, turned: str) -> Settings | None:
+        """The student's own settings, if the record has them and they are still allowed."""
+        with suppress(InputError, ValueError):
+            return self._with(dict(each.split(" = ", 1) for each in turned.split("; ")))
+        return self._with(self._stored_solution())
+
+    def _tick_all(self, settings: Settings | None) -> None:
+        assert isinstance(self.task, Explore)
+        for index, goal in enumerate(self.task.goals):
+            met_at = self._with(goal.solved_by) if self.task.one_at_a_time else settings
+            self._ticked[index] = GoalState(prose.fill(goal.label, self._values(met_at)), True)
+
+    def _study(self, settings: Settings) -> "Study":
+        if settings not in self._studies:
+            self._studies[settings] = step_setup.study_of(settings, self.observations)
+        return self._studies[settings]
 
     def _verdict(self, right: bool, message: str, settings: Settings | None = None) -> Verdict:
         if right:
@@ -238,9 +430,7 @@ class Attempt:
                 return step_setup.plain_value(text, settings)
             if quick or not settings:
                 return "…"
-            if settings not in self._studies:
-                self._studies[settings] = step_setup.study_of(settings, self.observations)
-            return self._studies[settings].value(text)
+            return self._study(settings).value(text)
 
         return value_of
 

@@ -64,7 +64,7 @@ class Breaking(TaskView):
     action_repair = action_assume
 
     def action_search(self) -> None:
-        self._run("Searching", lambda watcher: self.attempt.referee.search(watcher), self._found)
+        self._run("Searching", self.attempt.search, self._found)
 
     def _run(self, doing: str, work: Callable[..., object], done: Callable[..., None]) -> None:
         marker = self.pane.marker

@@ -73,7 +73,7 @@ def test_each_fault_is_reported_once_on_its_line(predprey, write_lesson, problem
 def test_all_faults_come_in_one_run_over_several_processes(predprey, write_lesson):
     no_help = f'{HEAD}text = "{{x}}"\nkind = "answer"\nnumber = 1\ncolour = 2'
     folder = write_lesson(no_help, "= broken", *[HEAD + TEXT] * 2, HEAD + FAULTS["do not meet"])
-    (folder / "6.toml").write_text("version = 2")
+    (folder / "6.toml").write_text("version = 3")
     (folder / "7.toml.txt").touch()
     done = predprey("check", folder.parent)
     assert re.findall(r"(\d)\.toml", done.out) == list("11112567")
@@ -104,9 +104,9 @@ def test_the_guides_example_passes_and_the_guide_quotes_it_truly(predprey, examp
     done = predprey("check", example)
     assert (done.status, done.out) == (
         0,
-        "1 lesson, 1 part, 6 steps (4 tasks): 0 faults, 0 warnings.\n",
+        "1 lesson, 2 parts, 12 steps (10 tasks): 0 faults, 0 warnings.\n",
     )
     guide = (example.parent / "writing-lessons.md").read_text("utf-8")
     quoted = "".join(re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)).splitlines()
-    written = (example / "harvest" / "1-yield.toml").read_text("utf-8").splitlines()
+    written = [x for path in example.glob("*/*.toml") for x in path.read_text("utf-8").splitlines()]
     assert quoted and set(quoted) <= set(written)
