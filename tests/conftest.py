@@ -29,6 +29,12 @@ def home(tmp_path, monkeypatch):
     return path
 
 
+@pytest.fixture(autouse=True)
+def no_typing_pause(monkeypatch):
+    """A test's next key comes at once, and is meant."""
+    monkeypatch.setattr("predprey_tui.ui.lesson.screen.TYPING_PAUSE", 0)
+
+
 @dataclass
 class Finished:
     status: int

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 
-from predprey_tui.expressions import Apply, Name, Node, Number, names_in
+from predprey_tui.expressions import Apply, Name, Node, Number, names_in, parse
 from predprey_tui.models.settings import Settings
 
 _COARSE_MANTISSAS = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
@@ -73,6 +73,20 @@ def dragged(settings: Settings, name: str, position: float) -> Settings:
         value = round(value / track.step(fine=True)) * track.step(fine=True)
     digits = 2 if unit or track.is_logarithmic else 12
     return _set(settings, name, float(f"{value:.{digits}g}"), unit)
+
+
+def counted_in(settings: Settings, name: str) -> str:
+    """The named constant that the setting is shown as a multiple of, such as alpha0, or ""."""
+    _, unit = _multiple(settings, name)
+    return unit.name if unit and unit.name in settings.model.formulas else ""
+
+
+def typed(settings: Settings, name: str, text: str) -> Settings:
+    """At a knob that reads 10 α₀, 30 is 30 α₀. With = in front, a number stands as it is."""
+    node, unit = parse(text.strip().removeprefix("=")), counted_in(settings, name)
+    if unit and isinstance(node, Number) and node.value and "=" not in text:
+        return _set(settings, name, node.value, Name(unit))
+    return settings.changed({name: node})
 
 
 def _multiple(settings: Settings, name: str) -> tuple[float, Name | None]:

@@ -8,6 +8,7 @@ from importlib import import_module
 from textual.binding import Binding
 from textual.driver import Driver
 
+from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Step, Term
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
@@ -25,6 +26,7 @@ from predprey_tui.ui.dialogs.help import Glossary, Help
 from predprey_tui.ui.dialogs.too_small import TooSmall
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.screen import LessonScreen
+from predprey_tui.ui.lesson.way import CourseWay
 from predprey_tui.ui.screens.free_lab import FreeLabScreen
 from predprey_tui.ui.screens.tour import TourScreen
 from predprey_tui.ui.widgets.alert import Alert
@@ -109,12 +111,14 @@ class PredpreyApp(BaseApp):
         place = self.progress.place(lesson)
         step = self.course.step(place.key) if place else None
         if step or lesson or self.progress.preference("tour seen"):
-            self.open_step(step or self.course.first_unfinished(self.progress.records(), lesson))
+            self.open_step(
+                step or route.first_unfinished(self.course, self.progress.records(), lesson)
+            )
         else:
             self.open_tour()
 
     def open_step(self, step: Step) -> None:
-        self._go_to(LessonScreen(step))
+        self._go_to(LessonScreen(step, CourseWay(self)))
 
     def open_lab_state(self, state: LabState, note: str = "") -> None:
         if not note and self.shelf.holds_work:

@@ -13,6 +13,7 @@ from predprey_tui.classroom.records.overview import Overview, Standing
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.screen import ClassScreen
 from predprey_tui.classroom.teacher.view import ClassView
+from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
@@ -113,7 +114,7 @@ class TeacherApp(PredpreyApp):
         if self.workspace:
             self.pop_screen()
         else:
-            self.open_step(self.view.question or self.course.first_unfinished({}))
+            self.open_step(self.view.question or route.first_unfinished(self.course, {}))
 
     def action_open_model(self) -> None:
         def accept(typed: Mapping[str, str]) -> None:

@@ -84,7 +84,8 @@ class StepCheck:
         elif isinstance(task, Sketch):
             rows_below = self._sketch(task)
         elif isinstance(task, Answer | Break):
-            rows_below = 1
+            # The field, and the line that shows how it is read.
+            rows_below = 2
             self._prose(step.after, self.start, "after")
             for index, wrong in enumerate(task.wrong):
                 self._prose(wrong.feedback, self.start, "wrong", index, "feedback")

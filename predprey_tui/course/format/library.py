@@ -1,14 +1,13 @@
-"""A course on disk, read only as far as it is needed, and the way through it."""
+"""A course on disk, read only as far as it is needed."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
 from predprey_tui.course.format.entries import Entry, open_file
 from predprey_tui.course.format.lesson import Part, Setup, Step, Term
 from predprey_tui.course.format.reader import SETUP_KEYS, read_part, read_setup
-from predprey_tui.course.progress.records import Record, Status, StepKey
+from predprey_tui.course.progress.records import StepKey
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.toml import FileError
 
@@ -147,33 +146,6 @@ class Course:
         parts = (lesson.part(key.part) for lesson in self.lessons if lesson.id == key.lesson)
         return next((x for part in parts if part for x in part.steps if x.key == key), None)
 
-    def after(self, step: Step) -> Step | None:
-        return self._neighbour(step, 1)
-
-    def before(self, step: Step) -> Step | None:
-        return self._neighbour(step, -1)
-
-    def first_unfinished(
-        self, records: Mapping[StepKey, Record], lesson: str | None = None, part: str | None = None
-    ) -> Step:
-        """The first step not yet done, else the first one skipped, else the very first."""
-        lessons = [self.lesson(lesson)] if lesson else self.lessons
-        for wanted in ((Status.OPEN,), (Status.SKIPPED,), tuple(Status)):
-            for step in _steps(lessons):
-                status = records.get(step.key, Record()).status
-                if part in (None, step.key.part) and status in wanted:
-                    return step
-        raise InputError("There is no step to open. 'predprey check' shows what is wrong.")
-
-    def _neighbour(self, step: Step, direction: int) -> Step | None:
-        lessons = self.lessons[::direction]
-        here = lessons.index(self.lesson(step.key.lesson))
-        steps = (each for lesson in lessons[here:] for each in lesson.steps[::direction])
-        for each in steps:
-            if each.key == step.key:
-                break
-        return next(steps, None)
-
     def _lesson_folders(self) -> list[Path]:
         inside = _in_order(self.folder)
         if (self.folder / LESSON_FILE).is_file():
@@ -201,10 +173,6 @@ def _holds_a_lesson(path: Path) -> bool:
         return (path / LESSON_FILE).is_file()
     except OSError:
         return False
-
-
-def _steps(lessons: Sequence[Lesson]) -> Iterator[Step]:
-    return (step for lesson in lessons for step in lesson.steps)
 
 
 def _in_order(folder: Path) -> list[Path]:

@@ -107,6 +107,10 @@ class Attempt:
         return self.progress.record(self.step.key).status
 
     @property
+    def last_answer(self) -> str:
+        return self.progress.record(self.step.key).last_answer
+
+    @property
     def uncovered(self) -> frozenset[Layer] | None:
         """All that the plots may show until the student commits. None once they may show all."""
         if self.finished or self.tried or self._written:
@@ -255,9 +259,7 @@ class Attempt:
             return self._repair_text.live_line(typed)
         if not self.sheet:
             return self._marker.reading(typed)
-        if isinstance(self.sheet.task.fields[field].question, Predict):
-            return LiveLine("")
-        return self.sheet.marker(field).reading(typed)
+        return self.sheet.reading(field, typed)
 
     def answer(self, typed: str) -> Verdict:
         """Text that cannot be read, or is right so far, gets a message, and is not a try."""

@@ -5,6 +5,7 @@ from functools import cache
 
 from predprey_tui.course.format.lesson import Answer, Field, Fields, Predict
 from predprey_tui.course.marking.answers import Judgement, Marker
+from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.support.errors import InputError
 
 _SEPARATOR = " | "
@@ -38,11 +39,14 @@ class FieldSheet:
         if len(entries) == len(self.entered):
             self.entered, self.right = entries, [True] * len(entries)
 
-    def next_open(self, index: int) -> int | None:
-        """The field to go on to: this one again, if it is wrong."""
-        count = len(self.right)
-        ahead = ((index + step) % count for step in range(count))
-        return next((each for each in ahead if not self.right[each]), None)
+    def reading(self, index: int, typed: str) -> LiveLine:
+        question = self.task.fields[index].question
+        if isinstance(question, Answer):
+            return self.marker(index).reading(typed)
+        try:
+            return LiveLine(question.choices[_choice_meant(question, typed)].text)
+        except InputError as error:
+            return LiveLine(str(error), readable=False)
 
     def enter(self, index: int, typed: str) -> Judgement:
         """Text that is no answer at all raises InputError, and changes nothing."""
@@ -111,7 +115,10 @@ def _matching(options: list[set[int]]) -> list[int] | None:
 
 def _choice_meant(question: Predict, typed: str) -> int:
     """By its text, its number, or a start that only it has."""
-    texts, word = [choice.text.casefold() for choice in question.choices], typed.strip().casefold()
+    word, *texts = (
+        text.strip().casefold().replace("−", "-")
+        for text in (typed, *(x.text for x in question.choices))
+    )
     numbers = [str(number) for number in range(1, len(texts) + 1)]
     for names in (texts, numbers):
         if word in names:

@@ -81,7 +81,7 @@ class Sketchpad:
         self.pins = [Pin(at, (0,) * len(at), _LETTERS[i]) for i, at in enumerate(task.at)]
         self.selected = 0
         """The arrow that the keys turn."""
-        self._steps = tuple(_round_step(high - low) for low, high in self.limits)
+        self.steps = tuple(_round_step(high - low) for low, high in self.limits)
         self.cursor = self._snapped(tuple((low + high) / 2 for low, high in self.limits))
 
     @property
@@ -103,7 +103,7 @@ class Sketchpad:
             self._point(tuple(signs))
         else:
             at = list(self.cursor)
-            at[axis] += by * self._steps[axis]
+            at[axis] += by * self.steps[axis]
             self.cursor = self._snapped(tuple(at))
 
     def select(self, by: int) -> None:
@@ -173,7 +173,7 @@ class Sketchpad:
     def _snapped(self, at: Position) -> Position:
         return tuple(
             float(f"{min(max(round(x / step) * step, low), high):.6g}")
-            for x, step, (low, high) in zip(at, self._steps, self.limits, strict=True)
+            for x, step, (low, high) in zip(at, self.steps, self.limits, strict=True)
         )
 
 

@@ -22,6 +22,7 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
+from predprey_tui.ui.base.keys import KeyedScreen
 from predprey_tui.ui.base.pen import Pen
 from predprey_tui.ui.base.theme import ASCII_ONLY, theme_for
 
@@ -124,6 +125,8 @@ class BaseApp(App[None]):
         self.app_focus, screen = True, None
         while screen is not self.screen:
             await _caught_up([screen := self.screen])
+        if event.is_printable and isinstance(screen, KeyedScreen) and screen.is_typed_ahead():
+            return
         path = (screen.focused or screen).ancestors_with_self[:-1]
         # Terminals differ in what they call a key with shift, but not in its character.
         character = event.character if (event.character or "").isascii() else None

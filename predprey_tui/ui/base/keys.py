@@ -68,6 +68,10 @@ class KeyedScreen(Screen[Result]):
             self.focused and character != "?" and self.focused.check_consume_key(key, character)
         )
 
+    def is_typed_ahead(self) -> bool:
+        """Asked as each character arrives: whether it was meant for a field that has closed."""
+        return False
+
     @property
     def active_bindings(self) -> dict[str, ActiveBinding]:
         offered = [x for x in offered_by(self.key_owners()) if not self.is_typed(x.binding.key)]

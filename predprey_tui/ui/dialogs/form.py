@@ -21,6 +21,7 @@ class FormEntry:
     label: str
     text: str = ""
     about: str = ""
+    while_empty: str = ""
 
 
 class FieldError(InputError):
@@ -63,7 +64,9 @@ class Form(Dialog[None]):
         super().__init__(heading)
         self.entries, self.accept, self.verb = entries, accept, verb
         longest = max(len(entry.label) for entry in entries)
-        self.fields = {x.name: InputLine(f"{x.label:<{longest}}  ", x.text) for x in entries}
+        self.fields = {
+            x.name: InputLine(f"{x.label:<{longest}}  ", x.text, x.while_empty) for x in entries
+        }
         self.about = Text(self.about_rows, id="about")
         self.problem = ""
 

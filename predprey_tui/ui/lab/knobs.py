@@ -8,7 +8,7 @@ from textual.binding import Binding
 from predprey_tui.expressions import Number, names_in, pretty, symbol
 from predprey_tui.lab import picking
 from predprey_tui.lab.state import Lab
-from predprey_tui.models.knobs import dragged, nudged, slider
+from predprey_tui.models.knobs import counted_in, dragged, nudged, slider, typed
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
@@ -19,7 +19,7 @@ from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow, width_of
 from predprey_tui.ui.widgets.field import InputLine
 from predprey_tui.ui.widgets.lines import Lines
 
-_VALUE_WIDTH = 11
+_VALUE_WIDTH, _USUAL_VALUE_WIDTH = 11, 7
 
 
 class _ValueField(InputLine):
@@ -105,6 +105,9 @@ class Knobs(Lines):
         room = width - label_width - _VALUE_WIDTH - 4
         track = max(room if room < 22 else min(room // 3, 24), 5)
         self.track = range(label_width + 3, label_width + 3 + track)
+        value_width = max(
+            [_USUAL_VALUE_WIDTH, *(len(pen.look.text(self.value_text(x))) + 1 for x in self.names)]
+        )
         rows = []
         for name in self.names:
             here = name == self.selected
@@ -116,7 +119,7 @@ class Knobs(Lines):
             row += pen.fit(pen(symbol(name), ink, bold=here), label_width) + pen(" ")
             row += pen("─" * place, Role.FAINT) + pen("●", KEY if here else QUIET)
             row += pen("─" * (track - 1 - place) + " ", Role.FAINT)
-            row += pen.fit(pen(self.value_text(name), ink, bold=here), _VALUE_WIDTH)
+            row += pen.fit(pen(self.value_text(name), ink, bold=here), value_width)
             meaning = self.settings.model.settings[name].meaning
             rows.append(pen.fit(row + pen(meaning, QUIET), width) if room - track > 12 else row)
         return rows
@@ -130,7 +133,8 @@ class Knobs(Lines):
             self.field.input.value = self.settings.text(name)
             self.field.input.select_all()
             self.field.begin()
-            self.say("")
+            unit = symbol(counted_in(self.settings, name))
+            self.say(f"30 means 30 {unit}, and =30 just 30." * bool(unit), QUIET)
 
     def end_typing(self) -> None:
         self.field.action_leave()
@@ -171,7 +175,7 @@ class Knobs(Lines):
         self._set(lambda name: nudged(self.settings, name, steps, fine=fine))
 
     def set_typed(self, text: str) -> None:
-        if self._set(lambda name: self.settings.changed({name: text})):
+        if self._set(lambda name: typed(self.settings, name, text)):
             self.end_typing()
 
     def pick(self, view: View, point: tuple[float, float]) -> None:

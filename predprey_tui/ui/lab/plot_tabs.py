@@ -41,8 +41,6 @@ class PlotTabs(Lines):
         self.alone = False
         self.play_share: float | None = None
         """How much of the run has been played. Meanwhile the views that play are paired."""
-        self.cover = ""
-        """Shown in place of the plots."""
         self.cursor: tuple[int, int] | None = None
         self.zooms: dict[int, Window] = {}
         self.plots: dict[int, tuple[View, DrawnPlot]] = {}
@@ -81,7 +79,7 @@ class PlotTabs(Lines):
 
     def slots(self) -> tuple[Slot, ...]:
         width, height = self.size
-        if self.cover or not self.views or width <= 0:
+        if not self.views or width <= 0:
             return ()
         paired = self.play_share is not None
         wanted = [i for i, view in enumerate(self.views) if view.about.plays or not paired]
@@ -131,10 +129,6 @@ class PlotTabs(Lines):
 
     def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         height = self.size.height
-        if self.cover:
-            lines = pen.paragraph(self.cover, min(width - 4, 36), QUIET)
-            centred = [pen(" " * ((width - width_of(line)) // 2)) + line for line in lines]
-            return [[]] * ((height - len(lines)) // 2) + centred
         slots = self.slots()
         rows: list[TextRow] = [[] for _ in range(max(height, 1))]
         for slot in slots:
@@ -163,7 +157,7 @@ class PlotTabs(Lines):
         self.rearrange()
 
     def on_click(self, event: events.Click) -> None:
-        if event.y == 0 and not (self.cover or self.is_gallery):
+        if event.y == 0 and not self.is_gallery:
             if tabs := [index for end, index in self._tab_ends if event.x < end]:
                 self.activate(tabs[0])
         elif point := self._activate_at(event):

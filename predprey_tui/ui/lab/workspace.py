@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from textual import events
@@ -16,6 +15,7 @@ from textual.widgets import Input
 from predprey_tui.lab.request import Judge, Request
 from predprey_tui.lab.state import Lab, LabState
 from predprey_tui.plots.palette import Role
+from predprey_tui.plots.views.spec import View
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import KNOBS, PLOTS, SPARE, TOOLS, KeyedScreen, offered_by
 from predprey_tui.ui.base.pen import BAD, QUIET, Pen, TextRow
@@ -72,7 +72,8 @@ class Workspace(KeyedScreen[None]):
 
     def __init__(self, *, readouts_in_full: bool) -> None:
         super().__init__()
-        self.has_lab = False
+        self.has_lab = self.is_covered = False
+        """While it is covered, the plots show only a set-up, and there are no readouts or tools."""
         self.worker = WorkerGroup(self, "frames", self.complain, _GRACE_SECONDS)
         self.header = Lines(lambda pen, width: [self.header_row(pen, width)], id="header")
         self.equations = Lines(self._equation_rows)
@@ -141,6 +142,12 @@ class Workspace(KeyedScreen[None]):
     def citation(self) -> str:
         return self.lab.state.model.source
 
+    def equation_lines(self) -> list[str]:
+        return self.lab.state.model.equation_lines()
+
+    def idle_status(self) -> str:
+        return self.knobs.description()
+
     def wants_equilibria(self) -> bool:
         return True
 
@@ -176,7 +183,7 @@ class Workspace(KeyedScreen[None]):
         return offered_by([*self.key_owners(), *self.usual_key_owners()])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        is_open = self.has_lab and not self.plot_tabs.cover
+        is_open = self.has_lab and (not self.is_covered or action == "view")
         return is_open and (parameters != ("fit",) or self.offers_fit())
 
     def say(self, text: str, role: Role = Role.ACCENT) -> None:
@@ -191,11 +198,10 @@ class Workspace(KeyedScreen[None]):
     def solve(self) -> None:
         if not (self.has_lab and self._has_painted):
             return
-        if self.plot_tabs.cover:
-            # Loads the engine while the student thinks.
-            self.worker.call(partial(import_module, "predprey_tui.lab.frames"), lambda _: None)
-            return
-        request = Request(
+        self.worker.start(partial(_frames, self.request()), partial(self._show_frame, self.lab))
+
+    def request(self) -> Request:
+        return Request(
             self.lab.state,
             self.plot_tabs.slots(),
             app_of(self).pen.look,
@@ -203,7 +209,6 @@ class Workspace(KeyedScreen[None]):
             self.wants_equilibria(),
             self.judge(),
         )
-        self.worker.start(partial(_frames, request), partial(self._show_frame, self.lab))
 
     def adopt(self, state: LabState) -> None:
         """An undoable change to this state, opened on its first view."""
@@ -264,7 +269,10 @@ class Workspace(KeyedScreen[None]):
 
     def on_plot_tabs_point_picked(self, event: PlotTabs.PointPicked) -> None:
         if self.has_lab:
-            self.knobs.pick(event.view, event.point)
+            self.pick(event.view, event.point)
+
+    def pick(self, view: View, point: tuple[float, float]) -> None:
+        self.knobs.pick(view, point)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         if event.input is self.knobs.field.input:
@@ -300,16 +308,19 @@ class Workspace(KeyedScreen[None]):
             self._knob_timer.stop()
             self._knob_timer = None
         self.knobs.offer(self.knob_names() if self.has_lab else ())
-        if self.has_lab and not self.plot_tabs.cover:
+        if self.has_lab and not self.is_covered:
             self.readouts.expect(self.lab.state.model, self.lab.state.readouts)
         for widget in (self.header, self.equations, self.status):
             widget.redraw()
 
     def _show_frame(self, lab: Lab, frame: "Frame") -> None:
-        if not self.has_lab or lab is not self.lab:
+        was_covered = frame.request.uncovered is not None
+        if not self.has_lab or lab is not self.lab or was_covered != self.is_covered:
             return
         self.show_state()
         self.plot_tabs.show(frame.plots)
+        if was_covered:
+            return
         if frame.request.state.model is self.lab.state.model and frame.is_about_results:
             self.readouts.show(frame.results)
         if frame.results and frame.results.verdict is not None:
@@ -317,7 +328,7 @@ class Workspace(KeyedScreen[None]):
 
     def _equation_rows(self, pen: Pen, width: int) -> list[TextRow]:
         has_one_model = self.has_lab and not self.plot_tabs.has_panels
-        lines = self.lab.state.model.equation_lines() if has_one_model else []
+        lines = self.equation_lines() if has_one_model else []
         rows: list[TextRow] = []
         for line in lines:
             name, _, rate = line.partition("= ")
@@ -326,9 +337,10 @@ class Workspace(KeyedScreen[None]):
 
     def _status_rows(self, pen: Pen, width: int) -> list[TextRow]:
         text, role = self.message
+        idle = self.idle_status()
         if text or self.readouts.in_full:
-            return pen.paragraph(text or self.knobs.description(), width, role if text else QUIET)
-        return [pen.fit(pen(self.knobs.description(), QUIET), width)] if self.knobs.names else []
+            return pen.paragraph(text or idle, width, role if text else QUIET)
+        return [pen.fit(pen(idle, QUIET), width)] if idle else []
 
 
 def _frames(request: Request) -> "Iterator[Frame]":

@@ -18,9 +18,14 @@ if TYPE_CHECKING:
 class Breaking(TaskView):
     BINDINGS = [
         STEP.key("escape", "stop", "stop the search", "stop", keep=PINNED),
-        STEP.key("enter", "repair", "type an assumption", "repair", keep=PINNED),
-        STEP.key("s", "search", "let the search try", "{self.search_word}", keep=PINNED),
-        STEP.key("a", "assume", "type an assumption"),
+        STEP.key("a", "assume", "repair it: type an assumption", "{self.assume_word}", keep=PINNED),
+        STEP.key(
+            "s",
+            "search",
+            "let the search try (counts as a hint)",
+            "{self.search_word}",
+            keep=PINNED,
+        ),
     ]
     is_broken = False
     standing = ""
@@ -31,16 +36,23 @@ class Breaking(TaskView):
     def search_word(self) -> str:
         return "search" * (not self.is_broken)
 
+    @property
+    def assume_word(self) -> str:
+        return "repair" * self.is_broken
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.searching or action == "stop":
             return bool(self.searching) and action == "stop"
-        return not self.attempt.finished and (action != "repair" or self.is_broken)
+        return not self.attempt.finished
 
     def rows(self, pen: Pen, width: int) -> list[TextRow]:
         finished = self.attempt.finished
         standing = "" if finished else self.standing
-        rows = _goal(pen, width, "Break it.", standing, self.is_broken or finished)
-        rows += _goal(pen, width, "Repair it.", self.attempt.accepted, finished)
+        limits = self.attempt.claim_range
+        rows = pen.paragraph(limits, width) if limits else []
+        rows += _goal(pen, width, "Break it.", standing, self.is_broken or finished)
+        repair = self.attempt.accepted or "Press a." * (self.is_broken and not finished)
+        rows += _goal(pen, width, "Repair it.", repair, finished)
         return rows + (pen.paragraph(self.searching, width, Role.ACCENT) if self.searching else [])
 
     def submit(self, typed: str) -> None:
@@ -61,8 +73,6 @@ class Breaking(TaskView):
         self.workspace.redraw()
         self.pane.answer.begin()
 
-    action_repair = action_assume
-
     def action_search(self) -> None:
         self._run("Searching", self.attempt.search, self._found)
 
@@ -75,7 +85,6 @@ class Breaking(TaskView):
             self.searching = f"{doing}… {f'{tally.tried} tried, ' if tally else ''}esc stops"
             self.pane.redraw()
 
-        self.pane.answer.action_leave()
         self.pane.feedback = ""
         show(None)
         self.pane.show_newest()

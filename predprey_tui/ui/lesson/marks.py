@@ -1,6 +1,8 @@
 """How progress is drawn. Each status has its own shape as well as its colour."""
 
-from predprey_tui.course.format.lesson import Part, Step
+from collections.abc import Iterable
+
+from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
@@ -15,9 +17,9 @@ MARKS = {
 KEY_TO_MARKS = "● solved  ◎ revealed  › skipped  ○ open"
 
 
-def step_marks(pen: Pen, part: Part, progress: Progress, current: Step | None = None) -> TextRow:
+def step_marks(pen: Pen, steps: Iterable[Step], progress: Progress, current: Step) -> TextRow:
     return [
         piece
-        for step in part.steps
+        for step in steps
         for piece in pen(*MARKS[progress.record(step.key).status], reverse=step is current)
     ]

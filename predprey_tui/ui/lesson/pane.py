@@ -10,6 +10,7 @@ from textual.message import Message
 
 from predprey_tui.course.format.lesson import Read, Step
 from predprey_tui.course.marking.attempt import Attempt, Verdict
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.support.errors import InputError
@@ -28,7 +29,6 @@ class _AnswerField(InputLine):
     BINDINGS = [
         TYPING.key("enter", "submit", "check your answer", "check"),
         TYPING.key("escape", "leave", "leave it, for the other keys", "other keys (hint, next…)"),
-        Binding("tab,up,down", "leave"),
     ]
 
 
@@ -44,6 +44,7 @@ class StepPane(Lines):
     @dataclass
     class TaskClicked(Message):
         row: int
+        share: float
 
     def __init__(self, workspace: Workspace, step: Step, task_rows: MakeRows) -> None:
         super().__init__()
@@ -57,16 +58,16 @@ class StepPane(Lines):
     def _clear(self, step: Step) -> None:
         self.marker.cancel()
         self._writer.cancel()
-        self.step, self.top, self.was_revealed = step, 0, False
+        self.step, self.top = step, 0
         self.attempt: Attempt | None = None
         self.hints: list[str] = []
         self.feedback, self._feedback_after = "", 0
         self._filled: dict[str, str] = {}
 
-    def open(self, step: Step) -> Attempt | None:
+    def open(self, step: Step, progress: Progress) -> Attempt | None:
         self._clear(step)
         try:
-            self.attempt = Attempt(step, app_of(self).progress)
+            self.attempt = Attempt(step, progress)
             self.answer.relabel(f"{self.attempt.prompt} › ")
         except InputError as error:
             self.feedback = "This step cannot be set up. " + str(error) * (not app_of(self).hosted)
@@ -98,12 +99,17 @@ class StepPane(Lines):
         workspace = self.workspace
         self.feedback = "" if verdict.right else verdict.message
         self._feedback_after = len(self.hints)
-        was_covered, workspace.plot_tabs.cover = workspace.plot_tabs.cover, ""
+        was_covered = workspace.is_covered
+        workspace.is_covered = bool(self.attempt and self.attempt.plot_hidden)
         if verdict.settings:
             workspace.lab.change(settings=verdict.settings)
-        if was_covered:
-            workspace.lab.first = workspace.lab.state
+        if was_covered and not workspace.is_covered:
+            workspace.plot_tabs.restart(workspace.lab.state.views)
+        if workspace.has_lab:
+            if was_covered or workspace.lab.first.model is not workspace.lab.state.model:
+                workspace.lab.first = workspace.lab.state
             workspace.show_state()
+        if was_covered or verdict.settings:
             workspace.solve()
         workspace.redraw()
         self.show_newest()
@@ -134,11 +140,10 @@ class StepPane(Lines):
         self.redraw()
 
     def _remarks(self, attempt: Attempt) -> list[tuple[str, Role, str]]:
-        if attempt.finished and self.was_revealed:
+        if attempt.finished and attempt.status is Status.REVEALED:
             return [("Solution", Role.ACCENT, attempt.success)]
         if attempt.finished:
-            heading = "✓ Right" if attempt.status == Status.REVEALED else "✓ Solved"
-            return [(heading, GOOD, attempt.success or "Press n to go on.")]
+            return [("✓ Solved", GOOD, attempt.success or "Press n to go on.")]
         total = len(self.step.hints)
         remarks = [(f"Hint {i} of {total}", KEY, hint) for i, hint in enumerate(self.hints, 1)]
         if self.feedback:
@@ -158,4 +163,5 @@ class StepPane(Lines):
         if event.y == self.size.height - 1 and self.top + self.size.height < len(self.rows()):
             self.action_page(1)
         elif event.y + self.top in self._task_span:
-            self.post_message(self.TaskClicked(event.y + self.top - self._task_span.start))
+            row = event.y + self.top - self._task_span.start
+            self.post_message(self.TaskClicked(row, event.x / self.size.width))

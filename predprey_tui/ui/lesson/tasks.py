@@ -10,6 +10,7 @@ from textual.dom import DOMNode
 from predprey_tui.course.format import prose
 from predprey_tui.course.format.lesson import Predict
 from predprey_tui.course.marking.attempt import Attempt, GoalState
+from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.keys import PINNED, STEP
 from predprey_tui.ui.base.pen import BAD, GOOD, KEY, QUIET, Pen, TextRow
@@ -24,6 +25,7 @@ class TaskView(DOMNode):
 
     takes_typing = False
     """Whether the answer's field is on show. What is entered there goes to `submit`."""
+    cover_note = "The outcome appears when you have answered."
 
     def __init__(self, pane: StepPane, attempt: Attempt) -> None:
         super().__init__()
@@ -42,8 +44,15 @@ class TaskView(DOMNode):
     def begin(self) -> None:
         pass
 
-    def clicked(self, row: int) -> None:
-        pass
+    def clicked(self, row: int, share: float) -> None:
+        """One of its rows, this far across."""
+
+    def picked(self, point: tuple[float, float]) -> bool:
+        """A click in the plot. Whether the task has used it."""
+        return False
+
+    def reading(self, typed: str) -> LiveLine:
+        return self.attempt.reading(typed)
 
     def submit(self, typed: str) -> None:
         pass
@@ -65,6 +74,7 @@ class Predicting(TaskView):
         Binding("down", "move(1)"),
         STEP.key("enter", "choose_highlighted", "choose that one"),
     ]
+    cover_note = "Predict first. Then the outcome appears."
 
     def __init__(self, pane: StepPane, attempt: Attempt) -> None:
         super().__init__(pane, attempt)
@@ -94,7 +104,7 @@ class Predicting(TaskView):
             self._choice_of_row += [index] * (len(rows) - len(self._choice_of_row))
         return rows
 
-    def clicked(self, row: int) -> None:
+    def clicked(self, row: int, share: float) -> None:
         if row < len(self._choice_of_row) and not self.attempt.finished:
             self.action_choose(self._choice_of_row[row])
 
@@ -142,10 +152,11 @@ class Answering(TaskView):
     takes_typing = True
 
     def rows(self, pen: Pen, width: int) -> list[TextRow]:
-        if not self.attempt.accepted:
-            return []
-        answer = pen(f"{self.attempt.prompt} › {self.attempt.accepted}", GOOD)
-        return pen.wrap(answer, width, pen("✓ ", GOOD, bold=True))
+        attempt = self.attempt
+        given = attempt.accepted or attempt.last_answer * attempt.finished
+        mark, ink = ("✓ ", GOOD) if attempt.accepted else ("✗ ", BAD)
+        answer = pen(f"{attempt.prompt} › {given}", ink)
+        return pen.wrap(answer, width, pen(mark, ink, bold=True)) if given else []
 
     def begin(self) -> None:
         self.pane.answer.begin()

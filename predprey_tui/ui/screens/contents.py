@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from predprey_tui.course.format.lesson import Part
+from predprey_tui.course.format import route
+from predprey_tui.course.format.lesson import Part, Step
 from predprey_tui.course.format.library import Lesson
 from predprey_tui.course.progress.records import count
 from predprey_tui.ui.base.app import BaseApp
@@ -20,12 +21,14 @@ def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
     records = app.progress.records()
     items, start = [Item("Lessons", role=QUIET)], 0
     for number, lesson in enumerate(app.course.lessons, 1):
-        counts = count(lesson.keys, records)
+        counts = count((step.key for step in route.main_steps(lesson.parts, records)), records)
         detail = f"{counts.done} of {counts.total} steps"
         tally = f"{counts.solved} solved, {counts.revealed} revealed, {counts.skipped} skipped."
         if app.last_step and app.last_step.key.lesson == lesson.id:
             start = len(items)
-        about = f"{lesson.summary} {tally * bool(counts.done)}"
+        extras = count((step.key for step in route.optional_steps(lesson.steps)), records)
+        optional = f" Optional: {extras.done} of {extras.total}." * bool(extras.total)
+        about = f"{lesson.summary} {tally * bool(counts.done)}{optional}"
         items.append(Item(f"{number}  {lesson.title}", _opens(app, _parts, lesson), detail, about))
     items.append(Item("More", role=QUIET))
     if app.last_step and not in_a_step:
@@ -47,34 +50,43 @@ def _opens(app: BaseApp, menu: Callable[..., Menu], *args: object) -> Callable[[
 
 def _parts(app: BaseApp, lesson: Lesson) -> Menu:
     records = app.progress.records()
-    items, start = [], 0
-    for index, part in enumerate(lesson.parts):
-        marks = "".join(MARKS[app.progress.record(key).status][0] for key in part.keys)
-        step = app.course.first_unfinished(records, lesson.id, part.id)
-        if app.last_step in part.steps:
-            start = index
-        steps = _opens(app, _steps, lesson, part, part.steps.index(step))
-        items.append(Item(part.title, steps, marks, KEY_TO_MARKS))
+    items: list[Item] = []
+    start = 0
+    for optional in (False, True):
+        if optional and route.optional_steps(lesson.steps):
+            items.append(Item("Optional", role=QUIET))
+        for part in lesson.parts:
+            if steps := [step for step in part.steps if step.optional == optional]:
+                start = len(items) if app.last_step in steps else start
+                marks = "".join(MARKS[app.progress.record(step.key).status][0] for step in steps)
+                detail = "passed" if route.has_passed(part, records) and not optional else marks
+                about = f"{part.question * (not optional)} {KEY_TO_MARKS}".strip()
+                items.append(
+                    Item(part.title, _opens(app, _steps, lesson, part, steps), detail, about)
+                )
     reset = partial(_confirm_reset, app, lesson, None)
     items.append(Item("Reset this lesson…", reset, "", "Forgets your progress in it.", QUIET))
     return Menu(lesson.title, items, start)
 
 
-def _steps(app: BaseApp, lesson: Lesson, part: Part, start: int) -> Menu:
+def _steps(app: BaseApp, lesson: Lesson, part: Part, steps: list[Step]) -> Menu:
     items = []
-    for step in part.steps:
+    for step in steps:
         status = app.progress.record(step.key).status
         label = f"{MARKS[status][0]} {step.title}"
         items.append(Item(label, partial(app.open_step, step), status.value, step.source))
     items.append(Item("Reset this part…", partial(_confirm_reset, app, lesson, part), role=QUIET))
-    return Menu(f"{lesson.title} › {part.title}", items, start)
+    to_do = (i for i, step in enumerate(steps) if not app.progress.record(step.key).status.final)
+    return Menu(f"{lesson.title} › {part.title}", items, next(to_do, 0))
 
 
 def _confirm_reset(app: BaseApp, lesson: Lesson, part: Part | None) -> None:
     def reset(confirmed: bool | None) -> None:
         if confirmed:
             app.progress.reset(lesson.id, part.id if part else None)
-            app.open_step((part or lesson).steps[0])
+            app.open_step(
+                route.first_unfinished(app.course, {}, lesson.id, part.id if part else None)
+            )
 
     question = f"Your progress in “{(part or lesson).title}” will be forgotten."
     app.push_screen(Confirm("Start afresh?", question, "reset", "keep it"), reset)

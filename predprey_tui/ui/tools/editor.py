@@ -11,6 +11,7 @@ from predprey_tui.plots.views.spec import parse_view, views_for
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.dialogs.form import FieldError, Form, FormEntry
 from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.widgets.field import LINE_BREAK
 
 _SPARE_LINES = 3
 _ABOUT = (
@@ -31,10 +32,11 @@ def _apply(workspace: Workspace, fields: Mapping[str, str]) -> None:
     state = workspace.lab.state
     if [line for line in fields.values() if line.strip()] == editable_lines(state.model):
         return
+    lines = [(name, line) for name, text in fields.items() for line in text.split(LINE_BREAK)]
     try:
-        model = edited(state.settings, list(fields.values()))
+        model = edited(state.settings, [line for _, line in lines])
     except LineError as error:
-        raise FieldError(str(error.index), str(error)) from None
+        raise FieldError(lines[error.index][0], str(error)) from None
     views, readouts = [], []
     for view in state.views:
         with suppress(InputError):

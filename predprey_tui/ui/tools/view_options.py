@@ -20,9 +20,10 @@ def open_tool(workspace: Workspace) -> None:
     questions = [
         FormEntry(
             option.name,
-            option.name,
-            typed[option.name],
+            option.name.replace("_", " "),
+            "" if typed[option.name] == "[]" else typed[option.name],
             f"{option.meaning[:1].upper()}{option.meaning[1:]}. For example: {option.type.example}",
+            f"({option.meaning})",
         )
         for option in view.options
     ]

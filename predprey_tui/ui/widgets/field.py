@@ -3,7 +3,7 @@
 from textual import on
 from textual.app import ComposeResult
 from textual.containers import Horizontal
-from textual.events import DescendantBlur, DescendantFocus
+from textual.events import DescendantBlur, DescendantFocus, Paste
 from textual.widgets import Input
 
 from predprey_tui.expressions.parser import MOST_CHARACTERS
@@ -12,10 +12,18 @@ from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.pen import KEY, width_of
 from predprey_tui.ui.widgets.text import Text
 
+LINE_BREAK = ";"
+
 
 class _PlainInput(Input):
     def validate_value(self, value: str) -> str:
         return plain(value)
+
+    def on_paste(self, event: Paste) -> None:
+        """Input would keep only the first line."""
+        event.prevent_default().stop()
+        lines = [line.strip() for line in event.text.splitlines()]
+        self.replace(f"{LINE_BREAK} ".join(filter(None, lines)), *self.selection)
 
 
 class InputLine(Horizontal):
@@ -57,6 +65,10 @@ class InputLine(Horizontal):
         self._label = label
         self._label_text.styles.width = min(width_of(app_of(self).pen(label)), 24)
         self._label_text.redraw()
+
+    def fill(self, text: str) -> None:
+        self.input.value = text
+        self.input.action_end()
 
     def begin(self) -> None:
         self.display = True

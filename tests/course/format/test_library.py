@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from predprey_tui.course.format import prose
+from predprey_tui.course.format import prose, route
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.format.prose import Phrase
 from predprey_tui.course.progress.records import Record, Status, StepKey
@@ -26,8 +26,8 @@ def course(write_lesson):
 def test_the_way_through_a_course_crosses_parts_and_lessons(course):
     steps = [each for lesson in course.lessons for each in lesson.steps]
     assert [each.key.step for each in steps] == ["d", "a", "b", "c", "e"]
-    assert [course.after(each) for each in steps] == [*steps[1:], None]
-    assert [course.before(each) for each in steps] == [None, *steps[:-1]]
+    assert [route.after(course, each, {}) for each in steps] == [*steps[1:], None]
+    assert [route.before(course, each, {}) for each in steps] == [None, *steps[:-1]]
     assert course.part_of(course.step(StepKey("one", "part2", "c"))).id == "part2"
     assert course.step(StepKey("gone", "part2", "c")) is None
     with pytest.raises(InputError, match="Did you mean first"):
@@ -37,10 +37,10 @@ def test_the_way_through_a_course_crosses_parts_and_lessons(course):
 def test_skipped_steps_are_offered_again_once_all_else_is_done(course):
     a, b, c = course.lesson("one").keys
     records = {a: Record(Status.REVEALED), b: Record(Status.SKIPPED)}
-    assert course.first_unfinished(records, "one").key == c
-    assert course.first_unfinished(records, "one", "part1").key == b
+    assert route.first_unfinished(course, records, "one").key == c
+    assert route.first_unfinished(course, records, "one", "part1").key == b
     records |= dict.fromkeys((b, c), Record(Status.SOLVED))
-    assert course.first_unfinished(records, "one").key == a
+    assert route.first_unfinished(course, records, "one").key == a
 
 
 def test_parts_are_in_the_order_of_their_numbers(write_lesson):

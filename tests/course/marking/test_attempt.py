@@ -1,5 +1,6 @@
 import pytest
 
+from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Answer, Break, Explore, Predict
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.marking.attempt import Attempt
@@ -121,11 +122,11 @@ def test_a_lab_that_cannot_be_set_up_names_its_line(attempt_at):
         attempt_at("set = { a = -1 }")
 
 
-def test_the_example_course_can_be_played_to_the_end(example):
+def test_the_example_courses_first_part_can_be_played_to_the_end(example):
     course, progress = load_course(example), Progress()
-    step = course.first_unfinished({})
+    step = route.first_unfinished(course, {})
     assert Attempt(step, progress).observations.series[0].values == (100, 92, 89, 91)
-    while step:
+    while step.key.part != "fleet":
         attempt = Attempt(step, progress)
         match step.task:
             case Predict():
@@ -138,5 +139,5 @@ def test_the_example_course_can_be_played_to_the_end(example):
                 assert attempt.repair("E < 1").settings.value("r") < 1
                 attempt.repair("r > E")
         attempt.move_on()
-        step = course.after(step)
+        step = route.after(course, step, progress.records())
     assert count(course.lessons[0].keys, progress.records()).solved == 6

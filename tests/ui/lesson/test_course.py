@@ -2,23 +2,53 @@
 
 import pytest
 
-from predprey_tui.course.format.lesson import Answer, Break, Explore, Predict
+from predprey_tui.course.format import route
+from predprey_tui.course.format.lesson import Answer, Break, Explore, Fields, Predict, Sketch
 from predprey_tui.course.format.library import load_course
+from predprey_tui.course.marking.sketches import SketchMarker
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.dynamics.study import Study
 from tests.ui.student import student
 
 COURSE = load_course()
-PARTS = [(lesson, part) for lesson in COURSE.lessons for part in lesson.parts]
+STRETCHES = {
+    f"{lesson.id}/{part.id}{'/optional' * optional}": steps
+    for lesson in COURSE.lessons
+    for part in lesson.parts
+    for optional in (False, True)
+    if (steps := [step for step in part.steps if step.optional == optional])
+}
 
 
 def turn_knobs(pupil, changes):
     for name, text in changes.items():
-        pupil.set(name, text)
+        pupil.set(name, f"={text}")
+
+
+def typed(attempt, question):
+    if isinstance(question, Predict):
+        return next(choice.text for choice in question.choices if choice.right)
+    if question.is_formula or not attempt.start:
+        return question.expected
+    return f"{Study(attempt.start, attempt.observations).number(question.expected):.7g}"
+
+
+def draw(pupil, pad, pins):
+    for pin in pins:
+        for axis, (less, more) in enumerate([("left", "right"), ("down", "up")][: len(pin.at)]):
+            steps = (
+                pin.signs[axis]
+                if pin.signs
+                else round((pin.at[axis] - pad.cursor[axis]) / pad.steps[axis])
+            )
+            pupil.burst(*[more if steps > 0 else less] * abs(steps), settle=False)
+        pupil.press("space")
+    pupil.press("enter")
 
 
 def solve(pupil, step):
+    attempt = pupil.app.workspace.attempt
     match step.task:
         case Predict(choices):
             pupil.press(str(1 + [choice.right for choice in choices].index(True)))
@@ -26,31 +56,34 @@ def solve(pupil, step):
             for changes in [goal.solved_by for goal in goals] if one_at_a_time else [solved_by]:
                 pupil.press("r")
                 turn_knobs(pupil, changes)
-        case Answer(expected, is_formula):
-            attempt = pupil.app.workspace.attempt
-            if not is_formula and attempt.start:
-                expected = f"{Study(attempt.start, attempt.observations).number(expected):.7g}"
-            pupil.type(expected)
-            pupil.press("enter")
+        case Answer() as question:
+            pupil.burst(*typed(attempt, question), "enter")
+        case Fields(fields):
+            pupil.burst(*(key for x in fields for key in (*typed(attempt, x.question), "enter")))
+        case Sketch():
+            draw(pupil, attempt.pad, SketchMarker(attempt.pad, Study(attempt.start)).solution())
         case Break(counterexample=counterexample, repair=repair):
             turn_knobs(pupil, counterexample)
             assert "✓ Break it" in pupil.words(pupil.app.workspace.pane)
-            pupil.press("enter")
+            pupil.press("a")
             pupil.type(repair)
             pupil.press("enter")
 
 
-@pytest.mark.parametrize(("lesson", "part"), PARTS, ids=[f"{x.id}/{y.id}" for x, y in PARTS])
-def test_a_part_is_finished_by_key_presses(lesson, part):
-    with student(lambda app: app.open_step(part.steps[0]), course=COURSE) as pupil:
-        for step in part.steps:
+@pytest.mark.parametrize("steps", STRETCHES.values(), ids=STRETCHES)
+def test_a_part_is_finished_by_key_presses(steps):
+    with student(lambda app: app.open_step(steps[0]), course=COURSE) as pupil:
+        for step in steps:
             assert pupil.app.current_step is step
             solve(pupil, step)
             assert "quit" in pupil.lines[-1] and "help" in pupil.lines[-1]
             pupil.press("n")
             assert pupil.app.progress.record(step.key).status == Status.SOLVED, step.key
-        assert pupil.app.current_step is (COURSE.after(part.steps[-1]) or part.steps[-1])
-    assert {Progress().record(key).status for key in part.keys} == {Status.SOLVED}
+        records = pupil.app.progress.records()
+        if route.offered_after(COURSE, step, records):
+            pupil.press("enter")
+        assert pupil.app.current_step is (route.after(COURSE, step, records) or step)
+    assert {Progress().record(step.key).status for step in steps} == {Status.SOLVED}
 
 
 def test_the_six_lessons_come_in_order():

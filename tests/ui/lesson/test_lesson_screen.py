@@ -57,6 +57,8 @@ def test_hints_come_one_at_a_time_and_then_the_solution_is_offered():
         pupil.press("h")
         assert "First hint." in pupil.screen and "Second" not in pupil.screen
         pupil.press("h", "h", "h")
+        assert "no other hint" in pupil.screen and record("explore").status == Status.OPEN
+        pupil.press("S")
         assert "Show the solution?" in pupil.screen
         pupil.press("y")
         assert "Raise a." in pupil.screen and pupil.settings.value("a") == 3
@@ -78,7 +80,7 @@ def test_an_answer_can_be_typed_at_once_and_a_wrong_one_gets_its_feedback():
         pupil.press("enter")
         assert "Those are the predators." in pupil.screen
         pupil.press("?")
-        assert "a hint, then the solution" in pupil.screen
+        assert "the next hint" in pupil.screen
         pupil.press("escape", "ctrl+u")
         pupil.type("2b/(2β)")
         pupil.press("enter")
@@ -92,7 +94,7 @@ def test_break_it_by_search_then_repair(repair):
         assert "○ Break it" in pupil.screen
         pupil.press("s")
         assert "✓ Break it" in pupil.screen and pupil.settings.value("a") > 2
-        pupil.press("enter")
+        pupil.press("a")
         pupil.type(repair)
         pupil.press("enter")
         assert "Not yet" in pupil.screen and record("break").status == Status.OPEN
@@ -207,3 +209,40 @@ def test_a_source_is_cited_at_80_by_24_once_the_step_is_done():
         pupil.type("349.65")
         pupil.press("enter")
         assert "Sertorio and Tinetti" in pupil.screen
+
+
+def test_the_field_shows_how_its_text_is_being_read():
+    with at("answer") as pupil:
+        pupil.type("b/(beta")
+        assert "bracket" in pupil.words(pupil.app.workspace.live_line)
+        pupil.type(")")
+        assert pupil.words(pupil.app.workspace.live_line) == "reads b/β"
+
+
+def test_the_arrows_turn_a_knob_from_an_empty_field_and_move_in_text():
+    with at("answer") as pupil:
+        pupil.press("right")
+        turned = pupil.settings
+        assert turned.changes
+        pupil.burst("b", "left", "2")
+        assert pupil.settings == turned and pupil.app.workspace.pane.answer.text == "2b"
+
+
+def test_letters_typed_on_after_a_right_answer_are_not_commands(monkeypatch):
+    monkeypatch.setattr("predprey_tui.ui.lesson.screen.TYPING_PAUSE", 600)
+    with at("answer") as pupil:
+        pupil.burst(*"b/beta", "enter")
+        pupil.burst(*"qnm")
+        assert pupil.app.is_running and pupil.app.screen is pupil.app.workspace
+        assert pupil.app.current_step.key.step == "answer"
+
+
+def test_a_solved_step_reopens_with_its_answer_and_is_reset_alone():
+    with at("predict") as pupil:
+        pupil.press("2", "n", "n", "y")
+        pupil.burst(*"2b/(2beta)", "enter")
+    with at("answer") as pupil:
+        assert "2b/(2beta)" in pupil.screen and "Solved" in pupil.screen
+        pupil.press("R", "y")
+        assert "2b/(2beta)" not in pupil.screen
+    assert (record("answer").status, record("predict").status) == (Status.OPEN, Status.SOLVED)
