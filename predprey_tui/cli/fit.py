@@ -24,6 +24,7 @@ from predprey_tui.cli.arguments import (
 )
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
+from predprey_tui.cli.searching import progress_bar
 from predprey_tui.observations.builtin import BUILT_IN
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import look_for_stream
@@ -60,13 +61,15 @@ def run(arguments: argparse.Namespace) -> int:
 
     from predprey_tui.fitting.fit import fit
 
-    result = fit(
-        settings,
-        observations,
-        free=_names(arguments.free),
-        held=[*read_assignments(arguments.set), *_names(arguments.hold)],
-        logarithms=not arguments.plain,
-    )
+    with progress_bar("parts fitted. Ctrl+C stops it") as draw:
+        result = fit(
+            settings,
+            observations,
+            free=_names(arguments.free),
+            held=[*read_assignments(arguments.set), *_names(arguments.hold)],
+            logarithms=not arguments.plain,
+            progress=lambda share: draw(int(100 * share), 100),
+        )
     command = (
         f"{result.settings.command()} {shlex.join(['--data', arguments.file, *choices.flags()])}"
     )
@@ -76,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_json(_report(result, observations) | {"command": command})
         return 0
     _say(f"{settings.model.title}, fitted to {observations.source}")
-    _say(f"Columns taken: {observations.columns_taken()}.")
+    _say(observations.as_read())
     _say(" ".join(observations.notes))
     print()
     show_figures([_figure(result, observations)], arguments)
@@ -102,13 +105,25 @@ def _figure(result: "Fit", observations: Observations) -> "Figure":
 
 def _report(result: "Fit", observations: Observations) -> dict[str, object]:
     settings, model = result.settings, result.settings.model
+    starts = [state.start for state in model.states]
+    replicates = [
+        {
+            "name": fitted.name,
+            "columns": _columns(observed),
+            "start": {name: fitted.settings.value(name) for name in starts},
+            "standard_errors": {x: y for x, y in fitted.standard_errors.items() if x in starts},
+        }
+        for fitted, observed in zip(result.replicates, observations.replicates, strict=True)
+    ]
     return {
         "parameters": {name: settings.value(name) for name in model.parameters},
-        "start": {state.start: settings.value(state.start) for state in model.states},
+        "start": {name: settings.value(name) for name in starts},
         "free": list(result.standard_errors),
         "standard_errors": dict(result.standard_errors),
-        "columns": {"time": observations.time_column}
-        | {series.role: series.column for series in observations.series},
+        "stuck": dict(result.edges),
+        **({"replicates": replicates} if observations.others else {}),
+        "columns": _columns(observations),
+        "times": dict(zip(("first", "last"), observations.first_and_last, strict=True)),
         "method": result.method,
         "error": result.error,
         "explained": result.explained,
@@ -118,17 +133,17 @@ def _report(result: "Fit", observations: Observations) -> dict[str, object]:
     }
 
 
+def _columns(observations: Observations) -> dict[str, str]:
+    return {"time": observations.time_column} | {x.role: x.column for x in observations.series}
+
+
 def _print_result(result: "Fit") -> None:
-    settings, model = result.settings, result.settings.model
+    model = result.settings.model
     _say(f"Method: {result.method}.")
     rows = [("", "value", "standard error", "")]
-    for name in (*model.parameters, *(state.start for state in model.states)):
-        if name not in result.standard_errors:
-            error = "held"
-        else:
-            size = result.standard_errors[name]
-            error = "not determined" if size is None else number(size, 2)
-        rows.append((name, number(settings.value(name)), error, model.settings[name].meaning))
+    for each in result.estimates():
+        about = filter(None, [model.settings[each.name].meaning, plain(each.replicate)])
+        rows.append((each.name, number(each.value), each.error, ", ".join(about)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print(

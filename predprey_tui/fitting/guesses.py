@@ -1,7 +1,6 @@
-"""Starting points for a fit, taken from the observations."""
+"""Initial guesses for a fit, taken from the observations."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 from statistics import geometric_mean
 
 import numpy as np
@@ -11,77 +10,131 @@ from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
 from predprey_tui.dynamics.misfit import ObservedStates
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.fitting.space import SettingSpace, descend
+from predprey_tui.expressions import Node
+from predprey_tui.expressions.algebra import derivative
+from predprey_tui.fitting.descent import ROUGH, Linearised, minimise
+from predprey_tui.fitting.space import Coordinates, SettingSpace, setting_space
 from predprey_tui.fitting.units import rescaled
 from predprey_tui.models.knobs import slider
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings
 
-_MOST_ROWS_MATCHED = 2000
+_MOST_ROWS_MATCHED, _LEAST_ROWS_MATCHED = 2000, 4
 _STRETCHES = 60
-_LEAST_ROWS_MATCHED = 4
+_BEYOND = 10  # How many times outside the range of the observations a guessed start may lie.
+_MATCH_STEPS, _MATCH_SETTLED = 30, 1e-3
+_MATCH_TETHER = 0.01  # Weak: it only holds the settings that the rates do not depend on.
 
 
 class InitialGuesses:
-    def __init__(self, settings: Settings, free: Sequence[str], observed: ObservedStates) -> None:
-        self.settings = settings
-        model = settings.model
-        factors = rescaled(settings, free, *_change_of_units(settings, observed))
-        typical = {x: abs(settings.value(x)) or slider(settings, x).high / 10 or 1.0 for x in free}
-        sizes = np.array([typical[name] * factors[name] for name in free])
-        self.space = SettingSpace(settings, tuple(free), sizes)
-        self.starts = {
-            state.start: float(seen[0])
-            for state, column in zip(model.states, observed.values.T, strict=True)
-            if len(seen := column[~np.isnan(column) & (state.signed | (column > 0))])
-        }
-        self.in_data_units = self.space.point(
-            {name: settings.value(name) * factors[name] for name in free} | self.starts
+    def __init__(
+        self, settings: Settings, free: tuple[str, ...], replicates: Sequence[ObservedStates]
+    ) -> None:
+        self.replicates = replicates
+        fullest = max(replicates, key=lambda each: each.used.sum())
+        factors = np.array(
+            list(rescaled(settings, free, *_change_of_units(settings, fullest)).values())
         )
-        self.matched_rows = _complete_rows(observed, settings)
+        self.given = np.tile([settings.value(name) for name in free], (len(replicates), 1))
+        typical = [abs(settings.value(x)) or slider(settings, x).high / 10 or 1.0 for x in free]
+        seen_negative = any((each.values < 0).any() for each in replicates)
+        self.space = space = setting_space(settings, free, factors * typical, seen_negative)
+        self.state_sizes = np.array(
+            [np.median(x) if len(x := np.abs(y[np.abs(y) > 0])) else 1.0 for y in fullest.values.T]
+        )
+        usual = np.where(space.is_signed, self.given * factors, space.sizes)
+        self.usual = allowed(space, usual)[0]
+        """The model's own values in the units of the data."""
+        self.in_data_units = started(space, usual, replicates)
+        """The same for each replicate, from its first observed state."""
 
-    def __iter__(self) -> Iterator[Array]:
-        """The likeliest first, and then seeded variations without end."""
-        space = self.space
-        matched = self._matched(self.in_data_units)
-        yield matched
-        yield space.point(self.settings.values)
-        yield self.in_data_units
-        random = np.random.default_rng(0)
-        varies = np.array([name not in self.starts for name in space.names])
-        for turn in count():
-            jolt = varies * random.normal(size=len(varies))
-            if turn % 2:
-                yield self._matched(self.in_data_units + 1.5 * jolt)
-            else:
-                yield matched + 0.7 * jolt
+    def varied(
+        self, space: SettingSpace, guess: Array, spread: float, random: np.random.Generator
+    ) -> Array:
+        """Other parameters, within about a factor of exp(spread), and another observed start."""
+        jolts = spread * random.normal(size=len(space.names)) * ~space.is_pinned
+        # With states of size 1, another power leaves its term about as large as it was.
+        plain = space.in_other_units(guess, 1 / self.state_sizes, 1)
+        plain = np.where(space.is_signed, plain * (1 + 2 * jolts), plain * np.exp(jolts))
+        varied = space.in_other_units(allowed(space, plain), self.state_sizes, 1)
+        varied += (guess == 0) * space.is_signed * jolts * space.sizes
+        return started(space, varied, self.replicates, random)
 
-    def _matched(self, start: Array) -> Array:
+    def matched(self, space: SettingSpace, guess: Array) -> Array:
         """Gradient matching in integral form (Himmelblau, Jones and Bischoff 1967): the rates at
         the observed states should add up to the observed change. It has few false minima."""
-        if self.matched_rows is None:
-            return start
-        times, states = self.matched_rows
-        is_log = (states > 0).all(axis=0)
-        per = np.where(is_log, states, 1)
-        levels = np.where(is_log, np.log(per), states)
-        lag = max(len(times) // _STRETCHES, 1)
-        changes = levels[lag:] - levels[:-lag]
-        weights = 1 / np.maximum(np.linalg.norm(changes, axis=0), 1e-9)
+        known = {
+            index: rows
+            for index, observed in enumerate(self.replicates)
+            if (rows := _complete_rows(observed, space))
+        }
+        if not known:
+            return guess
+        coordinates = Coordinates(space.pinned(space.is_start), guess[list(known)])
+        formulas = tuple(derivative(rate, x) for rate in space.equations for x in space.names)
 
-        def errors(flow: Flow) -> Array:
-            sums = cumulative_trapezoid(flow.rates(times, states) / per, times, axis=0, initial=0)
-            return np.ravel((sums[lag:] - sums[:-lag] - changes) * weights)
+        def linearised(move: Array) -> Linearised:
+            values = coordinates.values(move)
+            parts = [
+                _mismatch(space.flow_at(row), formulas, *rows)
+                for row, rows in zip(values, known.values(), strict=True)
+            ]
+            errors = np.concatenate([errors for errors, _ in parts])
+            return errors, lambda: coordinates.jacobian(values, [x() for _, x in parts])
 
-        found = descend(self.space, errors, start, most_steps=40, tolerance=1e-4, tether=0.01)
-        return start if found is None else found.point
+        end = minimise(linearised, coordinates.bounds, _MATCH_STEPS, _MATCH_SETTLED, _MATCH_TETHER)
+        return np.where(space.is_start, guess, coordinates.values(end.values)[0]) if end else guess
 
 
-def _complete_rows(observed: ObservedStates, settings: Settings) -> tuple[Array, Array] | None:
+def started(
+    space: SettingSpace,
+    guess: Array,
+    replicates: Sequence[ObservedStates],
+    random: np.random.Generator | None = None,
+) -> Array:
+    """With each free start at the first observed value, or at that of a random time."""
+    guess, states = guess.copy(), space.settings.model.states
+    for row, observed in zip(guess, replicates, strict=True):
+        values = np.roll(observed.values, -random.integers(len(observed.times)) if random else 0, 0)
+        for state, column, usable in zip(states, values.T, space.usable(values).T, strict=True):
+            if usable.any() and state.start in space.names:
+                row[space.names.index(state.start)] = column[usable][0]
+    return allowed(space, guess)
+
+
+def allowed(space: SettingSpace, guess: Array) -> Array:
+    """Within the bounds. If a rule that ties settings together is broken, as p0 <= C may be, one
+    setting is moved by the least power of ten that mends it."""
+    guess = np.clip(guess, space.low, space.high)
+    moves = (
+        guess * np.where(np.arange(len(space.names)) == index, factor, 1)
+        for factor in (1, 10, 0.1, 1e3, 1e-3)
+        for index in np.flatnonzero(~space.is_pinned)[: 1 if factor == 1 else None]
+    )
+    return next(filter(space.allows, moves), guess)
+
+
+def _mismatch(flow: Flow, slopes: tuple[Node, ...], times: Array, states: Array) -> Linearised:
+    is_log = (states > 0).all(axis=0)
+    per = np.where(is_log, states, 1)
+    levels = np.where(is_log, np.log(per), states)
+    lag = max(len(times) // _STRETCHES, 1)
+    changes = levels[lag:] - levels[:-lag]
+    sizes = np.linalg.norm(changes, axis=0)
+    sizes[sizes == 0] = 1
+
+    def summed(formulas: tuple[Node, ...]) -> Array:
+        table = flow.on_arrays(formulas, flow.names, times, states).reshape(*states.shape, -1)
+        sums = cumulative_trapezoid(table / (per * sizes)[..., None], times, axis=0, initial=0)
+        return np.reshape(sums[lag:] - sums[:-lag], (changes.size, -1))
+
+    return summed(flow.equations)[:, 0] - np.ravel(changes / sizes), lambda: summed(slopes)
+
+
+def _complete_rows(observed: ObservedStates, space: SettingSpace) -> tuple[Array, Array] | None:
     """Times at which every state is known, by interpolation if they were observed apart."""
     observed = observed.rows(slice(_MOST_ROWS_MATCHED))
-    signed = np.array([state.signed for state in settings.model.states])
-    known = observed.used & (signed | (observed.values > 0))
+    known = space.usable(observed.values)
     if known.sum(axis=0).min() < _LEAST_ROWS_MATCHED:
         return None
     complete = known.all(axis=1)
@@ -94,7 +147,7 @@ def _change_of_units(settings: Settings, observed: ObservedStates) -> tuple[list
     """How many times larger and slower the observations are than the model's own run."""
     duration = settings.value(HORIZON)
     start = [value or 1.0 for value in settings.start]
-    run = integrate(Flow(settings), start, duration, tolerance=1e-6, budget=Budget(50_000))
+    run = integrate(Flow(settings), start, duration, tolerance=ROUGH, budget=Budget(50_000))
     larger: dict[int, float] = {}
     slower = []
     for index, column in enumerate(observed.values.T):
@@ -102,7 +155,10 @@ def _change_of_units(settings: Settings, observed: ObservedStates) -> tuple[list
         size, pace = _size_and_pace(observed.times[seen], column[seen])
         own_size, own_pace = _size_and_pace(run.times, run.states[:, index])
         if size and own_size:
-            larger[index] = _within_floats(size / own_size)
+            # A run that grows without end is no guide: the start must stay near what was seen.
+            counts = np.abs(column[np.abs(column) > 0]) / abs(start[index])
+            factor = np.clip(size / own_size, counts.min() / _BEYOND, counts.max() * _BEYOND)
+            larger[index] = _within_floats(float(factor))
         if pace and own_pace:
             slower.append(_within_floats(own_pace / pace))
     usual = geometric_mean(list(larger.values()) or [1.0])

@@ -1,25 +1,28 @@
-"""The free settings as a point that an optimiser can move."""
+"""Which settings a fit may change, how far, and the coordinates in which it changes them.
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+A fit's `values` are always a table: a row for each replicate and a column for each free setting.
+The rows differ only in the start.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import approx_fprime, least_squares
 
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.expressions import Apply, Node, NoValue, Number, names_in
+from predprey_tui.expressions import Apply, Name, Node, NoValue, Number, Values, names_in
+from predprey_tui.expressions.algebra import derivative
+from predprey_tui.expressions.evaluator import evaluate_number
+from predprey_tui.fitting.sensitivities import in_free_settings
+from predprey_tui.fitting.units import rescaled
 from predprey_tui.models.model import HORIZON
 from predprey_tui.models.settings import Settings, setting_name
+from predprey_tui.models.structure import with_zeros, written_out
 from predprey_tui.support.errors import InputError
-from predprey_tui.support.work import checkpoint
 
-Errors = Callable[[Flow], Array]
-
-# Squares of errors, and of their slopes, must stay within floats.
-_LARGEST_ERROR, _LARGEST_LOG = 1e30, 600
-_DIFFERENCE = 1e-4  # About the square root of a rough solution's error, which is the best step.
-_INSIDE = 1e-6  # The method must begin strictly within its bounds.
+LARGEST_LOG = 300  # The product of two settings must stay within floats.
+_INSIDE = 1e-6  # SciPy's method must begin strictly within its bounds.
+_LEAST_UNIT = 0.1  # Of its typical size: a signed setting near zero still takes useful steps.
 
 
 def free_settings(
@@ -60,106 +63,159 @@ def _in_use(settings: Settings) -> set[str]:
 
 @dataclass(frozen=True, eq=False)
 class SettingSpace:
-    """A positive setting is held as its logarithm, which keeps it positive and makes the search the
-    same in any unit. Any other is held in multiples of its typical size."""
+    """Each array has an entry for each free setting."""
 
     settings: Settings
     names: tuple[str, ...]
-    scales: Array
-    """The typical size of each."""
+    sizes: Array
+    """Typical ones, in the units of the observations."""
+    low: Array
+    high: Array
+    """The bounds that the model's rules give."""
+    is_start: np.ndarray
+    is_signed: np.ndarray
+    """Whether it may pass through zero. Any other moves by factors, and stays positive."""
+    is_pinned: np.ndarray
+    """Whether it stays where it is, as at the limit that gives a simpler model."""
+    signed_states: np.ndarray
+    """For each state instead, whether it may be negative."""
+    equations: tuple[Node, ...]
+    start_slopes: tuple[Node, ...]
+    """Of each state's start by each free setting, row by row."""
 
-    @cached_property
-    def is_log(self) -> np.ndarray:
-        signed = {state.start: state.signed for state in self.settings.model.states}
-        return np.array([not signed.get(x, self.settings.value(x) <= 0) for x in self.names])
+    def settings_at(self, row: Array) -> Settings:
+        return self.settings.changed(dict(zip(self.names, map(Number, row.tolist()), strict=True)))
 
-    @cached_property
-    def floor(self) -> Array:
-        """Zero for a setting that starts there and may not go below."""
-        floor = np.full(len(self.names), -np.inf)
-        for index in np.flatnonzero(~self.is_log):
-            try:
-                self.settings.changed({self.names[index]: -1e-9 * self.scales[index]})
-            except InputError:
-                floor[index] = 0 if self.settings.value(self.names[index]) >= 0 else -np.inf
-        return floor
+    def flow_at(self, row: Array) -> Flow:
+        return Flow(self.settings_at(row), self.equations)
 
-    def point(self, values: Mapping[str, float]) -> Array:
-        multiples = np.array([values[name] for name in self.names]) / self.scales
-        return np.where(self.is_log, np.log(np.where(multiples > 0, multiples, 1e-3)), multiples)
-
-    def values(self, point: Array) -> dict[str, float]:
-        multiples = np.where(self.is_log, np.exp(point.clip(-_LARGEST_LOG, _LARGEST_LOG)), point)
-        return dict(zip(self.names, (multiples * self.scales).tolist(), strict=True))
-
-    def errors(self, errors: Errors, point: Array) -> Array | None:
-        """None where the settings are not allowed, or the model cannot be solved."""
-        checkpoint()
+    def allows(self, values: Array) -> bool:
         try:
-            found = errors(Flow(self.settings.changed(self.values(point))))
-        except (InputError, NoValue):
-            return None
-        return found if (np.abs(found) < _LARGEST_ERROR).all() else None
+            return all(self.settings_at(row) for row in values)
+        except InputError:
+            return False
 
-    def slopes(self, errors: Errors, point: Array, here: Array, *, central: bool = False) -> Array:
-        """The Jacobian of the errors, by differences: one-sided at the edge of what is allowed."""
+    def usable(self, states: Array) -> np.ndarray:
+        """Which observed values a run could begin at."""
+        return np.asarray(~np.isnan(states) & (self.signed_states | (states > 0)))
 
-        def at(x: Array) -> Array:
-            found = here if (x == point).all() else self.errors(errors, x)
-            return here * np.nan if found is None else found
+    def in_other_units(self, values: Array, larger: Array, slower: float) -> Array:
+        """The values that make each state so many times larger, and time so many times slower."""
+        factors = rescaled(self.settings_at(values[0]), self.names, larger.tolist(), slower)
+        return np.asarray(values * list(factors.values()))
 
-        sides = [approx_fprime(point, at, _DIFFERENCE)]
-        if central or np.isnan(sides).any():
-            sides.append(approx_fprime(point, at, -_DIFFERENCE))
-        return np.reshape(np.ma.masked_invalid(sides).mean(axis=0).filled(0), (len(here), -1))
+    def pinned(self, which: np.ndarray) -> "SettingSpace":
+        return replace(self, is_pinned=self.is_pinned | which)
 
-
-@dataclass(frozen=True)
-class LocalMinimum:
-    point: Array
-    squares: float
-    settled: bool
+    def with_any_signs(self) -> "SettingSpace":
+        """Also those parameters may be negative that no rule forbids it."""
+        return replace(self, is_signed=self.is_signed | (~self.is_start & (self.low < 0)))
 
 
-def descend(
-    space: SettingSpace,
-    errors: Errors,
-    start: Array,
-    *,
-    most_steps: int,
-    tolerance: float,
-    tether: float = 0.0,
-) -> LocalMinimum | None:
-    """SciPy's trust-region reflective method (Branch, Coleman and Li 1999). A tether, which is
-    Tikhonov's regularisation, holds what the errors leave free near the start."""
-    start = np.maximum(start, space.floor + _INSIDE)
-    first = space.errors(errors, start)
-    if first is None:
-        return None
-    last = {np.zeros(len(start)).tobytes(): first}
-
-    def errors_at(move: Array) -> Array:
-        if (key := move.tobytes()) not in last:
-            found = space.errors(errors, start + move)
-            last.clear()
-            last[key] = np.full(len(first), np.inf) if found is None else found
-        return last[key]
-
-    def slopes_at(move: Array) -> Array:
-        slopes = space.slopes(errors, start + move, errors_at(move))
-        return np.vstack([slopes, tether * np.eye(len(move))])
-
-    # From a move of zero, the first trust region has a radius of 1: a factor of e.
-    found = least_squares(
-        lambda move: np.append(errors_at(move), tether * move),
-        np.zeros(len(start)),
-        slopes_at,
-        bounds=(space.floor - start, np.inf),
-        ftol=tolerance,
-        xtol=tolerance,
-        gtol=1e-12,
-        max_nfev=most_steps,
+def setting_space(
+    settings: Settings, names: tuple[str, ...], sizes: Array, seen_negative: bool
+) -> SettingSpace:
+    model = settings.model
+    signed = {
+        state.start: is_signed or (state.inferred and seen_negative)
+        for state, is_signed in zip(model.states, Flow(settings).signed, strict=True)
+    }
+    low, high = np.full(len(names), -np.inf), np.full(len(names), np.inf)
+    for index, name in enumerate(names):
+        if not signed.get(name, True):
+            low[index] = 0
+        for bound, is_lower in _bounds(settings, names, name, model.settings[name].allowed):
+            if is_lower:
+                low[index] = max(low[index], bound)
+            else:
+                high[index] = min(high[index], bound)
+    # A free setting stays in the equations even when it is zero, or its slope would be lost.
+    zeros = {name for name in model.settings if not settings.value(name)}.difference(names)
+    rates = [
+        in_free_settings(written_out(model, x.equation), settings, names) for x in model.states
+    ]
+    starts = [in_free_settings(Name(state.start), settings, names) for state in model.states]
+    return SettingSpace(
+        settings,
+        names,
+        sizes,
+        low,
+        high,
+        is_start=np.array([name in signed for name in names]),
+        is_signed=(low < 0) & [name in signed or settings.value(name) <= 0 for name in names],
+        is_pinned=low >= high,
+        signed_states=np.array(list(signed.values())),
+        equations=tuple(with_zeros(rate, zeros) for rate in rates),
+        start_slopes=tuple(derivative(start, name) for start in starts for name in names),
     )
-    return LocalMinimum(
-        start + found.x, float(np.sum(found.fun[: len(first)] ** 2)), found.status > 0
-    )
+
+
+def _bounds(
+    settings: Settings, free: tuple[str, ...], name: str, rule: Node | None
+) -> Iterator[tuple[float, bool]]:
+    """Each fixed bound in a rule, and whether it is a lower one. What else the rule forbids is
+    refused when it is tried."""
+    match rule:
+        case Apply("and", parts):
+            for part in parts:
+                yield from _bounds(settings, free, name, part)
+        case Apply("<" | "<=" | ">" | ">=" as op, (left, right)) if Name(name) in (left, right):
+            other = in_free_settings(right if left == Name(name) else left, settings, free)
+            if set(names_in(other)).isdisjoint(free):
+                try:
+                    bound = evaluate_number(other, Values(settings.values))
+                except NoValue:
+                    return
+                yield bound, (left == Name(name)) == op.startswith(">")
+
+
+class Coordinates:
+    """The move from given values, as the vector that an optimiser changes: the parameters once,
+    and then each replicate's start. A positive setting moves by its logarithm, so that the search
+    is the same in any unit."""
+
+    def __init__(self, space: SettingSpace, values: Array) -> None:
+        self.space = space
+        self.moving = np.flatnonzero(~space.is_pinned)
+        self.is_signed = space.is_signed[self.moving]
+        own = space.is_start[self.moving] * np.arange(len(values))[:, None] * len(self.moving)
+        keys, places = np.unique(own + np.arange(len(self.moving)), return_inverse=True)
+        self.size, self.places = len(keys), places.reshape(own.shape)
+        """Where in the vector each moving value of the table is."""
+        low, high, sizes = (x[self.moving] for x in (space.low, space.high, space.sizes))
+        origin = values[:, self.moving]
+        origin = np.where(self.is_signed | (origin > 0), origin, _INSIDE * sizes)
+        self.origin = np.clip(origin, low + _INSIDE * _finite(low), high - _INSIDE * _finite(high))
+        self.units = np.maximum(np.abs(self.origin), _LEAST_UNIT * sizes)
+        self.bounds = (self._move_to(low), self._move_to(high))
+        self._values = values
+
+    def values(self, move: Array) -> Array:
+        moves, values = move[self.places], self._values.copy()
+        logs = np.clip(np.log(self.origin) + moves, -LARGEST_LOG, LARGEST_LOG)
+        linear = self.origin + self.units * moves
+        values[:, self.moving] = np.where(self.is_signed, linear, np.exp(logs))
+        return values
+
+    def jacobian(self, values: Array, slopes: Sequence[Array]) -> Array:
+        """By the coordinates, from each replicate's slopes by the free settings."""
+        per_move = values.copy()
+        per_move[:, self.moving] = np.where(self.is_signed, self.units, values[:, self.moving])
+        return self.stacked([each * row for each, row in zip(slopes, per_move, strict=True)])
+
+    def stacked(self, slopes: Sequence[Array]) -> Array:
+        """Each replicate's slopes below the last, with its start in columns of its own."""
+        blocks = [np.zeros((len(each), self.size)) for each in slopes]
+        for block, each, places in zip(blocks, slopes, self.places, strict=True):
+            block[:, places] = each[:, self.moving]
+        return np.vstack(blocks)
+
+    def _move_to(self, bound: Array) -> Array:
+        move = np.empty(self.size)
+        logs = np.log(np.maximum(bound, 0) / self.origin)
+        move[self.places] = np.where(self.is_signed, (bound - self.origin) / self.units, logs)
+        return move
+
+
+def _finite(bounds: Array) -> Array:
+    return np.where(np.isfinite(bounds), np.abs(bounds), 0)

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from predprey_tui.expressions import symbol
+from predprey_tui.observations.series import Observations
 from predprey_tui.plots.palette import Role
-from predprey_tui.support.text import number
+from predprey_tui.support.text import number, plain
 from predprey_tui.ui.base.pen import BAD, QUIET, Pen, TextRow
 from predprey_tui.ui.dialogs.dialog import Pager
 from predprey_tui.ui.dialogs.working import Working
@@ -30,21 +31,22 @@ def open_tool(workspace: Workspace) -> None:
 
     def done(result: "Fit") -> None:
         workspace.lab.change(settings=result.settings)
-        columns = observations.columns_taken()
-        box = Pager("Fitted", lambda pen, width: _report(pen, width, result, columns))
+        box = Pager("Fitted", lambda pen, width: _report(pen, width, result, observations))
         workspace.app.push_screen(box)
 
     workspace.app.push_screen(Working(f"Fitting to {observations.source}", work, done))
 
 
-def _report(pen: Pen, width: int, result: "Fit", columns: str) -> list[TextRow]:
+def _report(pen: Pen, width: int, result: "Fit", observations: Observations) -> list[TextRow]:
     rows = [row for warning in result.warnings for row in pen.paragraph(warning, width, BAD)]
-    for name, error in result.standard_errors.items():
-        value = f"{symbol(name)} = {number(result.settings.value(name))}"
-        spread = "not determined" if error is None else f"± {number(error, 2)}"
-        rows.append(pen.fit(pen(value, Role.ACCENT), 20) + pen(spread))
+    for each in result.estimates():
+        if each.is_free:
+            value = pen(f"{symbol(each.name)} = {number(each.value)}", Role.ACCENT)
+            error = each.error if each.standard_error is None else f"± {each.error}"
+            row = pen.fit(value, 20) + pen.fit(pen(error), 16) + pen(plain(each.replicate), QUIET)
+            rows.append(pen.fit(row, width))
     summary = (
         f"By {result.method}; ± is one standard error. The root-mean-square error is"
-        f" {number(result.error, 3)}. Columns taken: {columns}."
+        f" {number(result.error, 3)}. {observations.as_read()}"
     )
     return rows + pen.paragraph(" ".join((summary, *result.notes)), width, QUIET)
