@@ -163,9 +163,13 @@ def readable_rows(path: Path, table: str) -> list[dict[str, object]]:
         file.text_factory = lambda text: text.decode(errors="replace")
         # Lets SQLite read a file that is shorter than its header says.
         file.execute("PRAGMA writable_schema = ON")
-        if file.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (table,)).fetchone():
+        try:
             for row in file.execute(f"SELECT * FROM {table}"):
                 rows.append(dict(row))
+        except sqlite3.Error as error:
+            # A plain error here is a table that is missing, or whose definition is spoiled.
+            if _code(error) != sqlite3.SQLITE_ERROR:
+                raise
     return rows
 
 

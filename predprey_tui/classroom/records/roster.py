@@ -262,6 +262,7 @@ def _whole(database: Database) -> Database:
     is_text = all(isinstance(cell, str) for row in rows for cell in row)
     if not is_text or database.execute("PRAGMA integrity_check").fetchone()[0] != "ok":
         raise Damaged
+    _last_number(database)
     return database
 
 
@@ -287,6 +288,8 @@ def _keep(database: Database, settings: dict[str, str]) -> None:
 
 def _last_number(database: Database) -> int:
     row = database.execute("SELECT seq FROM sqlite_sequence WHERE name = 'students'").fetchone()
+    if row and not isinstance(row[0], int):
+        raise Damaged
     return int(row[0]) if row else 0
 
 

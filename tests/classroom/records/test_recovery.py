@@ -53,6 +53,8 @@ LOSSES = {
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:9000]),
     "table gone": lambda path: run_sql(path, "DROP TABLE students"),
     "bad value": lambda path: run_sql(path, "UPDATE students SET pin = NULL"),
+    "bad definition": lambda path: swap(path, b"TABLE students", b"TA#LE students"),
+    "bad counter": lambda path: run_sql(path, "UPDATE sqlite_sequence SET seq = 'x'"),
     "bad index": lambda path: swap(path, b"ada", b"zzz"),
 }
 

@@ -194,6 +194,7 @@ DAMAGE = {
     "garbage": lambda path: path.write_bytes(b"not a database" * 500),
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:5000]),
     "table gone": lambda path: run_sql(path, "DROP TABLE places"),
+    "bad definition": lambda path: path.write_bytes(path.read_bytes().replace(b"E labs", b"#" * 6)),
     "bad value": lambda path: run_sql(path, "UPDATE steps SET hints = 'many'"),
     "bad text": lambda path: run_sql(path, "UPDATE steps SET status = CAST(x'ff' AS TEXT)"),
 }
