@@ -97,3 +97,8 @@ def test_every_step_that_a_record_may_name_still_exists():
     paths = (STORED / "steps.txt").read_text("utf-8").split()
     assert paths
     assert [path for path in paths if StepKey(*path.split("/")) not in keys] == []
+
+
+def test_a_course_written_for_version_1_still_passes_check(predprey):
+    checked = predprey("check", FIXTURES / "version1-course")
+    assert checked.status == 0 and "6 steps" in checked.out

@@ -43,11 +43,12 @@ def _step(lesson: Lesson, path: str) -> Step:
     steps = {step.key.step: step for step in part.steps}
     if step_id and step_id not in steps:
         raise unknown("step", step_id, steps)
-    return steps[step_id or next(iter(steps))]
+    return steps[step_id] if step_id else min(part.steps, key=lambda step: step.optional)
 
 
 def _print_contents(course: Course) -> None:
     for lesson in course.lessons:
         print(f"{lesson.id:<36} {plain(lesson.title)}")
         for part in lesson.parts:
-            print(f"  {f'{lesson.id}/{part.id}':<36} {plain(part.title)}")
+            note = " (optional)" * all(step.optional for step in part.steps)
+            print(f"  {f'{lesson.id}/{part.id}':<36} {plain(part.title)}{note}")

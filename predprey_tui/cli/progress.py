@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from predprey_tui.cli.figures import save_text
+from predprey_tui.course.format import route
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.progress import store
 from predprey_tui.course.progress.progress import Progress, read_history, store_path
@@ -60,15 +61,21 @@ def _own_history() -> History:
 
 
 def _summarise(history: History) -> None:
-    lessons = {lesson.id: lesson.keys for lesson in load_course().lessons}
+    course = load_course().lessons
+    lessons = {
+        x.id: [step.key for step in route.main_steps(x.parts, history.steps)] for x in course
+    }
+    optional = {x.id: [step.key for step in route.optional_steps(x.steps)] for x in course}
     others = sorted({key.lesson for key in history.steps} - lessons.keys())
     lessons |= {other: [key for key in history.steps if key.lesson == other] for other in others}
     width = max(len(name) for name in ["lesson", *lessons])
-    print(f"{'lesson':<{width}}  solved  revealed  skipped  steps")
+    print(f"{'lesson':<{width}}  solved  revealed  skipped  steps  optional")
     for name, keys in lessons.items():
         done = count(keys, history.steps)
         total = "?" if name in others else done.total
         row = f"{done.solved:>6}  {done.revealed:>8}  {done.skipped:>7}  {total:>5}"
+        extras = count(optional.get(name, ()), history.steps)
+        row += f"  {f'{extras.done} of {extras.total}':>8}" * bool(extras.total)
         print(f"{plain(name):<{width}}  {row}")
     if history.place:
         print(f"\nYou are at {plain(str(history.place.key))}.")

@@ -4,7 +4,7 @@ import csv
 import io
 import shlex
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -34,6 +34,11 @@ class Report:
     parts: Parts
     """By lesson and part. Those that only the students know come after the course's."""
     problems: list[str]
+    optional: list[StepKey]
+
+    def on_main_path(self, keys: Iterable[StepKey]) -> list[StepKey]:
+        optional = set(self.optional)
+        return [key for key in keys if key not in optional]
 
 
 def gather(roster: Roster, course: Course) -> Report:
@@ -56,13 +61,16 @@ def gather(roster: Roster, course: Course) -> Report:
     for key in sorted({key for _, history in students if history for key in history.steps}):
         if (key.lesson, key.part) not in known:
             parts.setdefault((key.lesson, key.part), []).append(key)
-    return Report(students, parts, problems)
+    optional = [step.key for each in course.lessons for step in each.steps if step.optional]
+    return Report(students, parts, problems, optional)
 
 
 def as_csv(report: Report) -> str:
-    """One row a student: the totals, then three columns for each part."""
+    """One row a student: the totals, three columns for each part, and the optional steps' share."""
     columns = {"total": [key for keys in report.parts.values() for key in keys]}
     columns |= {"/".join(part): keys for part, keys in report.parts.items()}
+    if report.optional:
+        columns |= {"main path": report.on_main_path(columns["total"]), "optional": report.optional}
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     titles = [f"{title} {outcome}" for title in columns for outcome in _OUTCOMES]
@@ -75,20 +83,27 @@ def as_csv(report: Report) -> str:
 
 def as_table(report: Report, width: int) -> str:
     """The totals, then a block for each lesson that anyone has opened."""
-    every_key = [key for keys in report.parts.values() for key in keys]
+    every_key = report.on_main_path(key for keys in report.parts.values() for key in keys)
     names = [plain(name) for name, _ in report.students]
     tallies = [_tally(every_key, history, "?") for _, history in report.students]
     totals = [[title, *cells] for title, *cells in zip(_OUTCOMES, *tallies, strict=True)]
-    lines = [
-        f"The whole course: {len(every_key)} steps",
-        *_grid(["student", *names], totals, width),
-    ]
+    heading = f"The whole course: {len(every_key)} steps"
+    if report.optional:
+        heading += f" on the main path, and {len(report.optional)} optional"
+        totals.append(["optional", *(_cell(report.optional, x) for _, x in report.students)])
+    lines = [heading, *_grid(["student", *names], totals, width)]
     opened = {key.lesson for _, history in report.students if history for key in history.steps}
     for lesson in dict.fromkeys(lesson for lesson, _ in report.parts if lesson in opened):
-        columns = [
-            [plain(part), f"{len(keys)} steps", *(_cell(keys, each) for _, each in report.students)]
+        parts = [
+            (part, report.on_main_path(keys))
             for (its_lesson, part), keys in report.parts.items()
             if its_lesson == lesson
+        ]
+        parts.append(("optional", [key for key in report.optional if key.lesson == lesson]))
+        columns = [
+            [plain(part), f"{len(keys)} steps", *(_cell(keys, each) for _, each in report.students)]
+            for part, keys in parts
+            if keys
         ]
         lines += ["", f"{plain(lesson)}: solved/revealed/skipped in each part"]
         lines += _grid(["", "student", *names], columns, width)

@@ -10,6 +10,7 @@ from textual.widgets import DataTable
 
 from predprey_tui.classroom.records.overview import Standing
 from predprey_tui.classroom.teacher.view import ClassView
+from predprey_tui.course.format import route
 from predprey_tui.course.progress.records import Record, Status
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.app import app_of
@@ -71,8 +72,9 @@ class Students(DataTable[Segments], can_focus=False):
 
     def _marks(self, pen: Pen, each: Standing) -> TextRow:
         """How each step of their present part went."""
-        keys = app_of(self).course.part_of(each.step).keys if each.step else []
-        statuses = [each.history.steps.get(key, Record()).status for key in keys]
+        here = each.step
+        steps = route.neighbours(app_of(self).course.part_of(here), here) if here else []
+        statuses = [each.history.steps.get(step.key, Record()).status for step in steps]
         return pen(" ") + [piece for status in statuses for piece in pen(*MARKS[status])]
 
     def show_selected(self) -> None:

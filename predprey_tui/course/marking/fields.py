@@ -90,7 +90,7 @@ class FieldSheet:
             return judgements[min(agreeing)]
         if agreeing:
             raise InputError("You have that one already. Find another.")
-        if not judgements:
+        if unread:
             raise unread[0]
         if len(self._could_be[row]) == 1:
             return judgements.popitem()[1]

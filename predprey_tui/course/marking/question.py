@@ -110,9 +110,13 @@ class Question:
         if not settings:
             return set()
         names = set(self.task.without)
-        may_be_a_setting = self.task.is_formula and not self.task.asks
-        if isinstance(asked, Name) and not (may_be_a_setting and asked.name in settings.values):
-            names.add(asked.name)
+        if isinstance(asked, Name):
+            # To say that the prey rest at K is an answer. To say that D is D is none.
+            is_setting = asked.name in settings.values and not self.task.asks
+            if not (
+                is_setting and (self.task.is_formula or self.uses([asked.name]) == {asked.name})
+            ):
+                names.add(asked.name)
         derived = {name for name in settings.values if names & self.uses([name])}
         return names | (derived - set(names_in(self.expected)))
 

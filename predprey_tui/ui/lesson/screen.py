@@ -81,7 +81,7 @@ class LessonScreen(Workspace):
         STEP.key("n", "next", "next step", "next", keep=PINNED),
         STEP.key("b", "back", "back one step", "back"),
         STEP.key("R", "redo", "forget this step, and do it again", "redo"),
-        STEP.key("T", "quiz", "skip this part by passing its questions", "test out", keep=PINNED),
+        STEP.key("T", "quiz", "skip this part by passing its questions", "test out"),
         # While there is work to do, the knobs matter more than moving on.
         STEPS.key("n", "skip", "next step", "skip"),
         STEPS.key("b", "leave_task", "back one step"),
@@ -287,6 +287,8 @@ class LessonScreen(Workspace):
         if not (self.pane.answer.display and typed.strip()):
             return []
         line = self.task_view.reading(typed)
+        if line.text == self.pane.feedback:
+            return []
         prefix = pen("reads " if line.readable else "", QUIET)
         text = pen(line.text, Role.PATH if line.readable else QUIET)
         return pen.wrap(text, width, prefix)[:_LIVE_ROWS] if line.text else []

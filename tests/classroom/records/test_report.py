@@ -149,3 +149,14 @@ def test_a_newer_roster_is_left_alone(predprey, roster):
         done = predprey(*command)
         assert (done.status, roster.path.read_bytes()) == (2, content)
         assert "a newer" in done.err
+
+
+def test_optional_steps_are_counted_apart(predprey, tmp_path):
+    lessons = ("--lessons", Path(__file__).parents[3] / "docs" / "example-course")
+    done = {StepKey("harvest", "fleet", x): Record(Status.SOLVED) for x in ("flow", "crossings")}
+    (tmp_path / "eve.json").write_text(export_text(History(done), "Eve"))
+    predprey("report", "--import", tmp_path / "eve.json")
+    (row,) = csv.DictReader(io.StringIO(predprey("report", "--csv", *lessons).out))
+    counted = [row[f"{title} solved"] for title in ("total", "main path", "optional")]
+    assert counted == ["2", "1", "1"]
+    assert "11 steps on the main path, and 1 optional" in predprey("report", *lessons).out

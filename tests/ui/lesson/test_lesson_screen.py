@@ -214,7 +214,7 @@ def test_a_source_is_cited_at_80_by_24_once_the_step_is_done():
 def test_the_field_shows_how_its_text_is_being_read():
     with at("answer") as pupil:
         pupil.type("b/(beta")
-        assert "bracket" in pupil.words(pupil.app.workspace.live_line)
+        assert ") is missing" in pupil.words(pupil.app.workspace.live_line)
         pupil.type(")")
         assert pupil.words(pupil.app.workspace.live_line) == "reads b/β"
 
