@@ -55,6 +55,11 @@ def test_progress(opened, version):
     assert progress.preference("ascii") is True
 
 
+def test_the_log_of_attempts(opened):
+    logged = [(event.key.step, event.outcome, event.answer) for event in opened(2).events()]
+    assert logged == [("fixed-point", "wrong", "a/alpha"), ("fixed-point", "right", "b/β")]
+
+
 def test_saved_labs(opened):
     (plain, none), (busy, neither) = map(unpack, opened(2).labs().values())
     assert none == neither == []

@@ -5,6 +5,7 @@ transaction. So two windows add to each other's work, and a change that cannot b
 still shows, and is tried again each second until the store comes back.
 """
 
+import secrets
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
@@ -13,7 +14,9 @@ from pathlib import Path
 
 from predprey_tui.course.progress import store
 from predprey_tui.course.progress.records import (
+    Event,
     History,
+    Outcome,
     Place,
     Preference,
     Record,
@@ -122,6 +125,10 @@ class Progress:
         """From memory, as of the last change or reading."""
         return self._shown.steps.get(key, Record())
 
+    def events(self) -> list[Event]:
+        """The log of attempts, oldest first. From memory, as `record` is."""
+        return self._shown.events
+
     def place(self, lesson: str | None = None) -> Place | None:
         """Where the student was last, in this lesson or in any."""
         return self._shown.places.get(lesson) if lesson else self._shown.place
@@ -165,7 +172,10 @@ class Progress:
         self._apply(forget)
 
     def note_hints(self, key: StepKey, shown: int) -> None:
-        self._edit(key, lambda record, now: replace(record, hints=max(record.hints, shown)))
+        def edit(record: Record, now: float) -> Record:
+            return replace(record, hints=max(record.hints, shown))
+
+        self._edit(key, edit, Outcome.HINT)
 
     def note_answer(self, key: StepKey, answer: str, *, right: bool) -> None:
         """A right answer also solves the step."""
@@ -179,10 +189,12 @@ class Progress:
                 return replace(record, status=Status.SOLVED, finished_at=now)
             return replace(record, wrong_tries=record.wrong_tries + 1)
 
-        self._edit(key, edit)
+        self._edit(key, edit, Outcome.RIGHT if right else Outcome.WRONG, answer)
 
     def finish(self, key: StepKey, status: Status) -> None:
-        self._edit(key, lambda record, now: replace(record, status=status, finished_at=now))
+        """Only a reading is solved this way, and that is no attempt."""
+        logged = None if status is Status.SOLVED else Outcome(status)
+        self._edit(key, lambda record, now: replace(record, status=status, finished_at=now), logged)
 
     def reset(self, lesson: str, part: str | None = None, step: str | None = None) -> None:
         def covers(key: StepKey) -> bool:
@@ -204,14 +216,22 @@ class Progress:
                 self._save(PATIENCE)
             self._cancel_timer()
 
-    def _edit(self, key: StepKey, edit: Callable[[Record, float], Record]) -> None:
+    def _edit(
+        self,
+        key: StepKey,
+        edit: Callable[[Record, float], Record],
+        outcome: Outcome | None,
+        answer: str = "",
+    ) -> None:
         """Reviewing a step that is solved or revealed leaves its record alone."""
-        now = time.time()
+        now, event_id = time.time(), secrets.token_hex(8)
 
         def change(history: History) -> None:
             record = history.steps.get(key, Record(started_at=now))
             if not record.status.final:
                 history.steps[key] = edit(record, now)
+                if outcome and history.steps[key] != record:
+                    history.log[event_id] = Event(key, outcome, now, answer)
 
         self._apply(change)
 

@@ -46,6 +46,24 @@ class Record:
     finished_at: float = 0.0
 
 
+class Outcome(StrEnum):
+    RIGHT = "right"
+    WRONG = "wrong"
+    HINT = "hint"
+    REVEALED = "revealed"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """One line of the log of attempts, which only grows: a reset leaves it alone."""
+
+    key: StepKey
+    outcome: Outcome
+    at: float
+    answer: str = ""
+
+
 @dataclass(frozen=True)
 class Place:
     """A step that the student is on, and the settings that differ from the step's start."""
@@ -73,6 +91,8 @@ class History:
     places: dict[str, Place] = field(default_factory=dict)
     preferences: dict[str, Preference] = field(default_factory=dict)
     labs: dict[str, SavedLab] = field(default_factory=dict)
+    log: dict[str, Event] = field(default_factory=dict)
+    """By a random id, so that the logs of two machines merge."""
     owner: dict[str, str] = field(default_factory=dict)
     """In a class, what the roster knows of the student. It is never exported."""
 
@@ -85,6 +105,10 @@ class History:
         """Where the student was last."""
         return max(self.places.values(), key=_recency, default=None)
 
+    @property
+    def events(self) -> list[Event]:
+        return sorted(self.log.values(), key=lambda event: event.at)
+
     def copy(self) -> "History":
         return History(**{name: dict(table) for name, table in self.tables.items()})
 
@@ -96,6 +120,7 @@ class History:
             self.places[lesson] = max(self.places.get(lesson, place), place, key=_recency)
         for name, lab in other.labs.items():
             self.labs[name] = max(self.labs.get(name, lab), lab, key=lambda each: each.saved_at)
+        self.log = other.log | self.log
         self.preferences = other.preferences | self.preferences
         self.owner = self.owner or dict(other.owner)
 
@@ -180,6 +205,14 @@ def record_from(values: Mapping[str, object]) -> Record:
         last_answer_at=_amount(values, "last_answer_at"),
         finished_at=_amount(values, "finished_at"),
     )
+
+
+def event_from(values: Mapping[str, object]) -> Event:
+    outcome = values.get("outcome")
+    if outcome not in list(Outcome):
+        raise ValueError(f"outcome must be one of {', '.join(Outcome)}")
+    answer = text_from(values, "answer", "")
+    return Event(key_from(values), Outcome(str(outcome)), _amount(values, "at"), answer)
 
 
 def key_from(values: Mapping[str, object]) -> StepKey:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from predprey_tui.course.progress.records import (
     History,
     StepKey,
+    event_from,
     key_from,
     lab_from,
     place_from,
@@ -31,6 +32,7 @@ SCHEMA = Schema(
     ),
     (
         "CREATE TABLE IF NOT EXISTS labs (id PRIMARY KEY, title, saved_at, setup, data)",
+        "CREATE TABLE IF NOT EXISTS log (id PRIMARY KEY, lesson, part, step, outcome, at, answer)",
         "CREATE TABLE IF NOT EXISTS owner (name PRIMARY KEY, value)",
     ),
 )
@@ -59,6 +61,7 @@ _TABLES = {
         ("name",), lambda value: (json.dumps(value),), lambda row: json.loads(str(row["value"]))
     ),
     "labs": _Table(("id",), astuple, lab_from),
+    "log": _Table(("id",), lambda x: (*x.key, x.outcome, x.at, x.answer), event_from),
     "owner": _Table(("name",), lambda value: (value,), lambda row: text_from(row, "value")),
 }
 

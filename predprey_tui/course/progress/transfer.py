@@ -10,6 +10,7 @@ from typing import Any
 
 from predprey_tui.course.progress.records import (
     History,
+    event_from,
     key_from,
     lab_from,
     place_from,
@@ -47,6 +48,10 @@ def export_text(history: History, student: str = "") -> str:
         ],
         "preferences": history.preferences,
         "labs": [{"id": name} | asdict(lab) for name, lab in sorted(history.labs.items())],
+        "log": [
+            {"id": name} | x.key._asdict() | {"outcome": x.outcome, "at": x.at, "answer": x.answer}
+            for name, x in sorted(history.log.items(), key=lambda item: item[1].at)
+        ],
     }
     return json.dumps(content, indent=1) + "\n"
 
@@ -79,10 +84,14 @@ def parse_export(text: str, name: str) -> Export:
     def add_lab(entry: dict[str, object]) -> None:
         history.absorb(History(labs={text_from(entry, "id"): lab_from(entry)}))
 
+    def add_event(entry: dict[str, object]) -> None:
+        history.log[text_from(entry, "id")] = event_from(entry)
+
     try:
         _each(content.get("steps"), "steps", add_step)
         _each(content.get("places", []), "places", add_place)
         _each(content.get("labs", []), "labs", add_lab)
+        _each(content.get("log", []), "log", add_event)
         preferences, student = content.get("preferences", {}), content.get("student") or ""
         if not isinstance(preferences, dict) or not isinstance(student, str):
             raise ValueError("student must be text, and preferences a table")

@@ -318,3 +318,17 @@ def test_unsaved_work_is_taken_over_whole_and_merged_with_what_came_since(path):
     stored = read_history(path)
     assert (statuses(path), stored.steps[ONE].hints) == ({ONE: Status.SOLVED}, 2)
     assert (stored.preferences, list(stored.labs)) == ({"light": True}, ["id"])
+
+
+def test_the_log_keeps_each_try_through_a_reset_and_nothing_of_a_review():
+    progress, key = Progress(), StepKey("one", "part", "task")
+    progress.note_answer(key, "2", right=False)
+    progress.note_hints(key, 1)
+    progress.note_hints(key, 1)
+    progress.finish(key, Status.REVEALED)
+    progress.finish(key, Status.REVEALED)
+    progress.reset("one")
+    progress.note_answer(key, "3", right=True)
+    progress.finish(key._replace(step="reading"), Status.SOLVED)
+    logged = [(event.outcome, event.answer) for event in Progress().events()]
+    assert logged == [("wrong", "2"), ("hint", ""), ("revealed", ""), ("right", "3")]
