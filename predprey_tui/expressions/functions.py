@@ -54,7 +54,7 @@ _TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "
 FUNCTIONS = {name: Function(getattr(math, name)) for name in _FROM_MATH + _TRIGONOMETRIC} | {
     "ln": Function(math.log),
     "abs": Function(abs),
-    "sign": Function(lambda x: float((x > 0) - (x < 0))),
+    "sign": Function(lambda x: float(x > 0) - float(x < 0)),
     "heav": Function(lambda x: float(x >= 0)),
     "floor": Function(lambda x: float(math.floor(x))),
     "ceil": Function(lambda x: float(math.ceil(x))),

@@ -118,6 +118,7 @@ def end_of_x(text):
         ("par a.b=2\nx'=a.b", 2),
         ("ceil(u)=u+5\nx'=ceil(1)", 6),
         ("x'=a\nend\npar a=2", 2),
+        ("x'=sign(-t)+flr(-t)", -2),
         ("x'=-x-1\ninit x=1", -0.26424107),
     ],
 )

@@ -235,7 +235,7 @@ def _first_step(problem: Problem, start: Array, times: Array) -> float:
     """Zero leaves it to LSODA, whose own guess overflows at extreme scales of time."""
     step = times[-1] - times[0]
     with suppress(ArithmeticError, ValueError):
-        rates = problem.rates(problem.clock + times[0], *start.tolist())
+        rates = problem.rates(float(problem.clock + times[0]), *start.tolist())
         for rate, x, relative, absolute in zip(
             rates, start.tolist(), problem.relative.tolist(), problem.absolute.tolist(), strict=True
         ):
