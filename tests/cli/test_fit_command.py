@@ -2,12 +2,14 @@ import io
 import json
 import shlex
 import sys
+from pathlib import Path
 
 import pytest
 
 from predprey_tui.observations.builtin import BUILT_IN
 
 PELTS = BUILT_IN["lynx-hare"]
+DATA = Path(__file__).parents[1] / "fixtures" / "data"
 
 
 @pytest.fixture
@@ -52,3 +54,24 @@ def test_at_a_terminal_it_asks_and_puts_the_answer_in_the_command(predprey, name
     assert "0.5402" in finished.out and "Zeros: none" in finished.out
     command = shlex.split(finished.out.splitlines()[-1])
     assert command[-4:] == ["--data", str(nameless), "--prey", "column 3"]
+
+
+def test_replicates_have_a_start_each(predprey):
+    words = ("fit", "lv", DATA / "replicate_columns.csv")
+    report = json.loads(predprey(*words, "--json").out)
+    assert [each["columns"]["prey"] for each in report["replicates"]] == [
+        f"prey {number}" for number in (1, 2, 3)
+    ]
+    assert report["replicates"][0]["start"] == report["start"]
+    assert len({each["start"]["n0"] for each in report["replicates"]}) == 3
+    assert report["times"] == {"first": "0", "last": "10"}
+
+
+def test_it_shows_progress_the_times_as_read_and_the_warnings_of_the_reader(predprey, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    finished = predprey("fit", "lv", DATA / "formula.xlsx")
+    text = " ".join(finished.out.split())
+    assert "Times run from 2024-03-01 to 2024-03-27" in text
+    assert "Warning: B5 holds a formula" in text
+    assert "of 100" in finished.err

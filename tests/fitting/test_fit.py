@@ -14,9 +14,9 @@ from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.xppaut.translation import read_ode
 from predprey_tui.observations.builtin import BUILT_IN
-from predprey_tui.observations.series import Observations, Series, roles
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.work import Cancelled, stop_when
+from tests.fitting.fitted import defaults, observed, values
 
 PELTS = BUILT_IN["lynx-hare"]
 PUBLISHED = {"a": 0.5402, "alpha": 0.0272, "b": 0.7964, "beta": 0.0237}
@@ -25,20 +25,6 @@ FOOD_CHAIN = read_ode(
     "x'=x*(a-b*y)\ny'=y*(d*x-c-e*z)\nz'=z*(g*y-f)",
     "chain.ode",
 )
-
-
-def defaults(model_id):
-    return Settings(load_model(model_id))
-
-
-def values(result, names):
-    return {name: result.settings.value(name) for name in names}
-
-
-def observed(model, times, states):
-    columns = zip(roles(model.state_names).values(), np.transpose(states).tolist(), strict=True)
-    series = tuple(Series(role, role, tuple(column)) for role, column in columns)
-    return Observations("test", "t", tuple(np.asarray(times, float).tolist()), series)
 
 
 def with_hares(changes):
@@ -168,6 +154,21 @@ def test_it_reports_progress_and_can_be_cancelled():
     with pytest.raises(Cancelled), stop_when(lambda: len(shares) == 2):
         fit(defaults("lv"), PELTS, progress=shares.append)
     assert 0 < shares[0] < shares[1] < 1
+
+
+def test_replicates_share_the_rates_and_keep_their_starts():
+    truth = defaults("lv").changed(PUBLISHED | {"t_end": 15})
+    starts, runs = [(30, 4), (15, 25), (60, 12)], []
+    for index, (n0, p0) in enumerate(starts):
+        times = np.linspace(0, 15, 10 + index)
+        counts = Study(truth.changed({"n0": n0, "p0": p0})).run.at(times)
+        runs.append(observed(truth.model, times + 7 * index, counts))
+    observations = replace(runs[0], others=tuple(runs[1:]))
+    result = fit(defaults("lv"), observations)
+    assert values(result, PUBLISHED) == pytest.approx(PUBLISHED, rel=1e-5)
+    found = [each.settings.start for each in result.replicates]
+    assert np.array(found) == pytest.approx(np.array(starts), rel=1e-5)
+    assert Study(result.settings, observations).value("misfit") < 1e-4
 
 
 def test_misfit_is_the_error_in_logarithms_whatever_t_end_is():
