@@ -21,7 +21,7 @@ _WORDS = {
     "clock": "time clock hour hr hhmm zeit uhrzeit heure hora tijd",
     "time": "t time year yr date datetime timestamp day week month hour hr minute generation"
     " winter season step tick doy epoch clock"
-    " jahr zeit tag datum annee temps jour ano anno tiempo tempo fecha dia jaar tijd",
+    " jahr zeit uhrzeit tag datum annee temps jour ano anno tiempo tempo fecha dia jaar tijd",
     PREY: "prey beute proie presa preda prooi",
     PREDATOR: "predator pred rauber raeuber predateur depredador predador predatore roofdier",
     "prey species": "hare rabbit moose elk deer caribou sheep vole lemming mouse mice alga algae"
