@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from predprey_tui.plots.figure.figure import Figure
 
 _USUAL_POINTS, _MOST_POINTS, _MOST_PLOTTED = 81, 100_000, 2000
+_DIGITS = 7
 
 
 def prepare(words: list[str]) -> list[str]:
@@ -155,21 +156,26 @@ def _figures(
 
 def _print_bifurcations(name: str, diagram: Diagram) -> None:
     from predprey_tui.plots.views.shared.wording import sentence
-    from predprey_tui.plots.views.sweeps.bifurcation_plot import in_words
+    from predprey_tui.plots.views.sweeps.bifurcation_words import end_in_words, point_in_words
 
     look = look_for_stream(sys.stdout)
-    for point in diagram.bifurcations:
-        print(look.text(sentence(in_words(name, point, 7))))
+    points = [point_in_words(name, point, _DIGITS) for point in diagram.bifurcations]
+    ends = [end_in_words(name, end, _DIGITS) for end in diagram.ends]
+    for text in dict.fromkeys([*points, *ends, *diagram.notes]):
+        print(look.text(sentence(text)))
 
 
 def _report(header: list[str], rows: list[Row], diagram: Diagram) -> dict[str, object]:
+    from predprey_tui.plots.views.sweeps.bifurcation_words import notes_in_words
+
+    notes = notes_in_words(diagram.path.family.swept[0], diagram, _DIGITS)
     return {
         "rows": [dict(zip(header, map(_or_none, row), strict=True)) for row in rows],
         "bifurcations": [
             {"kind": each.kind, "at": each.at, "of": "orbit" if each.of_orbits else "equilibrium"}
             for each in diagram.bifurcations
         ],
-        "notes": list(dict.fromkeys([*_undecided(header, rows), *diagram.notes])),
+        "notes": list(dict.fromkeys([*_undecided(header, rows), *notes])),
     }
 
 

@@ -9,8 +9,8 @@ from unittest.mock import patch
 import numpy as np
 
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
-from predprey_tui.dynamics.continuation.branch_starts import from_orbit
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.continuation.orbit_starts import from_orbit
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.integration.lsoda import Budget
 from predprey_tui.dynamics.orbits import settling

@@ -151,3 +151,15 @@ def test_bad_input_is_one_line(predprey, words, problem):
     finished = predprey("sweep", *words)
     assert (finished.status, finished.out, finished.err.count("\n")) == (2, "", 1)
     assert problem in finished.err
+
+
+def test_a_change_of_stability_is_never_called_no_bifurcation(predprey):
+    model = FIXTURES / "models/two_consumers.toml"
+    words = " ".join(predprey("sweep", model, "k2", 0.1, 1).out.split())
+    assert "No bifurcation" not in words
+    assert "change stability at k₂ = 0.5" in words
+
+
+def test_the_notes_say_why_a_branch_ends(sweep, tmp_path):
+    report = sweep(model_file(tmp_path, 1, x="1 - (mu - 0.3) x"), "mu", 0.2, 1, "--points", 2)
+    assert any("0.3: a state grows beyond all bounds" in note for note in report["notes"])

@@ -5,59 +5,40 @@ bifurcations. So no result depends on a grid, but a closed branch that touches n
 missed if it spans less than about a tenth of the range.
 """
 
-import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from enum import StrEnum
 from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.branch import Branch, SpecialPoint
+from predprey_tui.dynamics.continuation.branch import Branch, BranchEnd
 from predprey_tui.dynamics.continuation.branch_starts import (
     cycle_at_hopf,
     equilibrium_starts,
     invaded,
-    settled_starts,
 )
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind, Findings
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.continuation.orbit_starts import orbit_starts
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
+from predprey_tui.dynamics.continuation.special_points import (
+    SpecialPoint,
+    other_changes,
+    special_points,
+)
 from predprey_tui.dynamics.continuation.stability import Condition
-from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE, Family, Interval
+from predprey_tui.dynamics.sweeps.sweep import Family, Interval
 from predprey_tui.expressions import NoValue
 
 MOST_BRANCHES = 60
 MOST_TURNS = 4
 
 # In position: a branch of orbits ends this near its parent. One that comes down to an axis ends far
-# nearer, with the other populations within a share of theirs. One that spans less is vertical.
-_NEAR, _AT_THE_AXIS, _SAME_NATIVES, _VERTICAL = 3e-3, 1e-5, 0.02, 1e-7
+# nearer, with the other populations within a share of theirs.
+_NEAR, _AT_THE_AXIS, _SAME_NATIVES = 3e-3, 1e-5, 0.02
 # At a Hopf point, a real part is within this share of the imaginary one.
 _IMAGINARY = 1e-5
-# Within this share of a range through zero, a point is at zero.
-_AT_ZERO = 1e-10
-
-
-class BifurcationKind(StrEnum):
-    HOPF = "hopf"
-    FOLD = "fold"
-    TRANSCRITICAL = "transcritical"
-    PERIOD_DOUBLING = "period-doubling"
-    PITCHFORK = "pitchfork"
-    BRANCHING = "branching"
-
-
-@dataclass(frozen=True)
-class Bifurcation:
-    kind: BifurcationKind
-    at: float
-    point: BranchPoint
-
-    @property
-    def of_orbits(self) -> bool:
-        return isinstance(self.point.system, OrbitSystem)
 
 
 class Diagram:
@@ -69,11 +50,16 @@ class Diagram:
         self.special_points: dict[Branch, list[SpecialPoint]] = {}
         self.notes: list[str] = []
         self.is_complete = False
-        self._found: list[Bifurcation] = []
+        self._findings = Findings(self.path)
 
     @property
     def bifurcations(self) -> list[Bifurcation]:
-        return sorted(self._found, key=lambda each: each.at)
+        return self._findings.bifurcations
+
+    @property
+    def ends(self) -> list[BranchEnd]:
+        """Those that no bifurcation accounts for, once that is known."""
+        return self._findings.ends if self.is_complete else []
 
     def fill(self) -> Iterator[float]:
         """Yields a rough share of the work that is done, after each step."""
@@ -86,7 +72,7 @@ class Diagram:
             yield from self._follow(start, (1, -1))
         yield from self._examine()
         if self.cycles or self.path.family.model.is_driven:
-            for start in settled_starts(self.path):
+            for start in orbit_starts(self.path, self.branches):
                 yield from self._follow(start, (1, -1))
                 yield from self._examine()
 
@@ -103,10 +89,16 @@ class Diagram:
     def _examine(self) -> Iterator[None]:
         while waiting := [branch for branch in self.branches if branch not in self.special_points]:
             branch = waiting[0]
-            self.special_points[branch] = list(branch.special_points())
-            for special in self.special_points[branch]:
-                with suppress(NoValue, np.linalg.LinAlgError):
-                    yield from self._name(special)
+            self.special_points[branch] = named = []
+            for special in special_points(branch):
+                if kind := (yield from self._explore(special)):
+                    self._findings.add(kind, special.point)
+                    named.append(special)
+            for special in list(other_changes(branch, named)):
+                self._findings.add(BifurcationKind.UNNAMED, special.point)
+                named.append(special)
+            for ended in branch.ends:
+                self._findings.add_end(ended)
             for end in (branch.points[0], branch.points[-1]):
                 if isinstance(end.system, OrbitSystem) and not self._is_born_at_known_point(end):
                     yield from self._follow(end.system.halved(end.vector), (1, -1))
@@ -115,33 +107,34 @@ class Diagram:
         return any(
             each.kind in (BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING)
             and abs(each.point.position - end.position) < _NEAR
-            for each in self._found
+            for each in self.bifurcations
         )
 
-    def _name(self, special: SpecialPoint) -> Iterator[None]:
-        point, system, condition = special.point, special.point.system, special.test.condition
-        if condition is Condition.SINGULAR:
-            self._report(
-                BifurcationKind.FOLD if special.turns_back else self._kind_of_meeting(point), point
-            )
-        elif condition is Condition.HOPF:
-            # Two real eigenvalues can add up to zero too: that is only a neutral saddle.
-            if any(abs(x.real) < _IMAGINARY * abs(x.imag) for x in point.stability.eigenvalues):
-                self._report(BifurcationKind.HOPF, point)
-                if self.cycles and not self._has_orbits_from(point, 1):
-                    yield from self._follow(cycle_at_hopf(point), (1,))
-        elif condition is Condition.PERIOD_DOUBLING and isinstance(system, OrbitSystem):
-            self._report(BifurcationKind.PERIOD_DOUBLING, point)
-            if 2 * system.turns <= MOST_TURNS and not self._has_orbits_from(
-                point, 2 * system.turns
-            ):
-                yield from self._follow(system.doubled(point.vector), (1,))
-        elif (start := invaded(point)) is not None:
-            if not any(_ends_at(branch, start, point) for branch in self.branches):
-                yield from self._follow(start, (1,))
-            # Otherwise a whole line of equilibria exists at this one value, and nothing crosses.
-            if any(_ends_at(branch, start, point) for branch in self.branches):
-                self._report(BifurcationKind.TRANSCRITICAL, point)
+    def _explore(self, special: SpecialPoint) -> Generator[None, None, BifurcationKind | None]:
+        """Follows the branch that is born there, and gives the kind of bifurcation, if any."""
+        point, system, kind = special.point, special.point.system, None
+        if special.condition is Condition.SINGULAR and special.turns_back:
+            return BifurcationKind.FOLD
+        with suppress(NoValue, np.linalg.LinAlgError):
+            match special.condition if special.is_zero else None:
+                case Condition.SINGULAR:
+                    kind = self._kind_of_meeting(point)
+                # Two real eigenvalues can add up to zero too: that is only a neutral saddle.
+                case Condition.HOPF if any(map(_is_imaginary, point.stability.eigenvalues)):
+                    kind = BifurcationKind.HOPF
+                    if self.cycles and not self._has_orbits_from(point, 1):
+                        yield from self._follow(cycle_at_hopf(point), (1,))
+                case Condition.PERIOD_DOUBLING if isinstance(system, OrbitSystem):
+                    kind, turns = BifurcationKind.PERIOD_DOUBLING, 2 * system.turns
+                    if turns <= MOST_TURNS and not self._has_orbits_from(point, turns):
+                        yield from self._follow(system.doubled(point.vector), (1,))
+                case Condition.INVASION if start := invaded(point):
+                    if not any(_ends_at(branch, start, point) for branch in self.branches):
+                        yield from self._follow(start, (1,))
+                    # Otherwise a whole line of equilibria is at this value, and nothing crosses.
+                    if any(_ends_at(branch, start, point) for branch in self.branches):
+                        kind = BifurcationKind.TRANSCRITICAL
+        return kind
 
     def _has_orbits_from(self, point: BranchPoint, turns: int) -> bool:
         """Whether a branch of orbits already ends here."""
@@ -173,22 +166,14 @@ class Diagram:
             else BifurcationKind.TRANSCRITICAL
         )
 
-    def _report(self, kind: BifurcationKind, point: BranchPoint) -> None:
-        path, at = self.path, point.value
-        noise = _AT_ZERO * (path.high - path.low) * (path.low * path.high <= 0)
-        at = 0.0 if abs(at) <= noise else float(f"{at:.8g}")
 
-        def is_at(value: float) -> bool:
-            return math.isclose(at, value, rel_tol=SAME_VALUE, abs_tol=noise)
-
-        is_inside = path.low <= at <= path.high or is_at(path.low) or is_at(path.high)
-        if is_inside and not any(each.kind == kind and is_at(each.at) for each in self._found):
-            self._found.append(Bifurcation(kind, at, point))
+def _is_imaginary(eigenvalue: complex) -> bool:
+    return abs(eigenvalue.real) < _IMAGINARY * abs(eigenvalue.imag)
 
 
 def _ends_at(branch: Branch, start: BranchPoint, on_axis: BranchPoint) -> bool:
     """Whether it is of the start's kind, and comes down to the axis at that point."""
-    if not branch.is_like(start) or np.ptp([x.position for x in branch.points]) < _VERTICAL:
+    if not branch.is_like(start) or branch.is_vertical:
         return False
     natives = [start.field.present.index(index) for index in on_axis.field.present]
     means = on_axis.signature[: len(natives)]

@@ -1,4 +1,4 @@
-"""One curve of equilibria or orbits, and the special points on it, where a test changes sign."""
+"""One curve of equilibria or orbits: its steps, any point between them, and how it ends."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -7,35 +7,49 @@ from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
-from predprey_tui.dynamics.continuation.continuation import BranchPoint, steps_from
-from predprey_tui.dynamics.continuation.stability import TestFunction
+from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
+from predprey_tui.dynamics.continuation.continuation import (
+    BranchPoint,
+    along_setting,
+    corrected,
+    steps_from,
+)
 
-# Newton's last step at a special point, and how closely its arclength is located, as a share of
-# the step. Where Newton's method fails on the point itself, it is taken this share aside.
-_EXACT, _LOCATED, _ASIDE = 1e-8, 1e-9, 1e-6
-# A test function that keeps this share of its size has a pole or a jump, not a zero.
-_NO_ZERO = 1e-4
-# A dip is searched for zeros if it is at most so many times as high as it is deep.
-_SHALLOWEST_DIP = 4
+# Newton's last step at a point between the steps.
+_EXACT = 1e-8
 # The setting stands still within this share of its value, or beside zero of its range.
 _STILL, _STILL_AT_ZERO = 1e-7, 1e-12
-# A branch strays from a chord by at most this share of its length, given the sharpest turn.
-_SAG, _SAME_POINT = 0.08, 1e-5
+# Towards an endless period both are this many times wider, for the error of the mesh.
+_ON_A_MESH = 100
+# As shares of a chord's length: a point this near it is on the branch, and one further off may be.
+_ON_THE_CHORD, _NEAR_THE_CHORD = 0.08, 1.0
+# Signatures of one solution agree this well, on different meshes too.
+_SAME_SOLUTION = 1e-4
+# A branch that spans less than this share of the range is at one value.
+_VERTICAL = 1e-7
 
 
-class _Lost(Exception):
-    pass
+class Lost(Exception):
+    """Newton's method did not find the branch."""
 
 
 @dataclass(frozen=True)
-class SpecialPoint:
-    test: TestFunction
-    arclength: float
+class BranchEnd:
+    ending: Ending
     point: BranchPoint
-    turns_back: bool
-    """Whether the setting reverses there."""
+    was_stable: bool
+    """While the setting still moved."""
+
+    @property
+    def at(self) -> float:
+        return self.point.system.path.rounded(self.point.value)
+
+    @property
+    def error(self) -> float:
+        """Roughly how much further the setting goes: as far as in the next unit of arclength."""
+        point = self.point
+        return abs(point.system.path.value(point.position + point.tangent[-1]) - point.value)
 
 
 class Branch:
@@ -43,136 +57,121 @@ class Branch:
 
     def __init__(self, start: BranchPoint) -> None:
         self.start, self.points, self.arclengths = start, [start], [0.0]
+        self.ends: list[BranchEnd] = []
+        """Of the senses in which it was traced."""
+
+    @property
+    def is_vertical(self) -> bool:
+        return bool(np.ptp([point.position for point in self.points]) < _VERTICAL)
 
     def trace(self, senses: tuple[int, ...]) -> Iterator[None]:
+        endings: dict[int, Ending] = {}
         for sense in senses:
-            arclength, before, has_closed = 0.0, self.start, False
-            for count, (step, point) in enumerate(steps_from(self.start, sense)):
-                arclength += step
-                index = len(self.arclengths) if sense > 0 else 0
-                self.points.insert(index, point)
-                self.arclengths.insert(index, arclength)
-                yield None
-                # One step more, since the start may lie just beyond the step that closes a loop.
-                if has_closed:
+            try:
+                yield from self._trace(sense)
+            except BranchEnded as ended:
+                if ended.ending is Ending.CLOSED:
                     return
-                is_returning = count > 8 and point.tangent[-1] * self.start.tangent[-1] > 0
-                has_closed = is_returning and _lies_between(self.start, before, point)
-                before = point
+                endings[sense] = ended.ending
+        for sense, ending in endings.items():
+            points = self.points[::sense]
+            if self.is_vertical and ending is Ending.STANDSTILL:
+                ending = Ending.FAMILY
+            elif ending not in (Ending.RANGE, Ending.PARENT):
+                ending = points[-1].system.fate(points, ending)
+            last_moving = points[-1 - _still(points[::-1], ending)]
+            self.ends.append(BranchEnd(ending, points[-1], last_moving.stability.stable))
+
+    def _trace(self, sense: int) -> Iterator[None]:
+        arclength, before, has_closed = 0.0, self.start, False
+        for count, (step, point) in enumerate(steps_from(self.start, sense)):
+            arclength += step
+            index = len(self.arclengths) if sense > 0 else 0
+            self.points.insert(index, point)
+            self.arclengths.insert(index, arclength)
+            yield None
+            # One step more, since the start may lie just beyond the step that closes a loop.
+            if has_closed:
+                raise BranchEnded(Ending.CLOSED)
+            is_returning = count > 8 and point.tangent[-1] * self.start.tangent[-1] > 0
+            has_closed = is_returning and _is_near(self.start, before, point, _ON_THE_CHORD)
+            before = point
 
     def holds(self, point: BranchPoint) -> bool:
-        return self.is_like(point) and any(
-            _lies_between(point, *pair) for pair in pairwise([self.points[0], *self.points])
+        if not self.is_like(point):
+            return False
+        steps = list(pairwise([self.points[0], *self.points]))
+        return any(_is_near(point, *step, _ON_THE_CHORD) for step in steps) or any(
+            self._passes_through(point, index)
+            for index, step in enumerate(steps[1:])
+            if _is_near(point, *step, _NEAR_THE_CHORD)
         )
+
+    def _passes_through(self, point: BranchPoint, index: int) -> bool:
+        """By solving, within the step after this index, at the point's own position."""
+        first, last = (each.position for each in self.points[index : index + 2])
+        if not min(first, last) < point.position < max(first, last):
+            return False
+        begin, end = self.arclengths[index : index + 2]
+        with suppress(Lost):
+            near = self.at(begin + (end - begin) * (point.position - first) / (last - first))
+            guess = np.append(near.vector[:-1], point.position)
+            if ours := corrected(near.system, guess, along_setting(guess)):
+                return bool(np.abs(ours.signature - point.signature).max() < _SAME_SOLUTION)
+        return False
 
     def is_like(self, point: BranchPoint) -> bool:
         ours, theirs = self.start.system, point.system
         return type(ours) is type(theirs) and ours.field.modes == theirs.field.modes
 
-    def special_points(self) -> Iterator[SpecialPoint]:
-        moving = list(zip(self.arclengths, self.points, strict=True))
-        moving = moving[_still(self.points) : len(moving) - _still(self.points[::-1])]
-        for test in dict.fromkeys(x for _, point in moving for x in point.stability.tests):
-            signed = [
-                (arclength, height)
-                for arclength, point in moving
-                if (height := point.stability.tests.get(test, 0))
-            ]
-            for (left, before), (right, after) in pairwise(
-                sorted(signed + self._dips(test, signed))
-            ):
-                if (before > 0) != (after > 0):
-                    with suppress(_Lost):
-                        yield self._located(test, (left, before), (right, after))
+    def moving(self) -> list[tuple[float, BranchPoint]]:
+        """The arclengths and points, but for the ends at which the solution runs off while the
+        setting stands still, as towards an endless period. The tests are only rounding there."""
+        pairs = list(zip(self.arclengths, self.points, strict=True))
+        endings = {end.point: end.ending for end in self.ends}
+        first, last = (_still(x, endings.get(x[0])) for x in (self.points, self.points[::-1]))
+        return pairs[first : len(pairs) - last]
 
-    def _located(
-        self, test: TestFunction, left: tuple[float, float], right: tuple[float, float]
-    ) -> SpecialPoint:
-        known = dict([left, right])
-        width = right[0] - left[0]
-
-        def height(arclength: float) -> float:
-            try:
-                return known.get(arclength) or self._height(test, arclength)
-            except _Lost:
-                # Newton's method fails just where two branches cross.
-                return (
-                    self._height(test, arclength - _ASIDE * width)
-                    + self._height(test, arclength + _ASIDE * width)
-                ) / 2
-
-        arclength = brentq(height, left[0], right[0], xtol=_LOCATED * width, disp=False)
-        if abs(height(arclength)) > _NO_ZERO * max(abs(left[1]), abs(right[1])):
-            raise _Lost
-        paces = [self._at(end).tangent[-1] for end in (left[0], right[0])]
-        try:
-            point = self._at(arclength)
-        except _Lost:
-            point = self._at(arclength + _ASIDE * width)
-        return SpecialPoint(test, arclength, point, paces[0] * paces[1] < 0)
-
-    def _dips(
-        self, test: TestFunction, signed: list[tuple[float, float]]
-    ) -> list[tuple[float, float]]:
-        """Where a test crosses zero and comes back, all between two points."""
-        dips = []
-        for index in range(len(signed) if len(signed) > 2 else 0):
-            first = min(max(index - 1, 0), len(signed) - 3)
-            arclengths, heights = np.transpose(signed[first : first + 3])
-            sign = np.sign(signed[index][1])
-            heights, least = heights * sign, abs(signed[index][1])
-            if heights.min() < least or least > _SHALLOWEST_DIP * (heights.max() - least):
-                continue
-            slopes = np.diff(heights) / np.diff(arclengths)
-            bend = (slopes[1] - slopes[0]) / (arclengths[2] - arclengths[0])
-            if (
-                bend <= 0
-                or not arclengths[0]
-                < (arclengths[0] + arclengths[1] - slopes[0] / bend) / 2
-                < arclengths[2]
-            ):
-                continue
-            with suppress(_Lost):
-                lowest = minimize_scalar(
-                    lambda arclength, sign=sign: sign * self._height(test, arclength),
-                    bounds=(arclengths[0], arclengths[2]),
-                    options={"xatol": _ASIDE * (arclengths[2] - arclengths[0]), "maxiter": 25},
-                )
-                if lowest.fun < 0:
-                    dips.append((float(lowest.x), float(sign * lowest.fun)))
-        return dips
-
-    def _height(self, test: TestFunction, arclength: float) -> float:
-        return self._at(arclength).stability.tests.get(test, 0.0)
-
-    def _at(self, arclength: float) -> BranchPoint:
-        """By a part of the step that first passed this arclength."""
+    def at(self, arclength: float, near: BranchPoint | None = None) -> BranchPoint:
+        """By a part of the step that first passed this arclength. Where another branch crosses,
+        only a guess from a point `near` it stays on this one."""
+        known = self.arclengths
         index = (
-            bisect_right(self.arclengths, arclength) - 1
-            if arclength > 0
-            else bisect_left(self.arclengths, arclength)
+            bisect_right(known, arclength) - 1 if arclength > 0 else bisect_left(known, arclength)
         )
-        if arclength == self.arclengths[index]:
+        if not 0 <= index < len(known):
+            raise Lost
+        if arclength == known[index]:
             return self.points[index]
-        if (point := self.points[index].moved(arclength - self.arclengths[index], _EXACT)) is None:
-            raise _Lost
-        return point
+        base = self.points[index]
+        near = near if near and near.system is base.system else base
+        row = base.tangent * base.system.weights(base.vector) ** 2
+        left = (arclength - known[index]) * (row @ base.tangent) - row @ (near.vector - base.vector)
+        guess = near.vector + left / (row @ near.tangent) * near.tangent
+        if (point := corrected(base.system, guess, base.tangent, _EXACT)) is None:
+            raise Lost
+        try:
+            return point.system.polished(point)
+        except BranchEnded:
+            raise Lost from None
 
 
-def _still(points: list[BranchPoint]) -> int:
-    """How many points to leave out at this end, where the solution runs off while the setting
-    stands still, as towards an endless period. The tests are only rounding there."""
+def _still(points: list[BranchPoint], ending: Ending | None) -> int:
+    """How many points after the first are at its value."""
     end, path = points[0], points[0].system.path
     if path.is_at_limit(end.position):
         return 0
     slack = max(_STILL * abs(end.value), _STILL_AT_ZERO * (path.high - path.low))
+    slack *= _ON_A_MESH if ending is Ending.ENDLESS_PERIOD else 1
     return len(list(takewhile(lambda point: abs(point.value - end.value) <= slack, points[1:])))
 
 
-def _lies_between(point: BranchPoint, one: BranchPoint, other: BranchPoint) -> bool:
-    """Near the chord, for the chord's length."""
+def _is_near(point: BranchPoint, one: BranchPoint, other: BranchPoint, share: float) -> bool:
+    """Whether it is within this share of the chord's length from the chord."""
     here, first, last = (np.append(x.signature, 3 * x.position) for x in (point, one, other))
     chord = last - first
     length = float(np.linalg.norm(chord))
-    share = np.clip((here - first) @ chord / length**2, 0, 1) if length else 0
-    return bool(np.linalg.norm(here - first - share * chord) <= _SAG * length + _SAME_POINT)
+    along = np.clip((here - first) @ chord / length**2, 0, 1) if length else 0
+    return bool(
+        np.linalg.norm(here - first - along * chord) <= share * length + _SAME_SOLUTION / 10
+    )

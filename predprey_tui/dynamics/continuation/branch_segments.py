@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
-from predprey_tui.dynamics.continuation.branch import Branch, SpecialPoint
+from predprey_tui.dynamics.continuation.branch import Branch
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.continuation.special_points import SpecialPoint
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode

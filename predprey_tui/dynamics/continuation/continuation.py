@@ -5,16 +5,19 @@ Keller's (1977); see Allgower and Georg (1990), Numerical Continuation Methods, 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
+from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.continuation.stability import Stability
 from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.dynamics.system.switches import branches_in
 from predprey_tui.dynamics.system.vector_field import VectorField
 from predprey_tui.expressions import NoValue
 from predprey_tui.support.work import checkpoint
@@ -26,10 +29,14 @@ _MOST_STEPS = 400
 _SHARPEST_TURN = 0.3
 # Newton's last step: at a branch's start, and along it. One above `_DIVERGED` ends the attempt.
 _AT_A_START, ALONG_A_BRANCH, _DIVERGED = 1e-6, 1e-5, 1e3
+# Across a kink, Newton's method can swing to and fro by small steps where there is no solution.
+_WITH_KINKS = 1e-10
 # The setting stands still if it moves by less than this in a unit of arclength.
 _STANDSTILL = 1e-8
 # A step aims a tenth of this short of a limit, and has arrived within it.
 _ARRIVED = 1e-6
+# When no step succeeds, a corner may be within the first of these. The second goes round it.
+_PAST_THE_CORNER, _ROUND_THE_CORNER = 1e-6, 1e-5
 
 
 class DefiningSystem(Protocol):
@@ -54,8 +61,14 @@ class DefiningSystem(Protocol):
     def samples(self, vector: Array) -> tuple[Array, Array]:
         """Times and coordinates, all round the solution."""
 
-    def onward(self, point: "BranchPoint", before: "BranchPoint") -> "BranchPoint | None":
-        """The point made ready for the next step, or None where the branch ends."""
+    def onward(self, point: "BranchPoint", before: "BranchPoint") -> "BranchPoint":
+        """The point made ready for the next step. Raises BranchEnded if there is to be none."""
+
+    def polished(self, point: "BranchPoint") -> "BranchPoint":
+        """A point between two steps, made as exact as they are."""
+
+    def fate(self, points: Sequence["BranchPoint"], ending: Ending) -> Ending:
+        """What becomes of the solution after the last of these, if that shows. Else `ending`."""
 
     def overshoots(self, vector: Array, before: Array) -> bool:
         """Whether a step has gone through the end of the branch."""
@@ -104,6 +117,8 @@ def corrected(
     checkpoint()
     vector, weights = guess, system.weights(guess)
     row = direction * weights**2
+    if branches_in(system.field.flow.equations):
+        tolerance, tries = _WITH_KINKS, tries + 2
     with np.errstate(all="ignore"):
         for _ in range(tries):
             try:
@@ -129,8 +144,8 @@ def along_setting(vector: Array) -> Array:
 def steps_from(start: BranchPoint, sense: int) -> Iterator[tuple[float, BranchPoint]]:
     """Each signed step and the point that it reaches, along the tangent (sense 1) or against it.
 
-    It ends at the path's limits, where no step succeeds, or where the setting stands still while
-    the solution runs off: to an axis, to infinity or to an endless period.
+    It raises BranchEnded at the path's limits, where no step succeeds, or where the setting stands
+    still while the solution runs off: to an axis, to infinity or to an endless period.
     """
     path, point, step = start.system.path, start, _FIRST_STEP
     for _ in range(_MOST_STEPS):
@@ -138,22 +153,39 @@ def steps_from(start: BranchPoint, sense: int) -> Iterator[tuple[float, BranchPo
         room = abs(path.limits[pace > 0] - point.position)
         low, high = path.limits
         if room < _ARRIVED or not low - _ARRIVED < point.position < high + _ARRIVED:
-            return
+            raise BranchEnded(Ending.RANGE)
         stride = min(path.longest_stride(point.position), room * (1 - _ARRIVED / 10))
         step = stride / abs(pace) if step * abs(pace) > stride else step
         while (taken := _step(point, sense * step)) is None:
             step /= 3
             if step < _SHORTEST_STEP:
-                return
+                step, taken = _ROUND_THE_CORNER, (_round_corner(point, sense), 0.0)
+                break
         ahead, turn = taken
-        if (ready := ahead.system.onward(ahead, point)) is None:
-            return
+        ready = ahead.system.onward(ahead, point)
         yield sense * step, ready
         is_gaining = sense * ready.tangent[-1] * math.copysign(1, pace) > abs(pace)
         if abs(pace) < _STANDSTILL and not is_gaining:
-            return
+            raise BranchEnded(Ending.STANDSTILL)
         point = ready
         step = min(step * 0.6 * _SHARPEST_TURN / max(turn, 0.3 * _SHARPEST_TURN), _LONGEST_STEP)
+    raise BranchEnded(Ending.TOO_MANY_STEPS)
+
+
+def _round_corner(point: BranchPoint, sense: int) -> BranchPoint:
+    """Where the equations have a kink, so has the branch. It goes on along the tangent of the far
+    side, in whichever sense stays on that side: it may even turn back."""
+    system, weights = point.system, point.system.weights(point.vector)
+    beyond = point.vector + sense * _PAST_THE_CORNER * point.tangent
+    with suppress(NoValue, np.linalg.LinAlgError), np.errstate(all="ignore"):
+        tangent = system.newton(beyond, point.tangent * weights**2)[1]
+        tangent /= np.linalg.norm(tangent * weights)
+        bend = np.linalg.norm((tangent - point.tangent) * weights)
+        for way in (tangent, -tangent):
+            ahead = corrected(system, beyond + sense * _ROUND_THE_CORNER * way, way)
+            if ahead and np.linalg.norm((ahead.tangent - way) * weights) < bend / 4:
+                return ahead
+    raise BranchEnded(Ending.NO_STEP)
 
 
 def _step(point: BranchPoint, step: float) -> tuple[BranchPoint, float] | None:

@@ -1,19 +1,24 @@
 """Equilibria as a system to continue. The vector is (*coordinates, position)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
+from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.continuation.stability import (
     Condition,
     Stability,
     invasion_matrix,
+    periodic_invasion,
     unless_noise,
     with_invasions,
 )
+from predprey_tui.dynamics.orbits.collocation import STAGES, Mesh
+from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import VectorField
 
@@ -24,6 +29,8 @@ LOG_WEIGHT = 0.3
 _NOISE = 1e-9
 # A branch is given up at e^±150, well before products of populations overflow.
 _FARTHEST_LOG = 150
+# A state runs off if its logarithm changes by this much within this share of the range.
+_RUNS_OFF, _AT_THE_END = 1.5, 1e-3
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,12 @@ class EquilibriumSystem:
 
     def stability(self, vector: Array) -> Stability:
         field = self.path.field(self.field, float(vector[-1]))
-        invasion = invasion_matrix(field, *self.samples(vector), np.ones(1))
+        if field.flow.is_driven:
+            # No coordinate is left, so the state is at rest in spite of the drive.
+            nothing, period = np.zeros((1, 1 + STAGES, 0)), drive_period(field.flow)
+            invasion = periodic_invasion(field, Mesh.even(1), nothing, period)
+        else:
+            invasion = invasion_matrix(field, 0, vector[:-1])
         jacobian = field.linearised(0, vector[:-1])[1]
         if not jacobian.size or not np.isfinite(jacobian).all():
             return with_invasions(not jacobian.size, {}, np.zeros(0), invasion)
@@ -59,6 +71,9 @@ class EquilibriumSystem:
             Condition.HOPF: float(np.prod(sums).real),
             Condition.SINGULAR: float(np.linalg.det(jacobian)),
         }
+        # An exact center is not stable, so it counts as above zero.
+        growths = [unless_noise(x.real, _NOISE * abs(x)) if x.real else abs(x) for x in values]
+        tests[Condition.STABILITY] = max(x.real for x in growths)
         stable = all(x.real < -_NOISE * abs(x) for x in values)
         return with_invasions(stable, tests, values, invasion)
 
@@ -68,11 +83,42 @@ class EquilibriumSystem:
     def samples(self, vector: Array) -> tuple[Array, Array]:
         return np.zeros(1), vector[None, :-1]
 
-    def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint | None:
-        return point if np.abs(point.signature).max(initial=0) < _FARTHEST_LOG else None
+    def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint:
+        if np.abs(point.signature).max(initial=0) >= _FARTHEST_LOG:
+            is_low = (self.field.is_log & (point.signature <= -_FARTHEST_LOG)).any()
+            raise BranchEnded(Ending.AXIS if is_low else Ending.UNBOUNDED)
+        require_living(point)
+        return point
+
+    def polished(self, point: BranchPoint) -> BranchPoint:
+        return point
+
+    def fate(self, points: Sequence[BranchPoint], ending: Ending) -> Ending:
+        return running_off(points) or ending
 
     def overshoots(self, vector: Array, before: Array) -> bool:
         return False
+
+
+def require_living(point: BranchPoint) -> None:
+    """A population that follows from a conserved total has no logarithm to keep it above zero."""
+    field = point.field
+    if field.dependents:
+        states = field.states(point.system.samples(point.vector)[1])
+        if ((states < -_NOISE * np.abs(states).max()) & ~np.array(field.flow.signed)).any():
+            raise BranchEnded(Ending.AXIS)
+
+
+def running_off(points: Sequence[BranchPoint]) -> Ending | None:
+    """Whether a state, or its mean, heads for zero or for infinity at the end of these points."""
+    field, last = points[-1].field, points[-1].signature
+    first = next(x for x in points if abs(x.position - points[-1].position) < _AT_THE_END)
+    before = first.signature[: len(field.names)]
+    last = last[: len(before)]
+    changes = np.where(field.is_log, last - before, np.abs(last) - np.abs(before))
+    if (changes > _RUNS_OFF).any():
+        return Ending.UNBOUNDED
+    return Ending.AXIS if (field.is_log & (changes < -_RUNS_OFF)).any() else None
 
 
 def coordinate_weights(field: VectorField, samples: Array) -> Array:

@@ -5,10 +5,12 @@ free cycle, whose phase is fixed by the integral condition of Doedel (1981), Con
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
 from predprey_tui.dynamics.continuation.continuation import (
     ALONG_A_BRANCH,
     BranchPoint,
@@ -18,19 +20,22 @@ from predprey_tui.dynamics.continuation.continuation import (
 from predprey_tui.dynamics.continuation.equilibrium_branches import (
     LOG_WEIGHT,
     coordinate_weights,
+    running_off,
     signature_of,
 )
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.continuation.stability import (
     Condition,
     Stability,
-    invasion_matrix,
+    periodic_invasion,
     unless_noise,
     with_invasions,
 )
 from predprey_tui.dynamics.orbits.collocation import STAGES, Linearised, Mesh, monodromy
+from predprey_tui.dynamics.orbits.corners import corner_times
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.dynamics.system.switches import branches_in
 from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
 
 # A mesh is fitted to this roughness, and again once it is `_WORN` times rougher or could shrink to
@@ -47,7 +52,13 @@ _LEAST_SHARE_LEFT = 0.15
 _SHARE_OF_STARTS = 1e-3
 # Rates per head are cut off at e^−300.
 _DEEPEST_LOG = 280
-_PROBES = np.arange(32) / 32
+# Corners are kept within this share of the period from the mesh's edges.
+_ALIGNED, _MOST_MESHES = 1e-7, 8
+# The period is endless if it rises, the cycle all but stops (to this share of its greatest speed),
+# and the setting has this share of its range left to go for the period to grow by a factor of e.
+_ALL_BUT_STOPS, _LEFT_TO_GO = 1e-3, 1e-3
+# Even times at which the swing is measured. Of a rounded orbit they see far more than this share.
+_PROBES, _SEEN_BY_PROBES = np.arange(32) / 32, 0.25
 
 
 @dataclass(frozen=True)
@@ -92,13 +103,14 @@ class OrbitSystem:
 
     def stability(self, vector: Array) -> Stability:
         field = self.path.field(self.field, float(vector[-1]))
-        invasion = invasion_matrix(field, *self.samples(vector), self.mesh.shares.ravel())
+        invasion = periodic_invasion(field, self.mesh, self.profile(vector), self.period(vector))
         multipliers = self._multipliers(field, vector)
         sizes = np.abs(multipliers)
         tests = {
             condition: unless_noise(np.prod((1 + sign * multipliers) / (1 + sizes)), _NOISE).real
             for condition, sign in ((Condition.SINGULAR, -1), (Condition.PERIOD_DOUBLING, 1))
         }
+        tests[Condition.STABILITY] = unless_noise(np.tanh(sizes.max() - 1), _NOISE).real
         return with_invasions(bool((sizes < _STABLE_BELOW).all()), tests, multipliers, invasion)
 
     def signature(self, vector: Array) -> Array:
@@ -112,47 +124,78 @@ class OrbitSystem:
         times = self.mesh.times.ravel() * self.period(vector)
         return times, self.profile(vector).reshape(len(times), -1)
 
-    def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint | None:
-        if self._has_swing():
+    def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint:
+        if self._has_swing() and not self._is_one_spike(point.vector):
             now, earlier = (math.hypot(*self._swing(x.vector)) for x in (point, before))
             if now < min(earlier, _LEAST_SWING):
-                return None
+                raise BranchEnded(Ending.PARENT)
         depths = np.abs(self.profile(point.vector)[..., self.field.is_log])
-        return self.refitted(point) if depths.max(initial=0) < _DEEPEST_LOG else None
+        if depths.max(initial=0) >= _DEEPEST_LOG:
+            raise BranchEnded(Ending.TOO_DEEP)
+        return self.refitted(point)
+
+    def polished(self, point: BranchPoint) -> BranchPoint:
+        return self.refitted(point) if branches_in(point.field.flow.equations) else point
+
+    def fate(self, points: Sequence[BranchPoint], ending: Ending) -> Ending:
+        last = points[-1]
+        if not self.is_driven and len(points) > 1:
+            states = last.field.states(self.samples(last.vector)[1])
+            speeds = np.abs(last.field.flow.rates(0, states))
+            speeds = (speeds / (speeds.max(axis=0) + np.finfo(float).tiny)).max(axis=1)
+            has_risen = last.vector[-2] > points[-2].vector[-2]
+            is_there = abs(last.tangent[-1]) < _LEFT_TO_GO * abs(last.tangent[-2])
+            if has_risen and is_there and speeds.min() < _ALL_BUT_STOPS:
+                return Ending.ENDLESS_PERIOD
+        return running_off(points) or ending
 
     def overshoots(self, vector: Array, before: Array) -> bool:
-        if not self._has_swing():
+        if not self._has_swing() or self._is_one_spike(before):
             return False
         earlier = self._swing(before)
         return bool(self._swing(vector) @ earlier < _LEAST_SHARE_LEFT * earlier @ earlier)
 
-    def refitted(self, point: BranchPoint) -> BranchPoint | None:
-        """On a mesh that suits it, or None if it is too spiky for the largest."""
+    def refitted(self, point: BranchPoint) -> BranchPoint:
+        """On a mesh that suits it. Raises BranchEnded if there is none."""
         system = self
-        for _ in range(5):
-            profile = system.profile(point.vector)
-            weights = coordinate_weights(self.field, profile.reshape(-1, profile.shape[-1]))
-            roughness = system.mesh.roughness(profile * weights / LOG_WEIGHT)
-            mesh = system.mesh.fitted(roughness, _ROUGHNESS)
-            count = len(mesh.widths)
-            if roughness.max() < _WORN * _ROUGHNESS and count > _WASTEFUL * len(system.mesh.widths):
-                return point
-            if count * profile.shape[-1] > _MOST_UNKNOWNS:
-                return None
+        for _ in range(_MOST_MESHES):
+            if (mesh := system._better_mesh(point)) is None:
+                break
+            if len(mesh.widths) * len(self.field.names) > _MOST_UNKNOWNS:
+                raise BranchEnded(Ending.TOO_SPIKY)
             vector, tangent = (system._on(mesh, x) for x in (point.vector, point.tangent))
             system = replace(system, mesh=mesh)
             if (found := corrected(system, vector, tangent, ALONG_A_BRANCH, tries=12)) is None:
-                return None
+                raise BranchEnded(Ending.TOO_SPIKY)
             point = found
         return point
+
+    def _better_mesh(self, point: BranchPoint) -> Mesh | None:
+        mesh, profile = self.mesh, self.profile(point.vector)
+        corners = corner_times(point.field, mesh, profile, self.period(point.vector))
+        is_as_many = len(corners) == len(mesh.corners)
+        if is_as_many and not np.allclose(corners, mesh.corners, rtol=0, atol=_ALIGNED):
+            return mesh.stretched(corners)
+        weights = coordinate_weights(self.field, profile.reshape(-1, profile.shape[-1]))
+        roughness = mesh.roughness(profile * weights / LOG_WEIGHT)
+        fitted = mesh.fitted(roughness, _ROUGHNESS, corners)
+        is_lean = len(fitted.widths) > _WASTEFUL * len(mesh.widths)
+        return None if is_as_many and is_lean and roughness.max() < _WORN * _ROUGHNESS else fitted
 
     def solved(self, profile: Array, period: float, position: float) -> BranchPoint | None:
         """The orbit near a guess, with the setting held."""
         guess = self.vector(profile, math.log(period), position)
         point = corrected(self, guess, along_setting(guess), tries=30)
-        if point and self._has_swing() and math.hypot(*self._swing(point.vector)) < _NO_SWING:
+        if point and self._has_swing() and self._widest_swing(point.vector) < _NO_SWING:
             return None
-        return point and self.refitted(point)
+        return self.on_own_mesh(point)
+
+    def on_own_mesh(self, point: BranchPoint | None) -> BranchPoint | None:
+        """For the start of a branch, where a failure is no ending."""
+        try:
+            return point and self.refitted(point)
+        except BranchEnded:
+            return None
 
     def branched_off(
         self, profile: Array, shape: Array, period: float, position: float
@@ -181,6 +224,8 @@ class OrbitSystem:
     def halved(self, vector: Array) -> BranchPoint | None:
         """The orbit of half the period, if this one has all but rejoined it."""
         if not self._has_swing() or math.hypot(*self._swing(vector)) > 10 * _LEAST_SWING:
+            return None
+        if self._is_one_spike(vector):
             return None
         edges = self.mesh.edges
         mesh = Mesh(np.append(2 * edges[edges < 0.499], 1))
@@ -213,6 +258,15 @@ class OrbitSystem:
 
     def _has_swing(self) -> bool:
         return not self.is_driven or self.turns % 2 == 0
+
+    def _widest_swing(self, vector: Array) -> float:
+        profile, samples = self.profile(vector), self.samples(vector)[1]
+        gaps = profile - self.mesh.at(profile, self.mesh.times + 0.5)
+        return float(np.abs(gaps * coordinate_weights(self.field, samples)).max()) / 2
+
+    def _is_one_spike(self, vector: Array) -> bool:
+        """As the period grows without bound, the whole swing slips between the probes."""
+        return math.hypot(*self._swing(vector)) < _SEEN_BY_PROBES * self._widest_swing(vector)
 
     def _swing(self, vector: Array) -> Array:
         """How the orbit's two halves differ. It passes through zero where a cycle shrinks into

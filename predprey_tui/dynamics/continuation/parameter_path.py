@@ -15,6 +15,8 @@ _AT_LIMIT = 1e-5
 _LEAST_STEPS = 24
 # The relative step of a forward difference: near the square root of rounding.
 _NUDGE = 1e-7
+# Within this share of a range through zero, a point is at zero.
+_AT_ZERO = 1e-9
 
 
 class ParameterPath:
@@ -26,6 +28,7 @@ class ParameterPath:
         least = min(abs(self.low), abs(self.high))
         self._unit = least / 10 if self.low * self.high > 0 else (self.high - self.low) / 1000
         self._ends = math.asinh(self.low / self._unit), math.asinh(self.high / self._unit)
+        self.noise = _AT_ZERO * (self.high - self.low) * (self.low * self.high <= 0)
         self.flow = lru_cache(maxsize=8)(self._flow)
         self.limits = -_MARGIN * self.allows(-_MARGIN), 1 + _MARGIN * self.allows(1 + _MARGIN)
 
@@ -39,6 +42,10 @@ class ParameterPath:
     def position(self, value: float) -> float:
         first, last = self._ends
         return (math.asinh(value / self._unit) - first) / (last - first)
+
+    def rounded(self, value: float) -> float:
+        """To the digits that locating a point gets right."""
+        return 0.0 if abs(value) <= self.noise else float(f"{value:.8g}")
 
     def is_at_limit(self, position: float) -> bool:
         return not self.limits[0] + _AT_LIMIT < position < self.limits[1] - _AT_LIMIT

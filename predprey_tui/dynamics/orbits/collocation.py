@@ -13,6 +13,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -37,6 +38,8 @@ _TO_DENSE = legendre.legvander(2 * _DENSE - 1, STAGES) @ _TO_LEGENDRE
 @dataclass(frozen=True, eq=False)
 class Mesh:
     edges: Array
+    corners: tuple[float, ...] = ()
+    """Those of the edges at which the equations change their form."""
 
     @classmethod
     def even(cls, intervals: int) -> "Mesh":
@@ -81,13 +84,21 @@ class Mesh:
         # The last vanishes by symmetry at a top, so it is also extrapolated from the one before.
         return np.asarray(np.maximum(last, before**1.2 / 10))
 
-    def fitted(self, roughness: Array, allowed: float) -> "Mesh":
+    def fitted(self, roughness: Array, allowed: float, corners: Sequence[float] = ()) -> "Mesh":
         """With the roughness spread evenly, at about the allowed size: de Boor's (1973)
         equidistribution. The intervals at most quadruple, since a rough estimate overshoots."""
         needs = np.maximum((roughness / allowed) ** (1 / STAGES), LEAST_INTERVALS * self.widths)
         totals = np.append(0, np.cumsum(needs))
-        steps = np.linspace(0, totals[-1], math.ceil(min(totals[-1], 4 * len(needs))) + 1)
-        return Mesh(np.interp(steps, totals, self.edges))
+        share, edges = min(1, 4 * len(needs) / totals[-1]), [0.0]
+        for begin, end in pairwise((0, *corners, 1)):
+            first, last = np.interp((begin, end), self.edges, totals)
+            steps = np.linspace(first, last, math.ceil(share * (last - first)) + 1)
+            edges += [*np.interp(steps[1:-1], totals, self.edges), end]
+        return Mesh(np.array(edges), tuple(corners))
+
+    def stretched(self, corners: Sequence[float]) -> "Mesh":
+        """With its corners moved to these, and the edges between them in proportion."""
+        return Mesh(np.interp(self.edges, (0, *self.corners, 1), (0, *corners, 1)), tuple(corners))
 
 
 def _condensed(

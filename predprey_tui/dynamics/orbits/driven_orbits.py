@@ -61,7 +61,7 @@ def _top(values: Array) -> float:
 def collocated_orbit(field: VectorField, point: Array) -> CollocatedOrbit | None:
     """None unless the path from this point soon settles on an orbit with the drive's period."""
     flow = field.flow
-    signed = [flow.model.states[index].signed for index in field.present]
+    signed = [flow.signed[index] for index in field.present]
     is_smooth = is_sinusoidal(flow) and not branches_in(flow.equations)
     # A population that is held plainly could pass through zero unnoticed.
     if not (is_smooth and len(point) and (field.is_log | signed).all()):

@@ -17,7 +17,7 @@ from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
 from predprey_tui.dynamics.orbits.returns import Returns, orbit_in_sight
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at, stays_absent
 from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
@@ -48,7 +48,10 @@ _NEVER_REPEATS = (
 
 
 def settled_orbit(
-    flow: Flow, start: Sequence[float], equilibria: Callable[[], list[Equilibrium]]
+    flow: Flow,
+    start: Sequence[float],
+    equilibria: Callable[[], list[Equilibrium]],
+    most_evaluations: int | None = None,
 ) -> Orbit:
     """The periodic orbit that the start settles on. docs/numerics.md measures each solver.
 
@@ -56,11 +59,26 @@ def settled_orbit(
     - A smooth drive, and a path that soon repeats: collocation, as in continuation.
     - Everything else: shooting, which copes with corners, jumps and families of closed orbits.
     """
-    field = field_at(flow, start)
+    field = _on_level(field_at(flow, start))
     if flow.is_driven and (orbit := collocated_orbit(field, field.coordinates(start))):
         return orbit
     settle = _settle_driven if flow.is_driven else _settle_free
-    return settle(field, field.coordinates(start), equilibria, Budget(_MOST_EVALUATIONS))
+    return settle(
+        field, field.coordinates(start), equilibria, Budget(most_evaluations or _MOST_EVALUATIONS)
+    )
+
+
+def _on_level(field: VectorField) -> VectorField:
+    """Cycles are isolated on the level of a conserved total. But a population that nothing feeds
+    can fall too low to be told by a difference, and then all keep their logarithms."""
+    level = field.on_level()
+    dependents = [index for index, mode in enumerate(level.modes) if mode is Mode.DEPENDENT]
+    is_unfed = any(stays_absent(field.flow, x, frozenset({x})) for x in dependents)
+    return field if is_unfed else level
+
+
+def _absent(field: VectorField) -> list[int]:
+    return [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
 
 
 def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> Run:
@@ -144,10 +162,12 @@ def _settle_free(
     field: VectorField, point: Array, equilibria: Callable[[], list[Equilibrium]], budget: Budget
 ) -> Orbit:
     if len(point) < 2:
+        if field.dependents:
+            raise NoValue("with the total fixed, one state is left, and it cannot cycle")
         raise NoValue("one population alone cannot cycle")
     if orbit := _orbit_beside_rest(field, point, equilibria()):
         return orbit
-    if len(field.modes) == 2:
+    if len(point) == 2 and not _absent(field):
         _rule_out_cycles(field, equilibria())
     duration = _first_stretch(field, point, equilibria())
     for _ in range(_MOST_STRETCHES):
@@ -184,12 +204,12 @@ def _orbit_beside_rest(
 ) -> Orbit | None:
     """So near a center, its eigenvalues give the period better than following the path can."""
     for each in equilibria:
-        if np.any(np.delete(each.state, field.present)):
+        if any(each.state[index] for index in _absent(field)):
             continue
         distance = np.abs((point - field.coordinates(each.state)) / field.scales).max()
         if distance < _ROUNDING:
             raise NoValue("the start is an equilibrium, so nothing moves")
-        is_center = len(each.state) == 2 and each.kind is Kind.CENTER and field.keeps_area
+        is_center = len(each.eigenvalues) == 2 and each.kind is Kind.CENTER and field.keeps_area
         if is_center and distance < _LINEAR:
             return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
     return None
@@ -235,7 +255,7 @@ def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equil
 def _centers(field: VectorField, equilibria: list[Equilibrium]) -> list[Equilibrium]:
     """Every cycle in the plane circles an equilibrium that is not a saddle. They come from right
     to left, since a ray from further left may run into the one that the path spirals into."""
-    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
+    absent = _absent(field)
     centers = [
         each
         for each in equilibria

@@ -6,16 +6,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.bifurcations import Bifurcation, BifurcationKind, diagram_of
+from predprey_tui.dynamics.continuation.bifurcations import diagram_of
 from predprey_tui.dynamics.continuation.branch_segments import (
     BranchSegment,
     heights_at,
     segments_of,
 )
+from predprey_tui.dynamics.continuation.findings import BifurcationKind
 from predprey_tui.dynamics.sweeps.strobe import Strobe
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval, coarse_to_fine
-from predprey_tui.expressions import symbol
-from predprey_tui.plots.figure.figure import Curve, Figure, Mark, Points, Style, glyph_for
+from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark, Points, Style, glyph_for
 from predprey_tui.plots.figure.window import Span
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.scene import Scene
@@ -23,7 +23,7 @@ from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.spec import View
 from predprey_tui.plots.views.sweeps import sweeping
-from predprey_tui.support.text import number
+from predprey_tui.plots.views.sweeps.bifurcation_words import end_in_words, point_in_words
 
 # By (is a free cycle, is stable).
 _LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
@@ -49,13 +49,6 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
     plot = _BifurcationPlot(view, scene)
     jobs = [plot.diagram.fill(), *[plot.fill_samples()] * scene.study.flow.is_driven]
     return sweeping.filling(jobs, plot.figure, view, scene)
-
-
-def in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
-    kind = point.kind.capitalize()
-    is_doubling = point.kind is BifurcationKind.PERIOD_DOUBLING
-    of_orbits = " of orbits" * (point.of_orbits and not is_doubling)
-    return f"{kind} bifurcation{of_orbits} at {symbol(name)} = {number(point.at, digits)}"
 
 
 class _BifurcationPlot:
@@ -105,14 +98,22 @@ class _BifurcationPlot:
                 for height in sorted(heights_at(point.point, show))[-1:]
             ]
         low, high = _in_view(segments, self.interval, [*y, *(mark.y for mark in marks)])
+        ends = [end for end in diagram.ends if self.shown.holds(end.at)]
+        marks += [
+            Mark(end.at, min(max(height, low), high), Glyph.END, "end", Role.WARNING)
+            for end in ends
+            for height in sorted(heights_at(end.point, show))[-1:]
+        ]
         axis = replace(wording.axis_of(study.model, show), zero=near_zero(low, high))
         if study.flow.is_driven:
             label, short = f"{axis.label}, once a period", f"{axis.short} each period"
             axis = replace(axis, label=label, short=short)
         seen = [x for x in diagram.bifurcations if self.shown.holds(x.at)]
-        found = [in_words(name, point) for point in seen[:_MOST_NAMED]]
-        found += [f"and {len(seen) - _MOST_NAMED} more"] * (len(seen) > _MOST_NAMED)
-        found = found or ["no bifurcation found"] * diagram.is_complete
+        found = _first_few([point_in_words(name, point) for point in seen], "")
+        found += _first_few([end_in_words(name, end) for end in ends], " ends")
+        # Only what was followed all the way can be vouched for.
+        is_sure = diagram.is_complete and bool(curves) and not diagram.notes
+        found = found or ["no bifurcation found"] * is_sure
         notes = [*diagram.notes, *["no branch found"] * (diagram.is_complete and not curves)]
         words = [
             f"{axis.label}{',' * study.flow.is_driven} {sweeping.range_in_words(self.shown)}",
@@ -129,6 +130,11 @@ class _BifurcationPlot:
             note=wording.sentences(notes),
             description=wording.sentences([*words, *found, *notes]),
         )
+
+
+def _first_few(texts: list[str], what: str) -> list[str]:
+    more = len(texts) - _MOST_NAMED
+    return texts[:_MOST_NAMED] + [f"and {more} more{what}"] * (more > 0)
 
 
 def _stable_in_words(

@@ -1,0 +1,29 @@
+"""Why a branch goes no further."""
+
+from enum import Enum, auto
+
+
+class Ending(Enum):
+    RANGE = auto()
+    """It leaves the range of the setting."""
+    CLOSED = auto()
+    """It has come back to where it began."""
+    PARENT = auto()
+    """A cycle shrinks into an equilibrium, or a doubled orbit rejoins the single one."""
+    AXIS = auto()
+    """A population reaches zero."""
+    FAMILY = auto()
+    """The setting never moves: a whole family of solutions exists at that one value."""
+    UNBOUNDED = auto()
+    ENDLESS_PERIOD = auto()
+    TOO_DEEP = auto()
+    TOO_SPIKY = auto()
+    NO_STEP = auto()
+    TOO_MANY_STEPS = auto()
+    STANDSTILL = auto()
+    """The solution runs off while the setting stands still, in no way that is recognised."""
+
+
+class BranchEnded(Exception):
+    def __init__(self, ending: Ending) -> None:
+        self.ending = ending

@@ -1,0 +1,69 @@
+"""A diagram's findings in words, for its plot and for the command line."""
+
+import math
+
+from predprey_tui.dynamics.continuation.bifurcations import Diagram
+from predprey_tui.dynamics.continuation.branch import BranchEnd
+from predprey_tui.dynamics.continuation.branch_ends import Ending
+from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind
+from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.expressions import symbol
+from predprey_tui.support.text import number
+
+_REASONS = {
+    Ending.PARENT: "their swing shrinks to nothing",
+    Ending.AXIS: "a population reaches zero",
+    Ending.UNBOUNDED: "a state grows beyond all bounds",
+    Ending.ENDLESS_PERIOD: "their period grows without bound, as they run into an equilibrium",
+    Ending.TOO_DEEP: "a population leaves the range from 1e-120 to 1e120",
+    Ending.TOO_SPIKY: "they are too spiky for the solver's mesh",
+    Ending.NO_STEP: "no step succeeds. The equations may jump there, or have no value",
+    Ending.TOO_MANY_STEPS: "the solver has used up its steps",
+    Ending.STANDSTILL: "they go on changing while the setting stands still",
+}
+# These say more of the solver than of the model: the branch itself may go on.
+_GIVEN_UP = (Ending.TOO_DEEP, Ending.TOO_SPIKY, Ending.NO_STEP, Ending.TOO_MANY_STEPS)
+
+
+def point_in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
+    where = f"at {symbol(name)} = {number(point.at, digits)}"
+    if point.kind is BifurcationKind.UNNAMED:
+        return f"the {_solutions(point.point)} change stability {where} (an unnamed bifurcation)"
+    is_doubling = point.kind is BifurcationKind.PERIOD_DOUBLING
+    of_orbits = " of orbits" * (point.of_orbits and not is_doubling)
+    return f"{point.kind.capitalize()} bifurcation{of_orbits} {where}"
+
+
+def end_in_words(name: str, end: BranchEnd, digits: int = 5) -> str:
+    is_vague = end.ending not in _GIVEN_UP and end.error > abs(end.at) * 10**-digits > 0
+    if is_vague:
+        digits = max(round(math.log10(abs(end.at) / end.error)), 3)
+    what, where = _solutions(end.point), f"{symbol(name)} = {number(end.at, digits)}"
+    if end.ending is Ending.FAMILY:
+        return f"there is a whole family of {what} at {where}"
+    verb = (
+        "are not followed beyond"
+        if end.ending in _GIVEN_UP
+        else "end near"
+        if is_vague
+        else "end at"
+    )
+    stable = "stable " if end.was_stable else ""
+    return f"the {stable}{what} {verb} {where}: {_REASONS[end.ending]}"
+
+
+def notes_in_words(name: str, diagram: Diagram, digits: int = 5) -> list[str]:
+    """All that the list of named points leaves unsaid."""
+    unnamed = [x for x in diagram.bifurcations if x.kind is BifurcationKind.UNNAMED]
+    return [
+        *(point_in_words(name, point, digits) for point in unnamed),
+        *(end_in_words(name, end, digits) for end in diagram.ends),
+        *diagram.notes,
+    ]
+
+
+def _solutions(point: BranchPoint) -> str:
+    if isinstance(point.system, OrbitSystem):
+        return "orbits" if point.system.is_driven else "cycles"
+    return "equilibria"
