@@ -99,7 +99,7 @@ class StepPane(Lines):
         workspace = self.workspace
         self.feedback = "" if verdict.right else verdict.message
         self._feedback_after = len(self.hints)
-        was_covered = workspace.is_covered
+        was_covered = workspace.has_lab and workspace.is_covered
         workspace.is_covered = bool(self.attempt and self.attempt.plot_hidden)
         if verdict.settings:
             workspace.lab.change(settings=verdict.settings)

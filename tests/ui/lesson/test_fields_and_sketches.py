@@ -95,3 +95,9 @@ def test_optional_steps_are_offered_at_the_end_of_the_lesson():
         pupil.press("n")
         pupil.choose("Go deeper")
         assert pupil.app.current_step.key.step == "crossings" and "optional" in pupil.lines[0]
+
+
+def test_fields_with_no_lab_can_be_finished():
+    with in_step("lv-center/jacobian/summary") as pupil:
+        enter(pupil, "2", "3")
+        assert "Solved" in pupil.screen
