@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,9 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.kinds.options import Position
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import View
+
+# Paths with different labels differ in colour, and none looks like a population.
+_PATH_ROLES = (Role.FOURTH, Role.THIRD, Role.SIXTH)
 
 # Zero is shown when that leaves the data this share of the axis.
 _SHARE_BESIDE_ZERO = 0.6
@@ -68,8 +72,10 @@ def drawings(view: View, study: Study) -> tuple[list[Curve], list[Mark]]:
 
     paths = [(label, np.reshape([*map(at, path)], (-1, 2)).T) for label, path in view["paths"]]
     marks = [(label, at(position)) for label, position in view["marks"]]
+    labels = dict.fromkeys(label for label, _ in paths)
+    roles = dict(zip(labels, cycle(_PATH_ROLES)))
     return (
-        [Curve(x, y, label, Role.FOURTH, "dashed") for label, (x, y) in paths],
+        [Curve(x, y, label, roles[label], "dashed") for label, (x, y) in paths],
         [Mark(x, y, Glyph.POINT, label, Role.FOURTH, beside=True) for label, (x, y) in marks],
     )
 

@@ -195,3 +195,9 @@ def test_a_formula_with_no_value_gives_a_note_and_not_an_error():
     figure = drawn(study("logistic"), "time", show="n / period")
     assert figure.empty
     assert "Nothing to plot" in render(figure, 46, 12, Look()).text()
+
+
+def test_paths_with_different_labels_differ_in_colour():
+    paths = {"before": [[1, 1], [2, 2]], "after": [[1, 2], [2, 3]]}
+    figure = drawn(study("lv"), "phase", paths=paths)
+    assert curves(figure, "before")[0].role != curves(figure, "after")[0].role
