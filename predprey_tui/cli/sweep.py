@@ -23,6 +23,7 @@ from predprey_tui.cli.arguments import (
 )
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
 from predprey_tui.dynamics.continuation.bifurcations import Diagram, diagram_of
+from predprey_tui.dynamics.continuation.findings import Bifurcation
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import (
     Family,
@@ -156,26 +157,40 @@ def _figures(
 
 def _print_bifurcations(name: str, diagram: Diagram) -> None:
     from predprey_tui.plots.views.shared.wording import sentence
-    from predprey_tui.plots.views.sweeps.bifurcation_words import end_in_words, point_in_words
+    from predprey_tui.plots.views.sweeps.bifurcation_words import (
+        digits_for,
+        end_in_words,
+        point_in_words,
+    )
 
-    look = look_for_stream(sys.stdout)
-    points = [point_in_words(name, point, _DIGITS) for point in diagram.bifurcations]
-    ends = [end_in_words(name, end, _DIGITS) for end in diagram.ends]
+    look, digits = look_for_stream(sys.stdout), digits_for(diagram, _DIGITS)
+    points = [point_in_words(name, point, digits) for point in diagram.bifurcations]
+    ends = [end_in_words(name, end, digits) for end in diagram.ends]
     for text in dict.fromkeys([*points, *ends, *diagram.notes]):
         print(look.text(sentence(text)))
 
 
 def _report(header: list[str], rows: list[Row], diagram: Diagram) -> dict[str, object]:
-    from predprey_tui.plots.views.sweeps.bifurcation_words import notes_in_words
+    from predprey_tui.plots.views.sweeps.bifurcation_words import digits_for, notes_in_words
 
-    notes = notes_in_words(diagram.path.family.swept[0], diagram, _DIGITS)
+    notes = notes_in_words(diagram.path.family.swept[0], diagram, digits_for(diagram, _DIGITS))
     return {
         "rows": [dict(zip(header, map(_or_none, row), strict=True)) for row in rows],
-        "bifurcations": [
-            {"kind": each.kind, "at": each.at, "of": "orbit" if each.of_orbits else "equilibrium"}
-            for each in diagram.bifurcations
-        ],
+        "bifurcations": list(map(_point_report, diagram.bifurcations)),
         "notes": list(dict.fromkeys([*_undecided(header, rows), *notes])),
+    }
+
+
+def _point_report(point: Bifurcation) -> dict[str, object]:
+    from predprey_tui.plots.views.shared.wording import sentence
+    from predprey_tui.plots.views.sweeps.bifurcation_meanings import meaning_of
+
+    return {
+        "kind": point.kind,
+        "at": point.at,
+        "of": "orbit" if point.of_orbits else "equilibrium",
+        **({"criticality": point.criticality} if point.criticality else {}),
+        "meaning": sentence(meaning_of(point)),
     }
 
 

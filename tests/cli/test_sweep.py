@@ -163,3 +163,16 @@ def test_a_change_of_stability_is_never_called_no_bifurcation(predprey):
 def test_the_notes_say_why_a_branch_ends(sweep, tmp_path):
     report = sweep(model_file(tmp_path, 1, x="1 - (mu - 0.3) x"), "mu", 0.2, 1, "--points", 2)
     assert any("0.3: a state grows beyond all bounds" in note for note in report["notes"])
+
+
+def test_a_subcritical_hopf_point_and_the_fold_of_its_cycle(sweep):
+    changes = ("--set", "a=1.9", "--set", "d=0.02", "--points", 2)
+    report = sweep(FIXTURES / "models/tanner.toml", "b", 0.45, 0.55, *changes)
+    assert points(report) == near([("hopf", 0.4829383), ("fold", 0.5072027)])
+    assert [x.get("criticality") for x in report["bifurcations"]] == ["subcritical", None]
+
+
+def test_the_yearly_orbit_meets_a_torus(sweep):
+    model = FIXTURES / "models/seasonal.toml"
+    report = sweep(model, "b", 0.33, 0.4, "--set", "eps=0.02", "--points", 2)
+    assert points(report) == near([("torus", 0.3333556)])

@@ -7,17 +7,22 @@ missed if it spans less than about a tenth of the range.
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from predprey_tui.dynamics.continuation.branch import Branch, BranchEnd
+from predprey_tui.dynamics.continuation.branch_ends import Ending
 from predprey_tui.dynamics.continuation.branch_starts import (
     cycle_at_hopf,
     equilibrium_starts,
     invaded,
+    invaders_at,
 )
+from predprey_tui.dynamics.continuation.connections import planar_connections
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.criticality import criticality
 from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind, Findings
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.orbit_starts import orbit_starts
@@ -37,7 +42,8 @@ MOST_TURNS = 4
 # In position: a branch of orbits ends this near its parent. One that comes down to an axis ends far
 # nearer, with the other populations within a share of theirs.
 _NEAR, _AT_THE_AXIS, _SAME_NATIVES = 3e-3, 1e-5, 0.02
-# At a Hopf point, a real part is within this share of the imaginary one.
+# At a Hopf point, a real part is within this share of the imaginary one. At a torus point, so is
+# a modulus of 1.
 _IMAGINARY = 1e-5
 
 
@@ -61,6 +67,9 @@ class Diagram:
         """Those that no bifurcation accounts for, once that is known."""
         return self._findings.ends if self.is_complete else []
 
+    def bifurcation_at(self, end: BranchEnd) -> Bifurcation | None:
+        return self._findings.bifurcation_at(end)
+
     def fill(self) -> Iterator[float]:
         """Yields a rough share of the work that is done, after each step."""
         for steps, _ in enumerate(() if self.is_complete else self._work()):
@@ -75,6 +84,17 @@ class Diagram:
             for start in orbit_starts(self.path, self.branches):
                 yield from self._follow(start, (1, -1))
                 yield from self._examine()
+        if self.cycles:
+            for found in planar_connections(self.path, self.special_points):
+                yield None
+                if found:
+                    kind = (
+                        BifurcationKind.HOMOCLINIC
+                        if found.is_loop
+                        else BifurcationKind.HETEROCLINIC
+                    )
+                    self._findings.add(Bifurcation(kind, found.saddle))
+            self._findings.account_for_slow_cycles()
 
     def _follow(self, start: BranchPoint | None, senses: tuple[int, ...]) -> Iterator[None]:
         yield None
@@ -92,13 +112,14 @@ class Diagram:
             self.special_points[branch] = named = []
             for special in special_points(branch):
                 if kind := (yield from self._explore(special)):
-                    self._findings.add(kind, special.point)
+                    self._findings.add(_bifurcation(kind, special))
                     named.append(special)
             for special in list(other_changes(branch, named)):
-                self._findings.add(BifurcationKind.UNNAMED, special.point)
+                self._findings.add(_bifurcation(BifurcationKind.UNNAMED, special))
                 named.append(special)
             for ended in branch.ends:
-                self._findings.add_end(ended)
+                if ended.ending is not Ending.PARENT or ended.point is not branch.start:
+                    self._findings.add_end(ended)
             for end in (branch.points[0], branch.points[-1]):
                 if isinstance(end.system, OrbitSystem) and not self._is_born_at_known_point(end):
                     yield from self._follow(end.system.halved(end.vector), (1, -1))
@@ -128,6 +149,9 @@ class Diagram:
                     kind, turns = BifurcationKind.PERIOD_DOUBLING, 2 * system.turns
                     if turns <= MOST_TURNS and not self._has_orbits_from(point, turns):
                         yield from self._follow(system.doubled(point.vector), (1,))
+                # Likewise, two real multipliers can have the product 1.
+                case Condition.TORUS if any(map(_is_a_turn, point.stability.eigenvalues)):
+                    kind = BifurcationKind.TORUS
                 case Condition.INVASION if start := invaded(point):
                     if not any(_ends_at(branch, start, point) for branch in self.branches):
                         yield from self._follow(start, (1,))
@@ -165,6 +189,19 @@ class Diagram:
             if isinstance(point.system, OrbitSystem)
             else BifurcationKind.TRANSCRITICAL
         )
+
+
+def _bifurcation(kind: BifurcationKind, special: SpecialPoint) -> Bifurcation:
+    point, found = special.point, Bifurcation(kind, special.point, special.sides)
+    if kind is BifurcationKind.HOPF:
+        return replace(found, criticality=criticality(point.field, point.vector[:-1]))
+    if special.condition is Condition.INVASION:
+        return replace(found, invaders=tuple(invaders_at(point)))
+    return found
+
+
+def _is_a_turn(multiplier: complex) -> bool:
+    return bool(multiplier.imag) and abs(abs(multiplier) - 1) < _IMAGINARY
 
 
 def _is_imaginary(eigenvalue: complex) -> bool:

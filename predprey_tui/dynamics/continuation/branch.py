@@ -39,7 +39,8 @@ class BranchEnd:
     ending: Ending
     point: BranchPoint
     was_stable: bool
-    """While the setting still moved."""
+    lies_below: bool
+    """Both while the setting still moved. The branch comes to its end from lower values."""
 
     @property
     def at(self) -> float:
@@ -65,7 +66,8 @@ class Branch:
         return bool(np.ptp([point.position for point in self.points]) < _VERTICAL)
 
     def trace(self, senses: tuple[int, ...]) -> Iterator[None]:
-        endings: dict[int, Ending] = {}
+        """In one sense only, it is taken to begin beside its parent."""
+        endings = {-1: Ending.PARENT} if senses == (1,) else {}
         for sense in senses:
             try:
                 yield from self._trace(sense)
@@ -79,8 +81,12 @@ class Branch:
                 ending = Ending.FAMILY
             elif ending not in (Ending.RANGE, Ending.PARENT):
                 ending = points[-1].system.fate(points, ending)
-            last_moving = points[-1 - _still(points[::-1], ending)]
-            self.ends.append(BranchEnd(ending, points[-1], last_moving.stability.stable))
+            last, moving = (
+                points[-1],
+                points[max(len(points) - 2 - _still(points[::-1], ending), 0)],
+            )
+            is_below = moving.position < last.position
+            self.ends.append(BranchEnd(ending, last, moving.stability.stable, is_below))
 
     def _trace(self, sense: int) -> Iterator[None]:
         arclength, before, has_closed = 0.0, self.start, False
@@ -102,23 +108,28 @@ class Branch:
             return False
         steps = list(pairwise([self.points[0], *self.points]))
         return any(_is_near(point, *step, _ON_THE_CHORD) for step in steps) or any(
-            self._passes_through(point, index)
+            np.abs(ours.signature - point.signature).max() < _SAME_SOLUTION
             for index, step in enumerate(steps[1:])
             if _is_near(point, *step, _NEAR_THE_CHORD)
+            and (ours := self._in_step(index, point.position))
         )
 
-    def _passes_through(self, point: BranchPoint, index: int) -> bool:
-        """By solving, within the step after this index, at the point's own position."""
+    def passing(self, position: float) -> list[BranchPoint]:
+        """Its points at this position."""
+        found = (self._in_step(index, position) for index in range(len(self.points) - 1))
+        return [point for point in found if point]
+
+    def _in_step(self, index: int, position: float) -> BranchPoint | None:
+        """Within the step after this index."""
         first, last = (each.position for each in self.points[index : index + 2])
-        if not min(first, last) < point.position < max(first, last):
-            return False
+        if not min(first, last) < position < max(first, last):
+            return None
         begin, end = self.arclengths[index : index + 2]
         with suppress(Lost):
-            near = self.at(begin + (end - begin) * (point.position - first) / (last - first))
-            guess = np.append(near.vector[:-1], point.position)
-            if ours := corrected(near.system, guess, along_setting(guess)):
-                return bool(np.abs(ours.signature - point.signature).max() < _SAME_SOLUTION)
-        return False
+            near = self.at(begin + (end - begin) * (position - first) / (last - first))
+            guess = np.append(near.vector[:-1], position)
+            return corrected(near.system, guess, along_setting(guess))
+        return None
 
     def is_like(self, point: BranchPoint) -> bool:
         ours, theirs = self.start.system, point.system

@@ -12,7 +12,6 @@ from predprey_tui.dynamics.continuation.bifurcations import Diagram
 from predprey_tui.dynamics.continuation.branch import Branch
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
-from predprey_tui.dynamics.continuation.special_points import SpecialPoint
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode
@@ -46,18 +45,17 @@ def segments_of(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
 
 def _segments(diagram: Diagram, subject: Node) -> tuple[BranchSegment, ...]:
     return tuple(
-        segment
-        for branch in diagram.branches
-        for segment in _cut(branch, diagram.special_points.get(branch, []), subject)
+        segment for branch in diagram.branches for segment in _cut(branch, diagram, subject)
     )
 
 
 _remembered = lru_cache(maxsize=4)(_segments)
 
 
-def _cut(
-    branch: Branch, special_points: list[SpecialPoint], subject: Node
-) -> Iterator[BranchSegment]:
+def _cut(branch: Branch, diagram: Diagram, subject: Node) -> Iterator[BranchSegment]:
+    """A branch stops a little short of where it is born or dies, but is drawn up to there."""
+    special_points = diagram.special_points.get(branch, [])
+    met = {end.point: x.at for end in branch.ends if (x := diagram.bifurcation_at(end))}
     system = branch.start.system
     is_cycle = isinstance(system, OrbitSystem) and not system.is_driven
     vertices = [_Vertex(each.arclength, each.point, None) for each in special_points]
@@ -69,7 +67,10 @@ def _cut(
     for stable, pairs in groupby(pairwise(vertices), _is_stable):
         steps = list(pairs)
         points = [steps[0][0].point, *(last.point for _, last in steps)]
-        values, rows = np.array([x.value for x in points]), [heights_at(x, subject) for x in points]
+        values, rows = (
+            np.array([met.get(x, x.value) for x in points]),
+            [heights_at(x, subject) for x in points],
+        )
         for index in range(max(map(len, rows))):
             heights = np.array([row[index] if row else np.nan for row in rows])
             yield BranchSegment(

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from predprey_tui.dynamics.continuation.continuation import BranchPoint, along_setting, corrected
+from predprey_tui.dynamics.continuation.criticality import critical_pair
 from predprey_tui.dynamics.continuation.equilibrium_branches import EquilibriumSystem
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
@@ -69,22 +70,25 @@ def usual(path: ParameterPath) -> list[float]:
 
 def cycle_at_hopf(point: BranchPoint) -> BranchPoint | None:
     coordinates = point.vector[:-1]
-    values, vectors = np.linalg.eig(point.field.linearised(0, coordinates)[1])
-    pair = np.where(values.imag > 0, np.abs(values.real / np.abs(values)), np.inf).argmin()
+    frequency, vector, _ = critical_pair(point.field.linearised(0, coordinates)[1])
     cycle = OrbitSystem(point.system.path, point.system.field, Mesh.even(8), is_driven=False)
-    shape = (np.exp(2j * math.pi * cycle.mesh.times)[..., None] * vectors[:, pair]).real
+    shape = (np.exp(2j * math.pi * cycle.mesh.times)[..., None] * vector).real
     return cycle.branched_off(
-        coordinates + 0 * shape, shape, 2 * math.pi / values[pair].imag, point.position
+        coordinates + 0 * shape, shape, 2 * math.pi / frequency, point.position
     )
 
 
-def invaded(point: BranchPoint) -> BranchPoint | None:
-    """With a trace of the absent populations that neither grow nor decline there."""
-    system, field = point.system, point.system.field
+def invaders_at(point: BranchPoint) -> dict[int, float]:
+    """The absent states that neither grow nor decline there, in their proportions."""
     values, vectors = np.linalg.eig(point.stability.invasion)
     mix = np.abs(vectors[:, np.abs(values).argmin()])
-    absent = [index for index, mode in enumerate(field.modes) if mode is Mode.ABSENT]
-    invaders = {index: x for index, x in zip(absent, mix, strict=True) if x > _NO_PART}
+    absent = [index for index, mode in enumerate(point.field.modes) if mode is Mode.ABSENT]
+    return {index: x for index, x in zip(absent, mix, strict=True) if x > _NO_PART}
+
+
+def invaded(point: BranchPoint) -> BranchPoint | None:
+    """With a trace of those invaders."""
+    system, field, invaders = point.system, point.system.field, invaders_at(point)
     wider = field.with_modes(dict.fromkeys(invaders, Mode.LOG))
     states, log_period = point.field.states(system.samples(point.vector)[1]), point.vector[-2:][0]
     if point.field.flow.is_driven and not isinstance(system, OrbitSystem):

@@ -29,6 +29,8 @@ _MOST_STEPS = 400
 _SHARPEST_TURN = 0.3
 # Newton's last step: at a branch's start, and along it. One above `_DIVERGED` ends the attempt.
 _AT_A_START, ALONG_A_BRANCH, _DIVERGED = 1e-6, 1e-5, 1e3
+# A short step is on a tight bend, so there Newton's last must be within this share of it.
+_OF_A_STEP = 0.01
 # Across a kink, Newton's method can swing to and fro by small steps where there is no solution.
 _WITH_KINKS = 1e-10
 # The setting stands still if it moves by less than this in a unit of arclength.
@@ -190,7 +192,7 @@ def _round_corner(point: BranchPoint, sense: int) -> BranchPoint:
 
 def _step(point: BranchPoint, step: float) -> tuple[BranchPoint, float] | None:
     """Also the angle through which the curve turned. Too sharp a turn may be another curve."""
-    ahead = point.moved(step, ALONG_A_BRANCH)
+    ahead = point.moved(step, min(ALONG_A_BRANCH, max(_OF_A_STEP * abs(step), _WITH_KINKS)))
     if ahead is None or point.system.overshoots(ahead.vector, point.vector):
         return None
     weights = point.system.weights(point.vector)

@@ -1,21 +1,26 @@
 """What a diagram reports: each bifurcation once, and each branch that ends without one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from predprey_tui.dynamics.continuation.branch import BranchEnd
 from predprey_tui.dynamics.continuation.branch_ends import Ending
+from predprey_tui.dynamics.continuation.connections import lingers_at
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.criticality import Criticality
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE
+from predprey_tui.dynamics.system.flow import Array
 
 # Points of orbits, located on different meshes, are one within this share of their value. So are
 # ends, which are not located at all but only approached.
 _SAME_ON_A_MESH, _SAME_END = 1e-5, 1e-4
 # In position, a branch ends this near the point that it runs into. Cycles stop the furthest short.
 _AT_THE_POINT, _BESIDE_THE_PARENT = 1e-5, 0.03
+# Cycles that slow down have at most so many times their end's `error` left to go.
+_ERRORS_LEFT = 20
 
 
 class BifurcationKind(StrEnum):
@@ -23,6 +28,9 @@ class BifurcationKind(StrEnum):
     FOLD = "fold"
     TRANSCRITICAL = "transcritical"
     PERIOD_DOUBLING = "period-doubling"
+    TORUS = "torus"
+    HOMOCLINIC = "homoclinic"
+    HETEROCLINIC = "heteroclinic"
     PITCHFORK = "pitchfork"
     BRANCHING = "branching"
     UNNAMED = "unnamed"
@@ -32,12 +40,32 @@ class BifurcationKind(StrEnum):
 @dataclass(frozen=True)
 class Bifurcation:
     kind: BifurcationKind
-    at: float
     point: BranchPoint
+    sides: tuple[BranchPoint, ...] = ()
+    """Its branch just either side of it, by rising value. At a fold, both lie the same way."""
+    criticality: Criticality | None = None
+    invaders: tuple[int, ...] = ()
+    """The absent states that can grow when rare, on one side of it."""
+    dying: BranchEnd | None = None
+    """The end of the cycles that run into it, with an endless period."""
+
+    @property
+    def at(self) -> float:
+        return self.point.system.path.rounded(self.point.value)
 
     @property
     def of_orbits(self) -> bool:
-        return isinstance(self.point.system, OrbitSystem)
+        is_connection = self.kind in (BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC)
+        return is_connection or isinstance(self.point.system, OrbitSystem)
+
+    @property
+    def state(self) -> Array:
+        """The equilibrium, or the orbit at its start."""
+        return self.point.field.states(self.point.system.samples(self.point.vector)[1][0])
+
+    @property
+    def touches_stable(self) -> bool:
+        return any(each.stability.stable for each in self.sides)
 
 
 class Findings:
@@ -46,21 +74,61 @@ class Findings:
         self._found: list[Bifurcation] = []
         self._ends: list[BranchEnd] = []
 
-    def add(self, kind: BifurcationKind, point: BranchPoint) -> None:
-        at = self._path.rounded(point.value)
-        new = Bifurcation(kind, at, point)
-        share = _SAME_ON_A_MESH if new.of_orbits or kind is BifurcationKind.UNNAMED else SAME_VALUE
-        if not any(x.kind is kind and self._is_same(x.at, at, share) for x in self._found):
-            self._found.append(new)
+    def add(self, new: Bifurcation) -> None:
+        """Of two that are alike, the one that a population would notice is kept."""
+        is_rough = new.of_orbits or new.kind is BifurcationKind.UNNAMED
+        share = _SAME_ON_A_MESH if is_rough else SAME_VALUE
+        for index, old in enumerate(self._found):
+            if old.kind is new.kind and self._is_same(old.at, new.at, share):
+                self._found[index] = max(old, new, key=lambda each: each.touches_stable)
+                return
+        self._found.append(new)
 
     def add_end(self, end: BranchEnd) -> None:
         if not any(
             each.ending is end.ending
+            and (each.was_stable == end.was_stable or end.ending is Ending.FAMILY)
             and type(each.point.system) is type(end.point.system)
             and self._is_same(each.at, end.at, _SAME_END)
             for each in self._ends
         ):
             self._ends.append(end)
+
+    def account_for_slow_cycles(self) -> None:
+        """Gives each branch of cycles that ends by slowing down to the point that it runs into."""
+        for end in sorted(self._ends, key=lambda each: each.was_stable):
+            if met := [each for each in self._found if self._runs_into(end, each)]:
+                old = min(met, key=lambda x: (x.kind is BifurcationKind.FOLD, abs(x.at - end.at)))
+                self._found[self._found.index(old)] = replace(old, dying=end)
+            elif kind := self._connection_at(end):
+                self.add(Bifurcation(kind, end.point, dying=end))
+
+    def _runs_into(self, end: BranchEnd, found: Bifurcation) -> bool:
+        system = end.point.system
+        is_cycle = isinstance(system, OrbitSystem) and not system.is_driven
+        if not is_cycle or end.ending in (Ending.RANGE, Ending.PARENT, Ending.FAMILY):
+            return False
+        if found.dying and found.point is found.dying.point:
+            return self._is_same(found.at, end.at, _SAME_END)
+        kinds = BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC, BifurcationKind.FOLD
+        is_near = abs(found.at - end.at) < _ERRORS_LEFT * end.error
+        return (
+            found.kind in kinds
+            and not isinstance(found.point.system, OrbitSystem)
+            and abs(found.point.position - end.point.position) < _BESIDE_THE_PARENT
+            and (is_near or self._is_same(found.at, end.at, _SAME_END))
+            and lingers_at(end.point, found.state)
+        )
+
+    def _connection_at(self, end: BranchEnd) -> BifurcationKind | None:
+        """From the equilibria at which the last cycle lingers, if the end is sharp enough."""
+        is_sharp = self._is_same(end.at, end.at + end.error, _SAME_ON_A_MESH)
+        if end.ending is not Ending.ENDLESS_PERIOD or not is_sharp:
+            return None
+        equilibria = self._path.family.study(end.point.value).equilibria
+        if not (count := sum(lingers_at(end.point, each.state) for each in equilibria)):
+            return None
+        return BifurcationKind.HOMOCLINIC if count == 1 else BifurcationKind.HETEROCLINIC
 
     @property
     def bifurcations(self) -> list[Bifurcation]:
@@ -82,23 +150,20 @@ class Findings:
     @property
     def ends(self) -> list[BranchEnd]:
         """Within the range, but for those that only run into a bifurcation which is listed."""
-        inside = (x for x in self._ends if self._is_inside(x.at))
-        return sorted((x for x in inside if self._is_news(x)), key=lambda x: x.at)
+        inside = (x for x in self._ends if x.ending is not Ending.RANGE and self._is_inside(x.at))
+        return sorted((x for x in inside if not self.bifurcation_at(x)), key=lambda x: x.at)
 
-    def _is_news(self, end: BranchEnd) -> bool:
-        def is_at_one(reach: float, *kinds: BifurcationKind) -> bool:
-            gaps = (x.point.position - end.point.position for x in self._found if x.kind in kinds)
-            return any(abs(gap) < reach for gap in gaps)
+    def bifurcation_at(self, end: BranchEnd) -> Bifurcation | None:
+        """The one at which the branch is born or dies."""
+        met = [x for x in self._found if self._runs_into(end, x) or self._is_parent(end, x)]
+        return min(met, key=lambda x: abs(x.at - end.at), default=None)
 
-        match end.ending:
-            case Ending.RANGE:
-                return False
-            case Ending.PARENT:
-                births = BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING
-                return not is_at_one(_BESIDE_THE_PARENT, *births)
-            case Ending.AXIS:
-                return not is_at_one(_AT_THE_POINT, BifurcationKind.TRANSCRITICAL)
-        return True
+    def _is_parent(self, end: BranchEnd, found: Bifurcation) -> bool:
+        gap = abs(found.point.position - end.point.position)
+        if found.kind is BifurcationKind.TRANSCRITICAL:
+            return end.ending in (Ending.AXIS, Ending.PARENT) and gap < _AT_THE_POINT
+        is_birth = found.kind in (BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING)
+        return is_birth and end.ending is Ending.PARENT and gap < _BESIDE_THE_PARENT
 
     def _is_inside(self, at: float) -> bool:
         low, high = self._path.low, self._path.high

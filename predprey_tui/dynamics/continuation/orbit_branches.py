@@ -7,6 +7,7 @@ free cycle, whose phase is fixed by the integral condition of Doedel (1981), Con
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -43,9 +44,11 @@ from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
 _ROUGHNESS, _WORN, _WASTEFUL, _MOST_UNKNOWNS = 2e-6, 8, 0.7, 360
 # The error of a multiplier on such a mesh; and how far inside the unit circle one counts as stable.
 _NOISE, _STABLE_BELOW = 1e-6, 1 - 1e-9
-# The swing, in the weights of a step, at which a branch begins and ends beside its parent; and
-# below which Newton's method has found the parent itself.
-_FIRST_SWING, _LEAST_SWING, _NO_SWING = 3e-3, 2e-3, 1e-4
+# The swings, in the weights of a step, at which a branch may begin beside its parent: a narrow
+# window of cycles needs the smaller. It ends at this share of the one that it began at.
+_FIRST_SWINGS, _LAST_SWING = (3e-3, 4e-4, 5e-5), 2 / 3
+# Below this swing, Newton's method has found the parent itself.
+_NO_SWING = 1e-4
 # A step that leaves less than this share of the swing may have passed through the parent.
 _LEAST_SHARE_LEFT = 0.15
 # The starts of the intervals have no share in a mean, yet must count in a step.
@@ -69,6 +72,7 @@ class OrbitSystem:
     is_driven: bool
     turns: int = 1
     """Periods of the drive in one of the orbit's or, of a free cycle, how often it has doubled."""
+    first_swing: float = _FIRST_SWINGS[0]
 
     def profile(self, vector: Array) -> Array:
         return vector[: -1 if self.is_driven else -2].reshape(*self.mesh.times.shape, -1)
@@ -110,6 +114,8 @@ class OrbitSystem:
             condition: unless_noise(np.prod((1 + sign * multipliers) / (1 + sizes)), _NOISE).real
             for condition, sign in ((Condition.SINGULAR, -1), (Condition.PERIOD_DOUBLING, 1))
         }
+        pairs = [(x * y - 1) / (1 + abs(x * y)) for x, y in combinations(multipliers, 2)]
+        tests[Condition.TORUS] = math.prod(unless_noise(x, _NOISE) for x in pairs).real
         tests[Condition.STABILITY] = unless_noise(np.tanh(sizes.max() - 1), _NOISE).real
         return with_invasions(bool((sizes < _STABLE_BELOW).all()), tests, multipliers, invasion)
 
@@ -127,7 +133,7 @@ class OrbitSystem:
     def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint:
         if self._has_swing() and not self._is_one_spike(point.vector):
             now, earlier = (math.hypot(*self._swing(x.vector)) for x in (point, before))
-            if now < min(earlier, _LEAST_SWING):
+            if now < min(earlier, _LAST_SWING * self.first_swing):
                 raise BranchEnded(Ending.PARENT)
         depths = np.abs(self.profile(point.vector)[..., self.field.is_log])
         if depths.max(initial=0) >= _DEEPEST_LOG:
@@ -204,7 +210,11 @@ class OrbitSystem:
         vector = self.vector(profile, math.log(period), position)
         direction = self.vector(shape, 0, 0)
         direction /= np.linalg.norm(direction * self.weights(vector))
-        return corrected(self, vector + _FIRST_SWING * direction, direction, tries=12)
+        for swing in _FIRST_SWINGS:
+            system = replace(self, first_swing=swing)
+            if point := corrected(system, vector + swing * direction, direction, tries=12):
+                return point
+        return None
 
     def doubled(self, vector: Array) -> BranchPoint | None:
         """The orbit of twice the period, from one that has a multiplier of −1."""
@@ -223,7 +233,7 @@ class OrbitSystem:
 
     def halved(self, vector: Array) -> BranchPoint | None:
         """The orbit of half the period, if this one has all but rejoined it."""
-        if not self._has_swing() or math.hypot(*self._swing(vector)) > 10 * _LEAST_SWING:
+        if not self._has_swing() or math.hypot(*self._swing(vector)) > 7 * self.first_swing:
             return None
         if self._is_one_spike(vector):
             return None

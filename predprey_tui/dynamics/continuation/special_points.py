@@ -33,6 +33,8 @@ class SpecialPoint:
     point: BranchPoint
     turns_back: bool
     """Whether the setting reverses there."""
+    sides: tuple[BranchPoint, ...]
+    """Just either side of it, by rising value."""
     is_zero: bool
     """Otherwise the test function jumps, or the branch was lost on the way to its zero."""
 
@@ -80,7 +82,12 @@ def _located(branch: Branch, test: TestFunction, left: _Height, right: _Height) 
         root = min(next(pairs), key=abs)
     is_zero = abs(height(root)) <= _NO_ZERO * max(abs(left[1]), abs(right[1]))
     turns_back = points[left[0]].tangent[-1] * points[right[0]].tangent[-1] < 0
-    return SpecialPoint(test.condition, root, points[root], turns_back, is_zero)
+    sides = [points[left[0]], points[right[0]]]
+    for index, sign in enumerate((-1, 1)):
+        with suppress(Lost):
+            sides[index] = branch.at(root + sign * _ASIDE * width, points[root])
+    sides.sort(key=lambda each: each.position)
+    return SpecialPoint(test.condition, root, points[root], turns_back, tuple(sides), is_zero)
 
 
 def _between(branch: Branch, arclength: float, aside: float) -> BranchPoint:

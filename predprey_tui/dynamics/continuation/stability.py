@@ -28,6 +28,8 @@ class Condition(Enum):
     """Two eigenvalues add up to 0."""
     PERIOD_DOUBLING = auto()
     """A multiplier is −1."""
+    TORUS = auto()
+    """Two multipliers have the product 1."""
     INVASION = auto()
     """Absent populations neither grow nor decline when rare."""
     STABILITY = auto()

@@ -40,6 +40,9 @@ class Glyph(StrEnum):
     FOLD = "F"
     TRANSCRITICAL = "T"
     PERIOD_DOUBLING = "P"
+    TORUS = "N"
+    HOMOCLINIC = "L"
+    HETEROCLINIC = "C"
 
 
 def glyph_for(kind: Enum) -> Glyph:

@@ -102,3 +102,15 @@ def test_a_twisted_band_doubles_its_period():
     assert len(doubled) > 5
     for point in doubled:
         assert squared_radii(point) == pytest.approx(point.value - 0.4, abs=1e-7)
+
+
+def test_a_second_rhythm_grows_at_a_torus_point():
+    spiral = study_of(
+        [0.1, 0.1], signed=True, x="(mu - 0.3) x - 0.37 y + cos(t)", y="(mu - 0.3) y + 0.37 x"
+    )
+    assert found(filled(spiral, 0.2, 0.4)) == near(("torus", 0.3), rel=1e-6)
+
+
+def test_real_multipliers_with_the_product_one_are_no_torus_point():
+    saddle = study_of([0.1, 0.1], signed=True, x="mu x + cos(t)", y="x - 0.3 y")
+    assert found(filled(saddle, 0.2, 0.4)) == []

@@ -1,4 +1,5 @@
 """The views along a setting: `sweep_plot`, `bifurcation_plot`, `setting_map`, `response_plot`.
 
 They are slow, so `sweeping`, which chooses their range, also paces their partial figures.
+`bifurcation_words` names a diagram's findings, and `bifurcation_meanings` explains them.
 """

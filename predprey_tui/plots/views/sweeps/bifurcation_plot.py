@@ -1,8 +1,9 @@
 """Equilibria and orbits against a setting: solid where stable, dashed where not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -23,7 +24,12 @@ from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.framing import drawings, extent, near_zero
 from predprey_tui.plots.views.spec import View
 from predprey_tui.plots.views.sweeps import sweeping
-from predprey_tui.plots.views.sweeps.bifurcation_words import end_in_words, point_in_words
+from predprey_tui.plots.views.sweeps.bifurcation_words import (
+    digits_for,
+    end_in_words,
+    point_in_words,
+)
+from predprey_tui.support.text import number
 
 # By (is a free cycle, is stable).
 _LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
@@ -35,12 +41,14 @@ _LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
 _LABELS = {BifurcationKind.HOPF: "Hopf", BifurcationKind.PERIOD_DOUBLING: "doubling"}
 _COLUMNS = 24
 _ROOM = 0.6
-# A branch starts about this share of the setting away from the point at which it is born.
-_BIRTH_GAP = 0.01
+# Two stretches of the setting join if their ends agree to this share.
+_SAME_END = 1e-6
+# As a share of the axis, about two cells.
+_NARROW = 0.03
 # As shares of the axes, about one cell: samples this near a bifurcation have not settled, and
 # those this near a branch only repeat it.
 _BESIDE, _ON_BRANCH = 0.015, 0.05
-_MOST_NAMED = 8
+_MOST_NAMED, _LEAST_DIGITS = 8, 5
 
 _strobe = lru_cache(maxsize=4)(Strobe)
 
@@ -93,9 +101,11 @@ class _BifurcationPlot:
         lines, marks = drawings(self.view, study)
         for point in diagram.bifurcations:
             label = _LABELS.get(point.kind, point.kind.value)
+            is_on_cycle = point.dying and point.kind is not BifurcationKind.FOLD
+            place = point.dying.point if point.dying and is_on_cycle else point.point
             marks += [
                 Mark(point.at, height, glyph_for(point.kind), label, Role.WARNING)
-                for height in sorted(heights_at(point.point, show))[-1:]
+                for height in sorted(heights_at(place, show))[-1:]
             ]
         low, high = _in_view(segments, self.interval, [*y, *(mark.y for mark in marks)])
         ends = [end for end in diagram.ends if self.shown.holds(end.at)]
@@ -109,15 +119,18 @@ class _BifurcationPlot:
             label, short = f"{axis.label}, once a period", f"{axis.short} each period"
             axis = replace(axis, label=label, short=short)
         seen = [x for x in diagram.bifurcations if self.shown.holds(x.at)]
-        found = _first_few([point_in_words(name, point) for point in seen], "")
-        found += _first_few([end_in_words(name, end) for end in ends], " ends")
+        digits = digits_for(diagram, _LEAST_DIGITS)
+        found = _first_few([point_in_words(name, point, digits) for point in seen], "")
+        found += _first_few([end_in_words(name, end, digits) for end in ends], " ends")
         # Only what was followed all the way can be vouched for.
         is_sure = diagram.is_complete and bool(curves) and not diagram.notes
         found = found or ["no bifurcation found"] * is_sure
         notes = [*diagram.notes, *["no branch found"] * (diagram.is_complete and not curves)]
+        few_digits = digits_for(diagram, 3)
+        notes += [_narrow_windows(segments, self.shown, few_digits)] * diagram.is_complete
         words = [
             f"{axis.label}{',' * study.flow.is_driven} {sweeping.range_in_words(self.shown)}",
-            *_stable_in_words(segments, self.shown, is_driven=study.flow.is_driven),
+            *_stable_in_words(segments, self.shown, few_digits, is_driven=study.flow.is_driven),
         ]
         return Figure(
             sweeping.setting_axis(study, self.interval),
@@ -137,24 +150,41 @@ def _first_few(texts: list[str], what: str) -> list[str]:
     return texts[:_MOST_NAMED] + [f"and {more} more{what}"] * (more > 0)
 
 
+def _spans(segments: Iterable[BranchSegment], shown: Interval) -> list[tuple[float, float]]:
+    """The stretches of the setting that they cover together."""
+    spans: list[tuple[float, float]] = []
+    for low, high in sorted(
+        (max(each.values.min(), shown.low), min(each.values.max(), shown.high)) for each in segments
+    ):
+        if spans and low <= spans[-1][1] + _SAME_END * abs(low):
+            spans[-1] = spans[-1][0], max(spans[-1][1], high)
+        elif low < high:
+            spans.append((low, high))
+    return spans
+
+
+def _spans_in_words(spans: list[tuple[float, float]], digits: int) -> str:
+    texts = (f"from {number(low, digits)} to {number(high, digits)}" for low, high in spans)
+    return " and ".join(islice(texts, _MOST_NAMED))
+
+
 def _stable_in_words(
-    segments: tuple[BranchSegment, ...], shown: Interval, *, is_driven: bool
+    segments: tuple[BranchSegment, ...], shown: Interval, digits: int, *, is_driven: bool
 ) -> Iterator[str]:
     """Where the populations can stay together."""
     for is_cycle, name in ((False, "orbit" if is_driven else "equilibrium"), (True, "cycle")):
-        spans: list[list[float]] = []
-        for low, high in sorted(
-            (max(each.values.min(), shown.low), min(each.values.max(), shown.high))
-            for each in segments
-            if each.stable and not each.on_axis and each.is_cycle == is_cycle
-        ):
-            if spans and low <= spans[-1][1] + _BIRTH_GAP * abs(low):
-                spans[-1][1] = max(spans[-1][1], high)
-            elif low < high:
-                spans.append([low, high])
-        if spans:
-            texts = (" to ".join(map(wording.point_text, span)) for span in spans[:_MOST_NAMED])
-            yield f"a stable {name} is followed from {' and from '.join(texts)}"
+        own = (x for x in segments if x.stable and not x.on_axis and x.is_cycle == is_cycle)
+        if spans := _spans(own, shown):
+            yield f"a stable {name} is followed {_spans_in_words(spans, digits)}"
+
+
+def _narrow_windows(segments: tuple[BranchSegment, ...], shown: Interval, digits: int) -> str:
+    """Cycles that fill only a cell or two would be taken for part of the mark on them."""
+    span, spans = Span(shown.low, shown.high, shown.log), []
+    for low, high in _spans((each for each in segments if each.is_cycle), shown):
+        if _SAME_END * abs(low) < high - low and span.fraction(high) - span.fraction(low) < _NARROW:
+            spans.append((low, high))
+    return f"a narrow window of cycles, {_spans_in_words(spans, digits)}" if spans else ""
 
 
 def _open_questions(
@@ -179,7 +209,9 @@ def _in_view(
     on an axis, are followed only a little beyond the rest."""
     grid = np.array(interval.values(_COLUMNS)[1:-1])
     main = [each for each in segments if each.stable or not each.on_axis] or segments
-    low, high = extent([np.array(kept), *(each.at(grid) for each in main)])
+    # A window of cycles may lie wholly between two columns.
+    narrow = [x.heights for x in main if x.is_cycle and np.isnan(x.at(grid)).all()]
+    low, high = extent([np.array(kept), *narrow, *(each.at(grid) for each in main)])
     room = _ROOM * max(high - low, abs(low), abs(high)) or np.inf
     reached = np.concatenate([[low, high], *(each.heights for each in segments)])
     return list(extent([reached[(reached >= low - room) & (reached <= high + room)]]))

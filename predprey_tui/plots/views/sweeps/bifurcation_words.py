@@ -1,14 +1,15 @@
 """A diagram's findings in words, for its plot and for the command line."""
 
 import math
+from itertools import pairwise
 
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
 from predprey_tui.dynamics.continuation.branch import BranchEnd
 from predprey_tui.dynamics.continuation.branch_ends import Ending
-from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind
-from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE
 from predprey_tui.expressions import symbol
+from predprey_tui.plots.views.sweeps.bifurcation_meanings import meaning_of, nouns_for
 from predprey_tui.support.text import number
 
 _REASONS = {
@@ -24,22 +25,41 @@ _REASONS = {
 }
 # These say more of the solver than of the model: the branch itself may go on.
 _GIVEN_UP = (Ending.TOO_DEEP, Ending.TOO_SPIKY, Ending.NO_STEP, Ending.TOO_MANY_STEPS)
+_ONLY_OF_ORBITS = (
+    BifurcationKind.PERIOD_DOUBLING,
+    BifurcationKind.TORUS,
+    BifurcationKind.HOMOCLINIC,
+    BifurcationKind.HETEROCLINIC,
+)
 
 
-def point_in_words(name: str, point: Bifurcation, digits: int = 5) -> str:
+def digits_for(diagram: Diagram, least: int) -> int:
+    """Enough for the distance between any two of its values to show, to within a tenth."""
+    found = [each.at for each in diagram.bifurcations] + [end.at for end in diagram.ends]
+    values = sorted({diagram.path.low, diagram.path.high, *found})
+    shares = [(y - x) / max(abs(x), abs(y)) for x, y in pairwise(values)]
+    return max([least, *(2 + math.ceil(-math.log10(x)) for x in shares if x > SAME_VALUE)])
+
+
+def point_title(name: str, point: Bifurcation, digits: int) -> str:
     where = f"at {symbol(name)} = {number(point.at, digits)}"
+    many = nouns_for(point.point)[1]
     if point.kind is BifurcationKind.UNNAMED:
-        return f"the {_solutions(point.point)} change stability {where} (an unnamed bifurcation)"
-    is_doubling = point.kind is BifurcationKind.PERIOD_DOUBLING
-    of_orbits = " of orbits" * (point.of_orbits and not is_doubling)
-    return f"{point.kind.capitalize()} bifurcation{of_orbits} {where}"
+        return f"the {many} change stability {where} (an unnamed bifurcation)"
+    of_orbits = " of orbits" * (point.of_orbits and point.kind not in _ONLY_OF_ORBITS)
+    criticality = f" ({point.criticality})" if point.criticality else ""
+    return f"{point.kind.capitalize()} bifurcation{of_orbits} {where}{criticality}"
 
 
-def end_in_words(name: str, end: BranchEnd, digits: int = 5) -> str:
+def point_in_words(name: str, point: Bifurcation, digits: int) -> str:
+    return f"{point_title(name, point, digits)}: {meaning_of(point)}"
+
+
+def end_in_words(name: str, end: BranchEnd, digits: int) -> str:
     is_vague = end.ending not in _GIVEN_UP and end.error > abs(end.at) * 10**-digits > 0
     if is_vague:
         digits = max(round(math.log10(abs(end.at) / end.error)), 3)
-    what, where = _solutions(end.point), f"{symbol(name)} = {number(end.at, digits)}"
+    what, where = nouns_for(end.point)[1], f"{symbol(name)} = {number(end.at, digits)}"
     if end.ending is Ending.FAMILY:
         return f"there is a whole family of {what} at {where}"
     verb = (
@@ -53,17 +73,11 @@ def end_in_words(name: str, end: BranchEnd, digits: int = 5) -> str:
     return f"the {stable}{what} {verb} {where}: {_REASONS[end.ending]}"
 
 
-def notes_in_words(name: str, diagram: Diagram, digits: int = 5) -> list[str]:
-    """All that the list of named points leaves unsaid."""
-    unnamed = [x for x in diagram.bifurcations if x.kind is BifurcationKind.UNNAMED]
+def notes_in_words(name: str, diagram: Diagram, digits: int) -> list[str]:
+    """Each change that has no name, and each branch that ends."""
+    points = [x for x in diagram.bifurcations if x.kind is BifurcationKind.UNNAMED or x.dying]
     return [
-        *(point_in_words(name, point, digits) for point in unnamed),
+        *(point_in_words(name, point, digits) for point in points),
         *(end_in_words(name, end, digits) for end in diagram.ends),
         *diagram.notes,
     ]
-
-
-def _solutions(point: BranchPoint) -> str:
-    if isinstance(point.system, OrbitSystem):
-        return "orbits" if point.system.is_driven else "cycles"
-    return "equilibria"

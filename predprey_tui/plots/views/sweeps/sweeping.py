@@ -21,6 +21,7 @@ from predprey_tui.plots.views.shared import wording
 from predprey_tui.plots.views.shared.comparisons import comparisons
 from predprey_tui.plots.views.shared.framing import framed
 from predprey_tui.plots.views.spec import View
+from predprey_tui.support.text import number
 
 _SECONDS_TO_FIRST_FIGURE, _SECONDS_BETWEEN_FIGURES = 0.08, 0.25
 
@@ -63,7 +64,9 @@ def setting_axis(study: Study, interval: Interval) -> Axis:
 
 
 def range_in_words(interval: Interval) -> str:
-    low, high = map(wording.point_text, (interval.low, interval.high))
+    ends = interval.low, interval.high
+    digits = 2 + math.ceil(math.log10(max(map(abs, ends)) / (interval.high - interval.low)))
+    low, high = (number(end, max(digits, 3)) for end in ends)
     return f"against {symbol(interval.name)}, from {low} to {high}"
 
 
