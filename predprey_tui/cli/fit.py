@@ -13,6 +13,7 @@ import shlex
 import shutil
 import sys
 import textwrap
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from predprey_tui.cli.arguments import (
@@ -33,6 +34,8 @@ from predprey_tui.support.text import number, plain
 if TYPE_CHECKING:
     from predprey_tui.fitting.fit import Fit
     from predprey_tui.plots.figure.figure import Figure
+
+_MOST_PLOTS = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from predprey_tui.fitting.fit import fit
 
-    with progress_bar("parts fitted. Ctrl+C stops it") as draw:
+    with progress_bar("parts of the search. Ctrl+C stops it") as draw:
         result = fit(
             settings,
             observations,
@@ -75,14 +78,14 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if arguments.json:
         if arguments.svg:
-            save_figures([_figure(result, observations)], arguments)
+            save_figures(_figures(result, observations), arguments)
         print_json(_report(result, observations) | {"command": command})
         return 0
     _say(f"{settings.model.title}, fitted to {observations.source}")
     _say(observations.as_read())
     _say(" ".join(observations.notes))
     print()
-    show_figures([_figure(result, observations)], arguments)
+    show_figures(_figures(result, observations), arguments)
     print()
     _print_result(result)
     print(f"\nTo open it in the lab:\n  {plain(command)}")
@@ -93,14 +96,20 @@ def _names(words: list[str]) -> list[str]:
     return [name.strip() for word in words for name in word.split(",")]
 
 
-def _figure(result: "Fit", observations: Observations) -> "Figure":
+def _figures(result: "Fit", observations: Observations) -> list["Figure"]:
+    """One for each of the first replicates, since each has a run of its own."""
     from predprey_tui.dynamics.study import Study
     from predprey_tui.plots.views.draw import finished
     from predprey_tui.plots.views.scene import Scene
     from predprey_tui.plots.views.spec import parse_view
 
     view = parse_view("time", result.settings.model)
-    return finished(view, Scene(Study(result.settings, observations)))
+    figures, count = [], len(result.replicates)
+    for index, observed in enumerate(observations.replicates[:_MOST_PLOTS]):
+        figure = finished(view, Scene(Study(result.replicates[index].settings, observed)))
+        title = f"{figure.title}, {plain(observed.replicate)} ({index + 1} of {count})"
+        figures.append(replace(figure, title=title) if count > 1 else figure)
+    return figures
 
 
 def _report(result: "Fit", observations: Observations) -> dict[str, object]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -33,6 +34,8 @@ class ObservedStates:
     values: Array
     """NaN wherever there is nothing to compare with."""
     logarithms: bool
+    absent_starts: tuple[str, ...] = ()
+    """Those of the states that were counted and never found, as predators in a control."""
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -68,9 +71,11 @@ def observed_states(
         values = np.full((len(replicate.times), len(model.states)), np.nan)
         for state, series in replicate.by_state(model.state_names).items():
             values[:, model.state_names.index(state)] = np.array(series.values, dtype=float)
+        is_absent = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
+        absent = tuple(state.start for state in compress(model.states, is_absent))
         if logarithms:
             values[values <= 0] = np.nan
-        replicates.append(ObservedStates(np.array(replicate.elapsed), values, logarithms))
+        replicates.append(ObservedStates(np.array(replicate.elapsed), values, logarithms, absent))
     return tuple(replicates)
 
 
@@ -144,7 +149,7 @@ def _best_started(flow: Flow, observed: ObservedStates) -> Flow:
         for state, own, column, used in zip(
             flow.model.states, flow.settings.start, observed.values.T, observed.used.T, strict=True
         )
-    }
+    } | dict.fromkeys(observed.absent_starts, 0.0)
 
     def started(logs: Array) -> Flow:
         starts = zip(first.items(), np.exp(logs - 1).tolist(), strict=True)

@@ -22,7 +22,10 @@ ROUGH = 1e-6  # The solver's tolerance while searching: ample to rank the minima
 _LARGEST_ERROR = 1e30  # Squares of errors, and of their slopes, must stay within floats.
 _DIFFERENCE = 1e-4  # Of a setting: far above the solver's error, and far below any curvature.
 _LEAST_MOVE = 1e-12  # A shorter step is lost in the solver's error.
+# Keeps the Jacobian's rank full. Otherwise SciPy takes no Gauss-Newton step, and only creeps.
+_LEAST_TETHER = 1e-10
 _SOLVER_SHARE = 1e-4  # Its tolerance, as a share of a close fit's relative error.
+_LEAST_VARIATION = 1e-8  # Of the squared level, so that constant data have a scale too.
 _WORK_PER_SHOT = 600  # What setting up a run and its slopes costs, in evaluations.
 
 
@@ -49,6 +52,7 @@ class Shooter:
         self, space: SettingSpace, row: Array, observed: ObservedStates, tolerance: float
     ) -> Linearised:
         """Of one replicate, with a column for each free setting."""
+        row = space.without_absent(row, observed)
         flow = space.flow_at(row)
         shot = self.shoot(flow, flow.settings.start, observed.times, tolerance)
         errors = observed.errors(shot.states)
@@ -76,7 +80,8 @@ class Shooter:
             mean = np.ma.masked_invalid(sides).mean(axis=0).filled(0)
             return np.asarray(np.reshape(mean, (len(errors), len(row))) / units)
 
-        return errors, slopes
+        is_absent = (row == 0) & np.isin(space.names, observed.absent_starts)
+        return errors, lambda: np.where(is_absent, 0, slopes())
 
 
 def through_start(space: SettingSpace, flow: Flow, slopes: Array) -> Array:
@@ -110,7 +115,16 @@ class Objective:
 
     @property
     def variation(self) -> float:
-        return sum(each.variation() for each in self.replicates)
+        variation = sum(each.variation() for each in self.replicates)
+        return max(variation, _LEAST_VARIATION * self.level**2)
+
+    @property
+    def level(self) -> float:
+        """The norm of the errors of a model that is wrong by the observations' whole size."""
+        levels = np.concatenate([each.levels[each.used] for each in self.replicates])
+        return float(
+            np.linalg.norm(np.ones_like(levels) if self.replicates[0].logarithms else levels)
+        )
 
     def for_squares(self, squares: float) -> "Objective":
         """With a solver fine enough to rank fits that leave so little."""
@@ -158,6 +172,7 @@ def minimise(
     """SciPy's trust-region reflective method (Branch, Coleman and Li 1999), from a move of zero.
     It ends once a step changes the squares by less than the share `settled`. A tether, which is
     Tikhonov's regularisation, holds near zero what the errors leave free."""
+    tether = max(tether, _LEAST_TETHER)
     latest: dict[bytes, Linearised | None] = {}
 
     def at(move: Array) -> Linearised | None:

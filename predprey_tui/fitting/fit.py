@@ -90,14 +90,10 @@ class Fit:
             is_free = name in self.standard_errors
             is_own = is_free and name not in model.parameters
             for each in self.replicates if is_own else self.replicates[:1]:
-                yield Estimate(
-                    name,
-                    each.name if is_own else "",
-                    each.settings.value(name),
-                    is_free,
-                    each.standard_errors.get(name),
-                    self.edges.get(name),
-                )
+                value, error = each.settings.value(name), each.standard_errors.get(name)
+                is_absent = is_own and not value and error is None
+                edge = Edge.ZERO if is_absent else self.edges.get(name)
+                yield Estimate(name, each.name if is_own else "", value, is_free, error, edge)
 
 
 def fit(

@@ -77,7 +77,8 @@ def optimum(
     end = objective.descend(space, values, _STEPS, _SETTLED)
     end = end or LocalMinimum(values, objective.squares(space, values), False)
     end, edges = _at_edges(objective, space, end, guesses.usual)
-    return Optimum(space, end.values, edges, end.settled, search.agreement()), objective
+    values = np.array(list(map(space.without_absent, end.values, replicates)))
+    return Optimum(space, values, edges, end.settled, search.agreement()), objective
 
 
 def _best_start(objective: Objective, space: SettingSpace, row: Array) -> Array:

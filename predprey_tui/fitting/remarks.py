@@ -56,6 +56,13 @@ class Remarks:
         elif observations.times[0]:
             first = observations.first_and_last[0]
             yield f"The model's t = 0 is the first observation, at {first}."
+        for each, observed, row in zip(
+            observations.replicates, replicates, self.found.values, strict=True
+        ):
+            for name, value in zip(self.names, row, strict=True):
+                if name in observed.absent_starts and not value:
+                    where = f" in {each.replicate}" if each.replicate else ""
+                    yield f"{name} is 0{where}, because every count of that state is 0."
         turned = [
             name
             for name, value in zip(self.names, self.found.values[0], strict=True)

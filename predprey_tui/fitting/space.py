@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from predprey_tui.dynamics.misfit import ObservedStates
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.expressions import Apply, Name, Node, NoValue, Number, Values, names_in
 from predprey_tui.expressions.algebra import derivative
@@ -94,6 +95,13 @@ class SettingSpace:
             return all(self.settings_at(row) for row in values)
         except InputError:
             return False
+
+    def without_absent(self, row: Array, observed: ObservedStates) -> Array:
+        """A state that was never found starts at zero, if the model allows it."""
+        if not observed.absent_starts:
+            return row
+        emptied = np.where(np.isin(self.names, observed.absent_starts), 0.0, row)
+        return emptied if self.allows(emptied[None]) else row
 
     def usable(self, states: Array) -> np.ndarray:
         """Which observed values a run could begin at."""

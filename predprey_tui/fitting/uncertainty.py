@@ -54,9 +54,7 @@ def uncertainty(found: Optimum, objective: Objective) -> Uncertainty:
     sizes = np.empty(coordinates.size)
     sizes[places] = np.maximum(np.abs(values), space.sizes)
     effects = np.linalg.norm(slopes * sizes, axis=0)
-    level = np.linalg.norm(np.concatenate([x.levels[x.used] for x in objective.replicates]))
-    level = np.sqrt(len(errors)) if objective.replicates[0].logarithms else level
-    is_idle = (effects <= _FLAT * level * ~at_edge) | ~np.isfinite(effects)
+    is_idle = (effects <= _FLAT * objective.level * ~at_edge) | ~np.isfinite(effects)
     slopes[:, is_idle] = 0
 
     spreads, groups, rank = _spreads(slopes)
@@ -83,10 +81,11 @@ def uncertainty(found: Optimum, objective: Objective) -> Uncertainty:
             follows = np.flatnonzero((reach > _TRADED * if_held)[0] & ~space.is_start)
             if len(follows):
                 trade_offs[index] = {int(x): float(rival[0, x]) for x in (index, *follows)}
+    is_empty = space.is_start & (values == 0).all(axis=0)
     return Uncertainty(
         np.where(at_edge[places], np.nan, standard_errors),
         stuck,
-        idle=[index for index in range(len(space.names)) if is_idle[places[:, index]].all()],
+        idle=np.flatnonzero(is_idle[places].all(axis=0) & ~is_empty).tolist(),
         confounded=confounded,
         trade_offs=trade_offs,
         is_patterned=_is_patterned([each for each, _ in parts], objective.replicates),

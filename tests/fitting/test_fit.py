@@ -158,7 +158,7 @@ def test_it_reports_progress_and_can_be_cancelled():
 
 def test_replicates_share_the_rates_and_keep_their_starts():
     truth = defaults("lv").changed(PUBLISHED | {"t_end": 15})
-    starts, runs = [(30, 4), (15, 25), (60, 12)], []
+    starts, runs = [(30, 4), (15, 25), (2, 0)], []  # The last is a control.
     for index, (n0, p0) in enumerate(starts):
         times = np.linspace(0, 15, 10 + index)
         counts = Study(truth.changed({"n0": n0, "p0": p0})).run.at(times)
@@ -168,6 +168,7 @@ def test_replicates_share_the_rates_and_keep_their_starts():
     assert values(result, PUBLISHED) == pytest.approx(PUBLISHED, rel=1e-5)
     found = [each.settings.start for each in result.replicates]
     assert np.array(found) == pytest.approx(np.array(starts), rel=1e-5)
+    assert found[2][1] == 0 and list(result.estimates())[-1].error == "stuck at zero"
     assert Study(result.settings, observations).value("misfit") < 1e-4
 
 
@@ -179,3 +180,13 @@ def test_misfit_is_the_error_in_logarithms_whatever_t_end_is():
         Study(at_rest.changed({"p0": 0}), data).value("misfit")
     with pytest.raises(NoValue, match="no observations"):
         Study(at_rest).value("misfit")
+
+
+def test_constant_counts_are_fitted_exactly_and_determine_only_ratios():
+    lv = defaults("lv")
+    result = fit(lv, observed(lv.model, range(8), [[5, 3]] * 8))
+    assert result.error < 1e-9
+    assert [warning.partition(" cannot")[0] for warning in result.warnings] == [
+        "a and alpha",
+        "b and beta",
+    ]
