@@ -1,0 +1,80 @@
+"""The working as plain data: sections of prose, formulas and tables."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from itertools import chain, zip_longest
+
+from predprey_tui.expressions import Node
+
+
+class Topic(StrEnum):
+    """In the order in which they are worked."""
+
+    MODEL = auto()
+    NULLCLINES = auto()
+    EQUILIBRIA = auto()
+    JACOBIAN = auto()
+    STABILITY = auto()
+    INVASION = auto()
+    CYCLING = auto()
+
+
+Phrase = tuple[str | Node, ...]
+"""Words, with formulas among them."""
+
+
+@dataclass(frozen=True)
+class Prose:
+    phrase: Phrase
+
+
+@dataclass(frozen=True)
+class Heading:
+    phrase: Phrase
+
+
+@dataclass(frozen=True)
+class Matrix:
+    rows: tuple[tuple[Node, ...], ...]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A displayed line such as a = b ≈ c: the first member, then each relation and member."""
+
+    first: Node
+    links: tuple[tuple[str, Node | Matrix], ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: tuple[str, ...]
+    rows: tuple[tuple[Phrase, ...], ...]
+
+
+Block = Prose | Heading | Chain | Table
+
+
+@dataclass(frozen=True)
+class Section:
+    topic: Topic
+    title: str
+    blocks: tuple[Block, ...]
+    at: tuple[float, ...] | None = None
+    """For the stability of an equilibrium that exists with these settings: its state."""
+
+
+def phrase(template: str, *parts: str | Node | Phrase) -> Phrase:
+    """Each {} takes a part. Users' text goes in as a part, never as the template."""
+    spread = (part if isinstance(part, tuple) else (part,) for part in parts)
+    pairs = zip_longest(((words,) for words in template.split("{}")), spread, fillvalue=())
+    return tuple(part for part in chain.from_iterable(chain(*pairs)) if part != "")
+
+
+def prose(template: str, *parts: str | Node | Phrase) -> Prose:
+    return Prose(phrase(template, *parts))
+
+
+def listed(items: list[str] | list[Node] | list[Phrase], last: str = " and ") -> Phrase:
+    """a, b and c."""
+    return phrase(last.join(filter(None, (", ".join(["{}"] * (len(items) - 1)), "{}"))), *items)
