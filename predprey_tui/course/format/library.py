@@ -6,7 +6,8 @@ from pathlib import Path
 
 from predprey_tui.course.format.entries import Entry, open_file
 from predprey_tui.course.format.lesson import Part, Setup, Step, Term
-from predprey_tui.course.format.reader import SETUP_KEYS, read_part, read_setup
+from predprey_tui.course.format.reader import read_part
+from predprey_tui.course.format.setup_reader import SETUP_KEYS, read_setup
 from predprey_tui.course.progress.records import StepKey
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.toml import FileError

@@ -5,7 +5,6 @@ so a screen calls it off its own thread; `fill(text, quick=True)` never solves.
 `review` brings back a step that was finished before, and `reset` forgets it.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,10 +15,8 @@ from predprey_tui.course.format.lesson import (
     LANDMARKS,
     Answer,
     Break,
-    Changes,
     Equation,
     Explore,
-    Field,
     Fields,
     Layer,
     Predict,
@@ -32,11 +29,12 @@ from predprey_tui.course.marking.answers import Judgement, Marker
 from predprey_tui.course.marking.fields import FieldSheet
 from predprey_tui.course.marking.reach import in_words
 from predprey_tui.course.marking.sketchpad import Sketchpad
+from predprey_tui.course.marking.step_numbers import StepNumbers
 from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.course.marking.typed.repair_text import RepairText
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
-from predprey_tui.expressions import Node, NoValue, Value, parse, pretty, source
+from predprey_tui.expressions import Node, NoValue, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.views.spec import View
@@ -100,7 +98,7 @@ class Attempt:
         self._written = ""
         """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
-        self._studies: dict[Settings, Study] = {}
+        self._numbers = StepNumbers(step.task, self.start, self.observations)
 
     @property
     def status(self) -> Status:
@@ -168,7 +166,7 @@ class Attempt:
 
     def fill(self, text: str, *, quick: bool = False) -> str:
         """With the step's own numbers. If `quick`, those that need solving are left as "…"."""
-        return prose.fill(text, self._values(self.start, quick=quick))
+        return prose.fill(text, self._numbers.values(self.start, quick=quick))
 
     def hints(self) -> list[str]:
         return [self.fill(hint) for hint in self.step.hints[: self.hints_shown]]
@@ -185,15 +183,18 @@ class Attempt:
     def reveal(self) -> Verdict:
         """The worked solution, with the settings that show it."""
         self.progress.finish(self.step.key, Status.REVEALED)
-        settings, self._written = self._with(self._stored_solution()), ""
+        settings, self._written = self._numbers.changed(self._numbers.stored_solution()), ""
         if self.sheet:
-            self.sheet.fill_in(self._stored_entry)
+            self.sheet.fill_in(self._numbers.stored_entry)
         if self.pad and self.pad.has_arrows:
             self.pad.pins = self._sketch_marker.solution()
-        parts = [self.fill(self.step.solution), prose.fill(self.step.after, self._values(settings))]
+        parts = [
+            self.fill(self.step.solution),
+            prose.fill(self.step.after, self._numbers.values(settings)),
+        ]
         if isinstance(self.task, Predict):
             right = next(choice for choice in self.task.choices if choice.right)
-            why = prose.fill(right.feedback, self._values(settings))
+            why = prose.fill(right.feedback, self._numbers.values(settings))
             parts[:0] = [f"The answer: {self.fill(right.text)}", why]
         elif isinstance(self.task, Break):
             parts[1] = self.fill(self.step.after)
@@ -215,17 +216,17 @@ class Attempt:
             return self.reveal()
         settings, texts = self.start, [self.step.after]
         if isinstance(task, Predict):
-            settings = self._with(task.then_set)
+            settings = self._numbers.changed(task.then_set)
             texts[:0] = [choice.feedback for choice in task.choices if choice.right]
         elif isinstance(task, Explore):
-            settings = self._that_met_the_goals(record.last_answer)
+            settings = self._numbers.that_met_the_goals(record.last_answer)
             self._tick_all(settings)
         elif self.sheet:
             self.sheet.restore(record.last_answer)
-            self.sheet.fill_in(self._stored_entry)
+            self.sheet.fill_in(self._numbers.stored_entry)
         elif isinstance(task, Answer | Break):
             self.accepted = record.last_answer
-        message = prose.fill(_paragraphs(*texts), self._values(settings))
+        message = prose.fill(_paragraphs(*texts), self._numbers.values(settings))
         return self._verdict(True, message, settings if settings != self.start else None)
 
     def reset(self) -> None:
@@ -244,9 +245,9 @@ class Attempt:
 
     def choose(self, index: int) -> Verdict:
         assert isinstance(self.task, Predict)
-        choice, settings = self.task.choices[index], self._with(self.task.then_set)
+        choice, settings = self.task.choices[index], self._numbers.changed(self.task.then_set)
         texts = [choice.feedback, self.step.after if choice.right else ""]
-        message = prose.fill(_paragraphs(*texts), self._values(settings))
+        message = prose.fill(_paragraphs(*texts), self._numbers.values(settings))
         if index not in self.tried:
             self.progress.note_answer(self.step.key, choice.text, right=choice.right)
         uncovering = not self.tried and self.task.then_set
@@ -366,7 +367,7 @@ class Attempt:
         from predprey_tui.course.marking.sketches import SketchMarker
 
         assert self.pad and self.start
-        return SketchMarker(self.pad, self._study(self.start))
+        return SketchMarker(self.pad, self._numbers.study(self.start))
 
     def _marker_for(self, question: Answer) -> Marker:
         return Marker(question, self.start, self.knobs, self.observations, self.step.text)
@@ -385,56 +386,18 @@ class Attempt:
                 return settings
         return None
 
-    def _stored_entry(self, field: Field) -> str:
-        question = field.question
-        if isinstance(question, Predict):
-            return next(choice.text for choice in question.choices if choice.right)
-        if question.is_formula:
-            return pretty(parse(question.expected))
-        return prose.shown(self._values(self.start)(question.expected))
-
-    def _that_met_the_goals(self, turned: str) -> Settings | None:
-        """The student's own settings, if the record has them and they are still allowed."""
-        with suppress(InputError, ValueError):
-            return self._with(dict(each.split(" = ", 1) for each in turned.split("; ")))
-        return self._with(self._stored_solution())
-
     def _tick_all(self, settings: Settings | None) -> None:
         assert isinstance(self.task, Explore)
         for index, goal in enumerate(self.task.goals):
-            met_at = self._with(goal.solved_by) if self.task.one_at_a_time else settings
-            self._ticked[index] = GoalState(prose.fill(goal.label, self._values(met_at)), True)
-
-    def _study(self, settings: Settings) -> "Study":
-        if settings not in self._studies:
-            self._studies[settings] = step_setup.study_of(settings, self.observations)
-        return self._studies[settings]
+            met_at = self._numbers.changed(goal.solved_by) if self.task.one_at_a_time else settings
+            self._ticked[index] = GoalState(
+                prose.fill(goal.label, self._numbers.values(met_at)), True
+            )
 
     def _verdict(self, right: bool, message: str, settings: Settings | None = None) -> Verdict:
         if right:
             self.finished, self.success = True, message
         return Verdict(right, message, settings)
-
-    def _with(self, changes: Changes) -> Settings | None:
-        return self.start and self.start.changed(changes)
-
-    def _stored_solution(self) -> Changes:
-        match self.task:
-            case Predict(then_set=changes) | Break(counterexample=changes):
-                return changes
-            case Explore(goals, one_at_a_time, solved_by):
-                return goals[-1].solved_by if one_at_a_time else solved_by
-        return {}
-
-    def _values(self, settings: Settings | None, *, quick: bool = False) -> Callable[[str], Value]:
-        def value_of(text: str) -> Value:
-            with suppress(InputError):
-                return step_setup.plain_value(text, settings)
-            if quick or not settings:
-                return "…"
-            return self._study(settings).value(text)
-
-        return value_of
 
 
 def _goal_state(label: str, when: str, study: "Study") -> GoalState:
