@@ -6,7 +6,13 @@ from typing import Self, TypeVar, cast
 
 import numpy as np
 
-from predprey_tui.dynamics.equilibria.equilibria import boundary_equilibria, coexistence_equilibria
+from predprey_tui.dynamics.equilibria.continua import Continuum
+from predprey_tui.dynamics.equilibria.equilibria import (
+    RestStates,
+    boundary_equilibria,
+    coexistence_equilibria,
+    without_edges,
+)
 from predprey_tui.dynamics.equilibria.response import Response, linear_response
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.integration.integrate import integrate
@@ -14,6 +20,7 @@ from predprey_tui.dynamics.integration.lsoda import TOLERANCE
 from predprey_tui.dynamics.integration.run import Run
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.settling import settled_orbit
+from predprey_tui.dynamics.system.conservation import Total, conserved_totals
 from predprey_tui.dynamics.system.drive import averaged, drive_period
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.dynamics.vocabulary import Kind
@@ -63,21 +70,43 @@ class Analysis:
         return drive_period(self.flow)
 
     @property
+    def totals(self) -> tuple[Total, ...]:
+        """Those that are conserved. The equilibria are the ones on their levels."""
+        return conserved_totals(self.flow)
+
+    @property
     def coexistence(self) -> list[Equilibrium]:
-        return self._once("coexistence", lambda: coexistence_equilibria(self.averaged))
+        return self._inside.points
 
     @property
     def equilibria(self) -> list[Equilibrium]:
         """Those on the axes first. Empty if the model depends on t without a period."""
         try:
-            on_axes = self._once("on axes", lambda: boundary_equilibria(self.averaged))
-            return on_axes + self.coexistence
+            return self._on_axes.points + self.coexistence
         except NoValue:
             return []
 
     @property
+    def continua(self) -> list[Continuum]:
+        """The lines and surfaces of equilibria."""
+        try:
+            return without_edges(self._inside.continua + self._on_axes.continua)
+        except NoValue:
+            return []
+
+    @property
+    def _inside(self) -> RestStates:
+        return self._once("coexistence", lambda: coexistence_equilibria(self.averaged))
+
+    @property
+    def _on_axes(self) -> RestStates:
+        return self._once("on axes", lambda: boundary_equilibria(self.averaged))
+
+    @property
     def equilibrium(self) -> Equilibrium:
         """The one where all coexist. Of several: stable before not, saddles last, then nearest."""
+        if not self.coexistence and self._inside.continua:
+            raise NoValue("all coexist along a whole line of equilibria, not at one point")
         if not self.coexistence:
             raise NoValue("there is no equilibrium at which all coexist")
         start = self.settings.start

@@ -64,6 +64,8 @@ def _critical_strength(analysis: Analysis) -> float:
 
 
 def _equilibrium_count(analysis: Analysis) -> float:
+    if analysis.continua:
+        raise NoValue("there is a whole line of equilibria, so they cannot be counted")
     if len(analysis.coexistence) >= MOST_ROOTS:
         raise Undecided(f"there are {MOST_ROOTS} equilibria or more")
     return float(len(analysis.equilibria))

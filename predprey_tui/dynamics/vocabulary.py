@@ -33,7 +33,7 @@ QUANTITIES = {
     "det": "the determinant of the Jacobian there",
     "growth_rate": "the largest real part of its eigenvalues",
     "period_lin": "the period of small swings about it",
-    "n_equilibria": "how many isolated equilibria there are, those on the axes too",
+    "n_equilibria": "how many equilibria there are, on the axes too; none if they form a line",
     "div": "the divergence of the flow at the start",
     "period": "the period of the orbit that the start settles on",
     "floquet": "the modulus of that orbit's largest nontrivial Floquet multiplier",

@@ -1,4 +1,5 @@
-"""States of rest. `equilibria` lists them, by the search in `roots`, and `stability` gives each its
-kind. Near one lie its `manifolds`, the paths of its `linearisation` and its `response` to a drive.
-`contours` traces nullclines.
+"""States of rest. `equilibria` lists them, on each of the `faces` in turn: points by the search in
+`roots`, and lines by `continua`. `stability` gives each point its kind. Near one lie its
+`manifolds`, the paths of its `linearisation` and its `response` to a drive. `contours` traces
+nullclines.
 """

@@ -23,17 +23,16 @@ def manifold(flow: Flow, saddle: Equilibrium, *, stable: bool) -> Iterator[Array
     """
     if saddle.jacobian is None:
         return
-    values, vectors = np.linalg.eig(saddle.jacobian)
-    chosen = np.flatnonzero(values.real < 0 if stable else values.real > 0)
+    chosen = [x.real for x in saddle.eigenvalues if (x.real < 0 if stable else x.real > 0)]
     if len(chosen) != 1:
         return
-    rest, direction = np.array(saddle.state), vectors[:, chosen[0]].real
+    values, vectors = np.linalg.eig(saddle.jacobian)
+    rest, direction = np.array(saddle.state), vectors[:, np.abs(values - chosen[0]).argmin()].real
     direction[np.abs(direction) < _ALONG_AXIS] = 0
     sizes = np.where(rest != 0, np.abs(rest), np.abs(flow.settings.start))
     step = direction * _FIRST_STEP / np.abs(direction / np.where(sizes > 0, sizes, 1)).max()
     # Time to leave the saddle, and then to cross the plane at the slower of its rates.
-    rates = np.abs(values.real)
-    duration = 12 / rates[chosen[0]] + 30 / rates[rates > 0].min()
+    duration = 12 / abs(chosen[0]) + 30 / min(abs(x.real) for x in saddle.eigenvalues if x.real)
     is_population = ~np.array(flow.signed)
     outwards = flow.reversed() if stable else flow
     for start in (rest + step, rest - step):

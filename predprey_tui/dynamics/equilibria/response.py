@@ -98,7 +98,8 @@ def drive_peak(flow: Flow, state: Array) -> float:
 def resonance_peak(equilibrium: Equilibrium, driven: int, *, of_driven: bool) -> float:
     """Where the response of a planar model peaks: Sertorio and Tinetti II, eqs. 6.19 and 6.18."""
     jacobian, trace, det = equilibrium.jacobian, equilibrium.trace, equilibrium.det
-    if jacobian is None or trace is None or det is None or len(jacobian) != 2:
+    is_planar = len(equilibrium.state) == len(equilibrium.eigenvalues) == 2
+    if jacobian is None or trace is None or det is None or not is_planar:
         raise NoValue("it is defined for two states with a Jacobian")
     if of_driven:
         other = jacobian[1 - driven, 1 - driven] ** 2

@@ -16,7 +16,7 @@ from predprey_tui.dynamics.integration.run import Extinction, Leg, Outcome, Run,
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
-from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, field_at
+from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, Mode, field_at, stays_absent
 from predprey_tui.expressions import NoValue
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.support.text import number
@@ -31,6 +31,7 @@ _STEEPENS = 1.01  # A bounded rate changes by less than this between two great d
 _AT_REST = 4e-15  # A start within twenty roundings of an equilibrium is on it.
 _SWING_ERROR = 1e-7  # The tolerance beside an equilibrium, as a share of the distance to it.
 _RISEN = 1e-4  # Of its scale: enough correct digits to take the logarithm of.
+_RARE = 1e-6  # Of its peak. The solver copes with any inflow to a population above that.
 _NEGLIGIBLE = 1e-250  # A tolerance for anything smaller would underflow.
 _CHATTER = "the equations jump back and forth. Use a smooth switch, such as tanh, for heav or sign"
 
@@ -128,6 +129,10 @@ class _Journey:
                 break
             if ending := self._examine_halt(solution):
                 return ending
+        else:
+            if self.legs[_MOST_LEGS // 2].solver.clock > self.solver.clock * (1 - _SINGULAR_WITHIN):
+                # Every fresh start has halted on the spot.
+                return self._undefined()
         jumps = jumps_with_the_state(self.solver.field.flow)
         return self._ended(
             Outcome.TOO_MUCH_WORK,
@@ -206,6 +211,27 @@ class _Journey:
             self.solver = replace(self.solver, field=field)
         return True
 
+    def _left_logarithms(self) -> bool:
+        """A fed population cannot die out. But when it is very rare its inflow per head can be too
+        much to follow, as at the next dose of a drug. It is then held plainly from there on."""
+        field = self.solver.field
+        highest = np.max([np.abs(leg.field.states(leg.points)).max(axis=0) for leg in self.legs], 0)
+        absent = frozenset(x for x, mode in enumerate(field.modes) if mode is Mode.ABSENT)
+        state = field.states(self.point)
+        rare = [
+            index
+            for index in field.present
+            if field.modes[index] is Mode.LOG and self.states[index].inferred
+            if state[index] < _RARE * highest[index]
+            if not stays_absent(field.flow, index, absent | {index})
+        ]
+        if rare:
+            sizes = tuple(highest[x] if x in rare else size for x, size in enumerate(field.sizes))
+            field = replace(field, sizes=sizes).with_modes(dict.fromkeys(rare, Mode.PLAIN))
+            point = np.where(field.is_log, self.point, state[field.present])
+            self.solver, self.point = replace(self.solver, field=field), point
+        return bool(rare)
+
     def _examine_halt(self, solution: Solution) -> Run | None:
         """The solver stopped advancing. That is an extinction, a blow-up, the edge of where the
         equations have a value, or a narrow spike that a fresh clock will get through."""
@@ -214,6 +240,9 @@ class _Journey:
         # Near a singularity at time T, a rate's own slope is about 1/(T − t).
         singular = np.diagonal(slopes) * elapsed * _SINGULAR_WITHIN > 1
         stuck = solution.halt is Halt.STUCK or self._legs_dwindle()
+        is_brief = elapsed <= _DWINDLES * self.solver.clock
+        if (stuck or is_brief or singular.any()) and self._left_logarithms():
+            return None
         racing = stuck & (np.abs(rates) * elapsed > np.where(field.is_log, 1, np.abs(self.point)))
         outward = np.where(field.is_log, rates > 0, rates * self.point > 0)
         dying = [
@@ -231,9 +260,12 @@ class _Journey:
         soaring = outward & (racing | (field.is_log & (self.point > LARGEST_LOG / 3)))
         if soaring.any():
             return self._unbounded(int(np.argmax(soaring)))
-        if stuck or elapsed == 0:
+        if stuck or elapsed == 0 or _rates(self._just_after(), self.point) is None:
             return self._undefined()
         return None
+
+    def _just_after(self) -> Solver:
+        return replace(self.solver, clock=self.solver.clock * (1 + _SINGULAR_WITHIN))
 
     def _legs_dwindle(self) -> bool:
         spans = [leg.times[-1] for leg in self.legs[-3:]]
@@ -254,12 +286,13 @@ class _Journey:
         return self._ended(Outcome.UNBOUNDED, f"{label} grew beyond all bounds by {self._now()}")
 
     def _undefined(self) -> Run:
-        has_value = _rates(self.solver, self.point) is not None
-        if has_value and jumps_with_the_state(self.solver.field.flow):
+        now, later = (_rates(solver, self.point) for solver in (self.solver, self._just_after()))
+        if now is not None and later is not None and jumps_with_the_state(self.solver.field.flow):
             return self._ended(Outcome.UNDEFINED, f"at {self._now()} {_CHATTER}")
+        when = "after" if now is not None and later is None else "at"
         return self._ended(
             Outcome.UNDEFINED,
-            f"the equations have no finite value at {self._now()}."
+            f"the equations have no finite value {when} {self._now()}."
             " Look for a division by zero, or a root or logarithm of a negative number",
         )
 

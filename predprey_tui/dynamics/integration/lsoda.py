@@ -37,6 +37,7 @@ _SUCCESS = "Integration successful."  # odeint gives its status only as a senten
 _STEPS_BEFORE_RESTART = 800
 _CHECK_EVERY = 200
 _LEAST_PROGRESS = 1e-10  # Of the time so far, between checks. At that pace no run would end.
+_INSTANT = 1e-7  # Of the clock. Beside a pole in t, rounding of t makes so short a span endless.
 _LONGEST_INSTANT = 20_000  # Evaluations. A spike narrower than rounding of t takes far fewer.
 _REJECTED = 1e100  # A rate that fails any error test, and whose square is still a float.
 _ARRIVED = 1e-9  # The last request for rates must come within this share of the end.
@@ -146,7 +147,7 @@ class _Watch:
             raise _Halted(Halt.CAPPED)
         if abs(t - self.checked_at) <= _LEAST_PROGRESS * t or not math.isfinite(t):
             raise _Halted(Halt.STALLED)
-        is_instant = t < _LEAST_PROGRESS * self.problem.clock
+        is_instant = t < _INSTANT * self.problem.clock
         if is_instant and len(self.record) > _LONGEST_INSTANT * (self.size + 1):
             raise _Halted(Halt.STUCK)
         self.checked_at = t

@@ -11,7 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.switches import switch_times
+from predprey_tui.dynamics.system.sizes import typical_sizes
+from predprey_tui.dynamics.system.switches import GRID_POINTS, switch_times
 from predprey_tui.expressions import (
     Apply,
     Name,
@@ -28,17 +29,22 @@ from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.tree import replace
 from predprey_tui.models.model import TIME
 from predprey_tui.models.structure import degree, with_zeros
+from predprey_tui.models.terms import CANCELLED
 
 NOT_PERIODIC = "the equations depend on t, and no period is known. Give one under [drive]"
 
 _LEAST_POINTS = 96
 _MOST_POINTS = 1600
 _LARGEST_RATIO = 12  # Frequencies whose ratio needs a larger denominator have no common period.
-_AGREEMENT = 1e-9  # Two means, or a ratio and a fraction, are the same within this.
+_PRIMES = (2, 3, 5, 7, 11, 13, 73)  # With 73, a year of days.
+_MOST_REPEATS = 10_000
+_UNEVEN = np.arange(1, GRID_POINTS) * (math.sqrt(5) - 1) / 2 % 1
+_AGREEMENT = 1e-9  # Two means, two rates, or a ratio and a fraction, are the same within this.
 
 
 def drive_period(flow: Flow) -> float:
-    """As the file gives it, or else the common period of each sin, cos and mod of t."""
+    """The least: the one that the file gives, or else the common period of each sin, cos and mod
+    of t, or a whole fraction of that, as for sin(t)^2."""
     if not flow.is_driven:
         raise NoValue("nothing drives the model")
     return evaluate_number(_period_formula(flow), Values(flow.settings.values))
@@ -100,12 +106,50 @@ def _rule(switches: Array, refinement: int) -> tuple[Array, Array]:
     return (cuts[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
 
 
+@lru_cache(maxsize=16)
 def _period_formula(flow: Flow) -> Node:
     scope = Values(flow.settings.values)
-    if declared := flow.model.drive.period:
-        if evaluate_number(declared, scope) <= 0:
-            raise NoValue("the drive's period is not positive")
-        return declared
+    formula = flow.model.drive.period or _common_period(flow)
+    period = evaluate_number(formula, scope)
+    if period <= 0:
+        raise NoValue("the drive's period is not positive")
+    if is_sinusoidal(flow):
+        waves = _waves(flow.equations, flow.names)
+        speeds = [abs(evaluate_number(speed, scope)) for speed in waves.values()]
+        if any(math.isclose(x * period, 2 * math.pi, rel_tol=_AGREEMENT) for x in speeds):
+            return formula
+    return build("/", formula, Number(_repeats(flow, period)))
+
+
+def _repeats(flow: Flow, period: float) -> int:
+    """How often the rates repeat themselves within this period."""
+    spread = np.linspace(0.917, 1.093, len(flow.names))
+    states = (np.array([[0.01], [1], [100]]) * spread * typical_sizes(flow))[:, None]
+
+    def is_same(times: Array, shift: float, *, if_flat: bool) -> bool:
+        now, then = (np.nan_to_num(flow.rates(x, states)) for x in (times, times + shift))
+        swings, rounding = np.ptp(now, axis=1), CANCELLED * np.abs(now).max(axis=1)
+        if not (swings > rounding).any():
+            return if_flat
+        return bool((np.abs(then - now).max(axis=1) <= _AGREEMENT * swings + rounding).all())
+
+    def repeats_after(shift: float) -> bool:
+        """At uneven times, which miss the jumps: a few first, then many, and one in each pulse."""
+        if not is_same(period * _UNEVEN[:_LEAST_POINTS], shift, if_flat=True):
+            return False
+        edges = np.concatenate([[0], switch_times(flow, period), [period]])
+        times = np.append(period * _UNEVEN, edges[:-1] + _UNEVEN[0] * np.diff(edges))
+        return is_same(times, shift, if_flat=False)
+
+    count = 1
+    for prime in _PRIMES:
+        while count < _MOST_REPEATS and repeats_after(period / (count * prime)):
+            count *= prime
+    return count
+
+
+def _common_period(flow: Flow) -> Node:
+    scope = Values(flow.settings.values)
     waves = _waves(flow.equations, flow.names)
     if not waves:
         raise NoValue(NOT_PERIODIC)
@@ -124,10 +168,10 @@ def _period_formula(flow: Flow) -> Node:
 
 @lru_cache(maxsize=64)
 def _waves(equations: tuple[Node, ...], states: tuple[str, ...]) -> dict[Node, Node]:
-    """Each sin, cos or mod of t, with its angular frequency. Empty if t appears in other ways."""
+    """Each sin, cos, tan or mod of t, with its angular frequency. Empty if t appears otherwise."""
     waves: dict[Node, Node] = {}
     for part in (part for rate in equations for part in walk(rate)):
-        if isinstance(part, Apply) and part.op in ("sin", "cos", "mod"):
+        if isinstance(part, Apply) and part.op in ("sin", "cos", "tan", "mod"):
             phase = part.args[0]
             if part.op == "mod":
                 phase = build("/", build("*", Number(2 * math.pi), phase), part.args[1])
@@ -140,7 +184,7 @@ def _waves(equations: tuple[Node, ...], states: tuple[str, ...]) -> dict[Node, N
 @lru_cache(maxsize=64)
 def _without_waves(equations: tuple[Node, ...]) -> tuple[Node, ...] | None:
     """The exact means, if the rates are linear in sines and cosines of t."""
-    waves = [wave for wave in _waves(equations, ()) if isinstance(wave, Apply) and wave.op != "mod"]
+    waves = [x for x in _waves(equations, ()) if isinstance(x, Apply) and x.op in ("sin", "cos")]
     marked = [replace(rate, dict.fromkeys(waves, Name("#wave"))) for rate in equations]
     if any(TIME in names_in(rate) or degree(rate, {"#wave"}) > 1 for rate in marked):
         return None

@@ -46,8 +46,8 @@ def _without_cancellation(node: Node) -> Node:
 
 
 class _Rewriter:
-    def __init__(self, populations: frozenset[str]) -> None:
-        self.populations = populations
+    def __init__(self, populations: frozenset[str], *, is_inflow: bool = False) -> None:
+        self.populations, self.is_inflow = populations, is_inflow
 
     def whole(self, node: Node, per: str | None = None) -> Node:
         node = _without_cancellation(node)
@@ -61,6 +61,9 @@ class _Rewriter:
         factor, powers = self._split(node)
         if per is None:
             return build("*", factor, build("exp", _exponent(powers)))
+        if Name(per) not in powers:
+            # An inflow such as S (I + J) may fade as fast as the population that it is divided by.
+            factor, powers = _Rewriter(self.populations, is_inflow=True)._split(node)
         powers = _merged(powers, "-", {Name(per): ONE})
         term = build("*", factor, build("exp", _exponent(powers)))
         is_zero_over_zero = per in names_in(factor) and with_zeros(node, {per}) == ZERO
@@ -91,6 +94,8 @@ class _Rewriter:
             case Apply("log" | "ln", (x,)):
                 factor, powers = self._split(x)
                 return build("+", build("log", factor), _exponent(powers)), {}
+            case Apply("+") if self.is_inflow and (shifted := self._shifted(node)):
+                return shifted
             case Apply(op, args):
                 return build(op, *map(self.whole, args)), {}
         return node, {}
@@ -101,12 +106,15 @@ class _Rewriter:
         return ONE if factor == ONE else build("^", factor, exponent), scaled
 
     def _split_divisor(self, node: Node) -> tuple[Node, Powers]:
+        return self._shifted(node) or self._split(node)
+
+    def _shifted(self, node: Node) -> tuple[Node, Powers] | None:
         """Takes the larger term out of a sum such as n + h p, which could underflow to zero."""
         if not (isinstance(node, Apply) and node.op == "+"):
-            return self._split(node)
+            return None
         terms = [self._split_divisor(arg) for arg in node.args]
         if not all(powers for _, powers in terms):
-            return self._split(node)
+            return None
         larger = Apply("max", tuple(_exponent(powers) for _, powers in terms))
         shares = [
             build("*", factor, build("exp", build("-", _exponent(powers), larger)))

@@ -9,6 +9,7 @@ from scipy.special import lambertw
 
 from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import Budget
+from predprey_tui.dynamics.integration.run import Outcome
 from predprey_tui.expressions import Undecided
 from predprey_tui.support.work import Cancelled, stop_when
 from tests.dynamics.building import built_in, is_none, written
@@ -245,3 +246,24 @@ def test_leaving_an_equilibrium_from_very_near_it():
         return math.log(n - 1) - math.log(n * (2 - n)) / 2
 
     assert clock(study.value("n_end")) - clock(1 + 2**-30) == pytest.approx(20, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("rate", "outcome", "when"),
+    [
+        ("sqrt(1 - t) x", Outcome.UNDEFINED, 1),
+        ("ln(2 - t)", Outcome.UNDEFINED, 2),
+        ("sqrt(cos(t))", Outcome.UNDEFINED, math.pi / 2),
+        ("ln(x) - 1", Outcome.UNDEFINED, 0.596347362),  # The Euler-Gompertz constant.
+        ("x/(1 - t)", Outcome.UNBOUNDED, 1),
+        ("1/(1 - t)^2", Outcome.UNBOUNDED, 1),
+    ],
+)
+def test_an_edge_or_a_pole_is_not_blamed_on_the_limit_of_work(rate, outcome, when):
+    run = written([1], 5, x=rate).run
+    assert (run.outcome, run.times[-1]) == (outcome, pytest.approx(when, rel=1e-6))
+
+
+def test_a_drug_that_has_all_but_gone_takes_its_next_dose():
+    study = written([1], 100.5, c="(mod(t, 50) < 1) - 10 c")
+    assert study.value("c_end") == pytest.approx((1 - math.exp(-5)) / 10, rel=1e-7)
