@@ -13,6 +13,11 @@ HORIZON = "t_end"
 _DOTTED = {"n": "ṅ", "p": "ṗ", "x": "ẋ", "y": "ẏ", "z": "ż"}
 
 
+def rate_symbol(state: str) -> str:
+    """ṅ, or N′ for a letter that has no dotted form."""
+    return _DOTTED.get(state, symbol(state) + "′")
+
+
 @dataclass(frozen=True)
 class State:
     name: str
@@ -147,10 +152,7 @@ class Model:
 
     def equation_lines(self) -> list[str]:
         """The equations in Unicode, then the formulas of the states that they use."""
-        lines = [
-            f"{_DOTTED.get(state.name, symbol(state.name) + '′')} = {pretty(state.equation)}"
-            for state in self.states
-        ]
+        lines = [f"{rate_symbol(state.name)} = {pretty(state.equation)}" for state in self.states]
         return lines + [
             f"{symbol(name)} = {pretty(formula.value)}"
             for name, formula in self.formulas.items()

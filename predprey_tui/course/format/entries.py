@@ -16,11 +16,13 @@ _ID = re.compile(r"\w[\w.-]{0,59}")
 _LATEX_ESCAPES = re.compile("[\b\f]")
 
 
-def open_file(path: Path, faults: list[FileError]) -> "Entry | None":
+def open_file(
+    path: Path, faults: list[FileError], version: int = FORMAT_VERSION, what: str = "lesson files"
+) -> "Entry | None":
     """The file's top table, or None after noting why it cannot be used."""
     try:
         document = read_document(path)
-        document.require_version(FORMAT_VERSION, "lesson files")
+        document.require_version(version, what)
     except FileError as fault:
         faults.append(fault)
         return None

@@ -4,14 +4,14 @@ Expressions and prose are kept as written: `prose` fills in the numbers, and `st
 a Setup into a model with its settings.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from predprey_tui.course.progress.records import StepKey
-from predprey_tui.models.model import Formula, Setting
+from predprey_tui.models.model import Formula, Model, Setting
 from predprey_tui.support.toml import Document, FileError, KeyPath
 
 FORMAT_VERSION = 2
@@ -58,6 +58,11 @@ class Setup:
     """By state, its equation as the step shows it. "?" hides it."""
     shows_equations: bool = True
     origins: Mapping[str, Origin] = field(default_factory=dict, repr=False)
+    inline: Model | None = None
+    """A model that has no file. `model` is then only its name."""
+    drawn: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By name, the numbers of which each student gets one, such that all of `drawn_if` hold."""
+    drawn_if: tuple[str, ...] = ()
 
 
 class Layer(StrEnum):
@@ -97,6 +102,8 @@ class Predict:
     then_set: Changes = field(default_factory=dict)
     because: str = ""
     uncovered: frozenset[Layer] = LANDMARKS
+    follows: str = ""
+    """In a field, the right choice's text as an expression of earlier answers."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +146,10 @@ class Answer:
     """The names of its one unit, if the lesson gives any."""
     bound: str = ""
     """Either ">", if the answer is a least value, or "<", if it is a greatest."""
+    name: str = ""
+    """What the rest of the part calls the student's own answer to this."""
+    follows: str = ""
+    """The answer as an expression of earlier ones, by which it is marked if they were wrong."""
 
 
 @dataclass(frozen=True)
@@ -196,7 +207,22 @@ class Sketch:
     uncovered: frozenset[Layer] = frozenset()
 
 
-Task = Read | Predict | Explore | Answer | Break | Fields | Sketch
+@dataclass(frozen=True)
+class Unseen:
+    """Stands for a task about a model that is not yet drawn."""
+
+
+Task = Read | Predict | Explore | Answer | Break | Fields | Sketch | Unseen
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A part whose steps are drawn from the templates of a course, on one of these structures."""
+
+    course: Path
+    structures: tuple[str, ...]
+    steps: tuple[str, ...]
+    origin: Origin = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,6 +242,34 @@ class Step:
     """Off the main path, and offered at the end of the lesson."""
     quiz: bool = False
     """One of the questions that a student may pass in place of the rest of the part."""
+    exercise: Exercise | None = None
+    earlier: tuple["Step", ...] = field(default=(), repr=False)
+    """The steps before it in its part whose answers have names."""
+
+    @property
+    def draws(self) -> bool:
+        """Whether it differs from student to student."""
+        return bool(self.exercise or self.setup.drawn)
+
+    @property
+    def questions(self) -> list[Answer | Predict]:
+        """Its fields, or its one typed answer."""
+        if isinstance(self.task, Fields):
+            return [each.question for each in self.task.fields]
+        return [self.task] if isinstance(self.task, Answer) else []
+
+    @property
+    def named(self) -> dict[str, Answer]:
+        return {x.name: x for x in self.questions if isinstance(x, Answer) and x.name}
+
+
+def linked(steps: Iterable[Step]) -> tuple[Step, ...]:
+    """The steps of a part, each with its `earlier`."""
+    found: list[Step] = []
+    for step in steps:
+        earlier = tuple(each for each in found if each.named)
+        found.append(replace(step, earlier=earlier) if earlier else step)
+    return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)

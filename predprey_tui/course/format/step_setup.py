@@ -41,7 +41,7 @@ def blamed_on(origin: Origin, *keys: str | int) -> Iterator[None]:
 def model_of(setup: Setup) -> Model:
     """Steps that share a model get the same object, and so the same compiled equations."""
     with blamed_on(setup.origins["model"], "model"):
-        model = _model(setup.model, setup.folder)
+        model = setup.inline or _model(setup.model, setup.folder)
     try:
         return _extended(model, setup.parameters, setup.formulas)
     except ModelError as error:

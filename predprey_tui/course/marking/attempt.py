@@ -98,7 +98,7 @@ class Attempt:
         self._written = ""
         """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
-        self._numbers = StepNumbers(step.task, self.start, self.observations)
+        self._numbers = StepNumbers(step, self.start, self.observations)
 
     @property
     def status(self) -> Status:

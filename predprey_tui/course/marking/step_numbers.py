@@ -11,7 +11,7 @@ from predprey_tui.course.format.lesson import (
     Explore,
     Field,
     Predict,
-    Task,
+    Step,
 )
 from predprey_tui.expressions import Value, parse, pretty
 from predprey_tui.models.settings import Settings
@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 
 class StepNumbers:
-    def __init__(self, task: Task, start: Settings | None, data: Observations | None) -> None:
-        self.task, self.start, self.observations = task, start, data
+    def __init__(self, step: Step, start: Settings | None, data: Observations | None) -> None:
+        self.task, self.start, self.observations = step.task, start, data
+        self._named = {x: y.expected for each in step.earlier for x, y in each.named.items()}
         self._studies: dict[Settings, Study] = {}
 
     def study(self, settings: Settings) -> "Study":
@@ -45,6 +46,7 @@ class StepNumbers:
 
     def values(self, settings: Settings | None, *, quick: bool = False) -> Callable[[str], Value]:
         def value_of(text: str) -> Value:
+            text = self._named.get(text, text)
             with suppress(InputError):
                 return step_setup.plain_value(text, settings)
             if quick or not settings:
