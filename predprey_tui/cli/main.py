@@ -16,6 +16,7 @@ from predprey_tui.support.errors import InputError, did_you_mean, unknown
 
 COMMANDS = {
     "lesson": "open one lesson",
+    "practice": "practise on new models, or print a worksheet",
     "lab": "play freely with a model",
     "run": "print a model's plots, or its numbers as CSV",
     "analyze": "print equilibria and quantities",

@@ -12,8 +12,8 @@ from predprey_tui.expressions import Name, Node, symbol
 from predprey_tui.expressions.tree import replace as with_branches
 
 _STATE_LETTERS = ("NPQ", "xyz", "uvw", "XYZ", "npq")
-# I and O look like numbers; T, D and J are the trace, the determinant and the Jacobian.
-_INITIALS = "ABCFGHLMNPRSVWZ"
+# I and O look like numbers, A to D name points, and T and J are the trace and the Jacobian.
+_INITIALS = "FGHLMNPRSVWZ"
 _SPARE_LETTERS = ("g", "k", "j", "mu", "nu", "rho", "sigma", "phi", "theta", "kappa", "chi", "psi")
 
 

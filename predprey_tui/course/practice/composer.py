@@ -94,7 +94,7 @@ class Composer:
 
     @property
     def wording(self) -> Mapping[str, Any]:
-        return self.templates.wording[self.current.rstrip("-0123456789")]
+        return self.templates.wording_of(self.current)
 
     def say(self, phrase: str, **slots: str) -> str:
         text = self.wording.get(phrase) or self.templates.wording["any"][phrase]

@@ -86,6 +86,8 @@ def draw_problem(
     avoid: Sequence[str] = (),
     level: int | None = None,
     structure: str | None = None,
+    *,
+    on_paper: bool = False,
 ) -> Problem:
     """`avoid` has structures, the oldest first; if they are all that there are, the oldest is
     used. `level` is the hardest wanted, unless the skill has none so easy. A problem's own
@@ -101,7 +103,7 @@ def draw_problem(
     Random(f"{skill}/{seed}").shuffle(suited)
     last_used = {name: index for index, name in enumerate(avoid)}
     for chosen in sorted(suited, key=lambda each: last_used.get(each.id, -1)):
-        if problem := problem_on(templates, chosen, skill, seed):
+        if problem := problem_on(templates, chosen, skill, seed, on_paper=on_paper):
             return problem
     raise InputError(f"No template gives a problem for '{skill}'. 'predprey check' shows why.")
 
@@ -113,8 +115,10 @@ def suits(templates: Templates, skill: str, structure: Structure) -> bool:
     return skill == ANALYSIS or templates.skills[skill].suits(structure)
 
 
-def problem_on(templates: Templates, structure: Structure, skill: str, seed: int) -> Problem | None:
-    """None if no numbers were found that make it fair."""
+def problem_on(
+    templates: Templates, structure: Structure, skill: str, seed: int, *, on_paper: bool = False
+) -> Problem | None:
+    """None if no numbers were found that make it fair. Paper needs no steps that only lead up."""
     if skill == ANALYSIS:
         chain = templates.chains[str(len(structure.species))]
         last = [x for x in templates.chains["last"] if x in structure.also]
@@ -122,6 +126,8 @@ def problem_on(templates: Templates, structure: Structure, skill: str, seed: int
         steps = [*chain, *(step for x in extra for step in templates.skills[x].steps)]
     else:
         steps = list(templates.skills[skill].steps)
+    if on_paper:
+        steps = [step for step in steps if "paper" in templates.wording_of(step)]
     key = (LESSON, f"{skill}-{structure.id}-{seed}")
     problem = compose(templates, structure, ["story", *steps, "lab"], seed, key)
     return problem and replace(problem, skill=skill)

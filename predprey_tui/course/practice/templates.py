@@ -118,6 +118,9 @@ class Templates:
     structures: dict[str, Structure] = field(default_factory=dict)
     faults: list[FileError] = field(default_factory=list)
 
+    def wording_of(self, step: str) -> Mapping[str, Any]:
+        return self.wording[step.rstrip("-0123456789")]
+
 
 def load_templates(course: Path | None = None) -> Templates:
     """The built-in ones, and those in a course's folder, whose first fault is raised."""

@@ -89,6 +89,11 @@ def display(*equations: str, width: int = LINE_WIDTH) -> str:
     return "\n".join(f"    {line}" for line in lines)
 
 
+def unbroken(text: str) -> str:
+    """With the equations that `display` broke put back on one line."""
+    return re.sub(r"\n {4}(?=[+−=] )", " ", text)
+
+
 def matrix(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     cells = ("   ".join(map(str.rjust, row, widths)) for row in rows)

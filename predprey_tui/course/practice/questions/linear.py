@@ -175,7 +175,8 @@ def others(composer: Composer) -> Question | None:
         trace, det = trace_and_det(rows)
         kind = kind_of(trace, det)
         fields.append(composer.choice(coordinates(point), _kinds(composer, kind), kind.value))
-        keys.append({"answer": kind.value, "at": plain(point)})
+        text = composer.say("one", at=assignments(point))
+        keys.append({"text": text, "answer": kind.value, "at": plain(point)})
         slots = {"at": coordinates(point), "trace": shown(trace), "det": shown(det)}
         verdict = _verdict(composer, trace, det)
         lines.append(composer.say("line", matrix=_matrix(rows), verdict=verdict, **slots))
@@ -237,12 +238,13 @@ def stability(composer: Composer) -> Question:
         for point, x in zip(points, values, strict=True)
     ]
     given = listed(map(coordinates, points))
+    composer.slots |= {"expanded": _expanded(specimen), "slopes": _slopes(specimen)}
     return composer.question(
         Fields(tuple(fields), uncovered=frozenset()),
         composer.setup(),
         {"answer": answer},
         given="" if composer.follows("equilibria") else composer.say("rests", points=given),
-        slopes=_slopes(specimen),
+        lead="" if composer.follows("stability-slope") else composer.say("lead"),
         first=lines[0],
         working="\n".join(f"- {line}" for line in lines),
     )
