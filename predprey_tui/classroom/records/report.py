@@ -2,6 +2,7 @@
 
 import csv
 import io
+import textwrap
 import shlex
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -91,7 +92,7 @@ def as_table(report: Report, width: int) -> str:
     if report.optional:
         heading += f" on the main path, and {len(report.optional)} optional"
         totals.append(["optional", *(_cell(report.optional, x) for _, x in report.students)])
-    lines = [heading, *_grid(["student", *names], totals, width)]
+    lines = [*textwrap.wrap(heading, width), *_grid(["student", *names], totals, width)]
     opened = {key.lesson for _, history in report.students if history for key in history.steps}
     for lesson in dict.fromkeys(lesson for lesson, _ in report.parts if lesson in opened):
         parts = [
