@@ -1,5 +1,6 @@
 """The public functions. They load the engine when first called, so that the app starts quickly."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike, fspath
@@ -18,6 +19,8 @@ class Trajectory:
     times: list[float]
     states: dict[str, list[float]]
     outcome: str
+    trusted_until: float = math.inf
+    """After this time rounding errors have grown, as in chaos, and the states are not exact."""
 
 
 def analyze(
@@ -45,7 +48,12 @@ def simulate(
     study = _study(model, settings)
     times, *columns = run_table(study, points).T.tolist()
     states = dict(zip(study.model.state_names, columns, strict=True))
-    return Trajectory(times=times, states=states, outcome=study.run.outcome.value)
+    return Trajectory(
+        times=times,
+        states=states,
+        outcome=study.run.outcome.value,
+        trusted_until=study.trusted_until,
+    )
 
 
 def _study(model: str | PathLike[str], settings: Mapping[str, float | str] | None) -> "Study":

@@ -13,10 +13,9 @@ import sys
 
 from predprey_tui.cli.arguments import add_model_arguments, add_repeated, read_settings
 from predprey_tui.cli.figures import add_figure_arguments, save_figures, show_figures
-from predprey_tui.dynamics.integration.run import Outcome
 from predprey_tui.dynamics.study import Study
 from predprey_tui.plots.look import look_for_stream
-from predprey_tui.plots.tables import run_rows
+from predprey_tui.plots.tables import run_caveats, run_rows
 from predprey_tui.plots.views.draw import finished
 from predprey_tui.plots.views.kinds.registry import KINDS
 from predprey_tui.plots.views.scene import Scene
@@ -68,6 +67,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print_table(study: Study, points: int) -> None:
     sys.stdout.writelines(run_rows(study, points))
-    if study.run.outcome is not Outcome.FINISHED:
-        message = look_for_stream(sys.stderr).text(plain(study.run.message))
+    for caveat in run_caveats(study):
+        message = look_for_stream(sys.stderr).text(plain(caveat))
         print(f"predprey: {message}.", file=sys.stderr)

@@ -18,6 +18,7 @@ from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE
 from predprey_tui.dynamics.integration.run import Run
+from predprey_tui.dynamics.integration.sensitivity import trusted_until
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.settling import settled_orbit
 from predprey_tui.dynamics.system.conservation import Total, conserved_totals
@@ -28,6 +29,7 @@ from predprey_tui.expressions import NoValue
 from predprey_tui.models.model import HORIZON, Model
 from predprey_tui.models.settings import Change, Settings
 from predprey_tui.observations.series import Observations
+from predprey_tui.support.text import number
 
 T = TypeVar("T")
 _NUDGE = 4e-16  # Two roundings: the least that is sure to change a float.
@@ -59,6 +61,19 @@ class Analysis:
         return self._once(
             ("run", tolerance), lambda: integrate(self.flow, start, duration, tolerance=tolerance)
         )
+
+    @property
+    def trusted_until(self) -> float:
+        """The time after which the run may be far from the true path; infinite if there is none."""
+        return self._once("trusted", lambda: trusted_until(self.run, self.run_at))
+
+    @property
+    def doubt(self) -> str:
+        """`trusted_until` in a student's words, or nothing."""
+        if math.isinf(self.trusted_until):
+            return ""
+        time = number(self.trusted_until, 3)
+        return f"not to be trusted after t = {time}: rounding errors grow, as in chaos"
 
     @property
     def averaged(self) -> Flow:

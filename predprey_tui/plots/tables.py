@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from predprey_tui.dynamics.integration.run import Outcome
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.models.model import HORIZON, TIME
@@ -29,6 +30,12 @@ def run_rows(study: Study, points: int) -> Iterator[str]:
     yield _text_cells([TIME, *study.model.state_names]) + "\n"
     for row in table:
         yield _number_cells(row.tolist()) + "\n"
+
+
+def run_caveats(study: Study) -> list[str]:
+    """What a reader of the run's rows cannot see in them."""
+    ending = "" if study.run.outcome is Outcome.FINISHED else study.run.message
+    return [each for each in (ending, study.doubt) if each]
 
 
 def figure_rows(figure: Figure) -> Iterator[str]:

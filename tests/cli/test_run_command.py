@@ -22,6 +22,15 @@ def test_csv_ends_on_the_published_point_of_detest_b1(predprey):
     assert list(map(float, last)) == pytest.approx([20, 0.6761876008576667, 0.1860816099640036])
 
 
+@pytest.mark.parametrize("form", [("--csv",), ("--view", "time"), ("--view", "phase")])
+def test_a_chaotic_path_says_from_when_it_cannot_be_trusted(predprey, tmp_path, form):
+    path = tmp_path / "lorenz.toml"
+    rates = 'x = "10 (y - x)"\ny = "x (28 - z) - y"\nz = "x y - 8 z/3"'
+    path.write_text(f"[equations]\n{rates}\n[start]\nx = 1\ny = 1\nz = 1\n[time]\nend = 50\n")
+    done = predprey("run", path, *form)
+    assert "ot to be trusted after t = " in " ".join((done.out + done.err).split())
+
+
 def test_csv_of_a_run_that_breaks_off_says_so_on_stderr(predprey, tmp_path):
     path = tmp_path / "burst.toml"
     path.write_text('[equations]\nn = "n^2"\n[start]\nn = 1\n')

@@ -17,6 +17,8 @@ _HARMLESS_GROWTH = math.log(1e3)  # With the solver's tolerance, that leaves eig
 HARMLESS_STEPS = 20_000  # The errors of so many steps add up to less than 1e-6.
 _SAMPLES = 100
 _AGREEMENT = 1e-4  # The four digits that are shown.
+_COMPARED_TIMES = 500
+_AT_REST = 1e-6  # A first move of this share of the start may be owed to rounding.
 
 
 def confirmed(
@@ -25,8 +27,7 @@ def confirmed(
     """The measure of the run. If errors may have grown, it must agree between two tolerances,
     relative to its size or to `floor`."""
     value = measure(run)
-    is_calm = len(run.times) < HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
-    if is_calm or not math.isfinite(value):
+    if _is_calm(run) or not math.isfinite(value):
         return value
 
     def agree(first: float, second: float, within: float = _AGREEMENT) -> bool:
@@ -46,6 +47,37 @@ def confirmed(
     raise Undecided(
         "the path magnifies even rounding errors too much, as in chaos. Try a shorter t_end"
     )
+
+
+def trusted_until(run: Run, run_at: Callable[[float], Run]) -> float:
+    """The last time up to which the states agree between two tolerances, or else infinity."""
+    if _stays_in_step(run) or _is_calm(run):
+        return math.inf
+    times = np.linspace(0, run.times[-1], _COMPARED_TIMES)
+    allowed = _AGREEMENT * np.abs(run.states).max(axis=0)
+    try:
+        states = run.at(times)
+        for tolerance in (TOLERANCE * 100, TOLERANCE / 100):  # The cheaper one first.
+            apart = (np.abs(run_at(tolerance).at(times) - states) > allowed).any(axis=1)
+            if not apart.any():
+                return math.inf
+    except Undecided:
+        return 0.0 if run.is_complete else math.inf  # One that broke off says so itself.
+    return float(times[max(int(apart.argmax()) - 1, 0)])
+
+
+def _stays_in_step(run: Run) -> bool:
+    """A steady flow in the plane has no chaos (Poincaré and Bendixson), which spares most plots a
+    second run. But a path that starts at rest may leave it by rounding alone."""
+    states = run.states
+    if run.legs[0].field.flow.is_driven or states.shape[1] > 2:
+        return False
+    early = states[min(len(states) - 1, _SAMPLES // 10)]
+    return not np.allclose(early, states[0], rtol=_AT_REST, atol=0)
+
+
+def _is_calm(run: Run) -> bool:
+    return len(run.times) < HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
 
 
 def _growth(leg: Leg) -> float:

@@ -37,13 +37,16 @@ class _Export:
     label: str
     file_name: str
     make: Callable[[], str]
+    caveat: Callable[[], str] = str
+    """What the text does not show, as sentences that end in a space."""
 
 
 def open_tool(workspace: Workspace) -> None:
     app, plot_tabs = app_of(workspace), workspace.plot_tabs
     state = workspace.lab.state.seen_in(plot_tabs.view)
     stem = Path(state.model.id).stem
-    exports = [_Export("The run, as CSV", f"{stem}.csv", partial(_run_as_csv, state))]
+    rows, caveat = partial(_run_as_csv, state), partial(_run_caveat, state)
+    exports = [_Export("The run, as CSV", f"{stem}.csv", rows, caveat)]
     view = plot_tabs.view
     if plot_tabs.plot and plot_tabs.plot.figure.progress == 1:
         window = plot_tabs.plot.picture.window
@@ -102,6 +105,15 @@ def _run_as_csv(state: LabState) -> str:
     return "".join(run_rows(study_of(state.settings, state.observations), _CSV_POINTS))
 
 
+def _run_caveat(state: LabState) -> str:
+    from predprey_tui.lab.frames import study_of
+    from predprey_tui.plots.tables import run_caveats
+    from predprey_tui.plots.views.shared.wording import sentence
+
+    caveats = run_caveats(study_of(state.settings, state.observations))
+    return "".join(f"{sentence(each)} " for each in caveats)
+
+
 def _figure_as_csv(figure: "Figure") -> str:
     from predprey_tui.plots.tables import figure_rows
 
@@ -127,7 +139,9 @@ def _make(workspace: Workspace, export: _Export) -> None:
         if hosted
         else partial(_ask_where, workspace, export)
     )
-    workspace.app.push_screen(Working(export.label, lambda _: export.make(), done))
+    workspace.app.push_screen(
+        Working(export.label, lambda _: (export.make(), export.caveat()), lambda made: done(*made))
+    )
 
 
 class CopyPage(Pager):
@@ -162,7 +176,7 @@ def _continued(command: str, width: int) -> list[str]:
     return lines
 
 
-def _ask_where(workspace: Workspace, export: _Export, text: str) -> None:
+def _ask_where(workspace: Workspace, export: _Export, text: str, caveat: str) -> None:
     def save(path: Path, *, overwrite: bool) -> None:
         write_text(path, text, overwrite=overwrite)
         workspace.say(f"Saved {path}.")
@@ -181,6 +195,6 @@ def _ask_where(workspace: Workspace, export: _Export, text: str) -> None:
             box = Confirm("That file exists", f"Replace {path}?", "replace it", "keep it")
             workspace.app.call_next(workspace.app.push_screen, box, partial(replace_if, path))
 
-    about = f"It goes in {Path.cwd()}, unless you give a whole path."
+    about = f"{caveat}It goes in {Path.cwd()}, unless you give a whole path."
     question = FormEntry("file", "save as", export.file_name, about)
     workspace.app.push_screen(Form(export.label, [question], accept, "save"))

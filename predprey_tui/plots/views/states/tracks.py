@@ -127,6 +127,11 @@ def tracks(view: View, scene: Scene) -> Tracks:
         for track in found
         if track.run and track.endings(now)
     ]
+    notes += [
+        f"{track.label}: {doubt}" if track.label else doubt
+        for track in found
+        if track.run and not settled and (doubt := track.study.doubt)
+    ]
     return Tracks(found, duration, now, notes)
 
 

@@ -10,6 +10,7 @@ from predprey_tui.plots.terminal.render import render
 from predprey_tui.plots.views.draw import finished
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.spec import parse_view
+from tests.dynamics.building import written
 
 
 def dots(figure, curve):
@@ -24,3 +25,20 @@ def test_a_nullcline_has_the_ink_of_a_solid_line_and_a_style_of_its_own(name):
     assert len({curve.style for curve in figure.curves}) == 3
     for nullcline in figure.curves[1:]:
         assert dots(figure, nullcline) >= 0.9 * dots(figure, replace(nullcline, style="solid"))
+
+
+@pytest.mark.parametrize(
+    ("prey", "predator", "on_axes"),
+    [
+        ("n (1 - p)", "p (n - 1)", [True, True]),
+        ("n (1 - p/n)", "p (n/p - 1)", [False, False]),
+        ("n (1 - sqrt(p/n))", "0.1 + p (n - 1)", [True, False]),
+        ("n (1 - p) - 0.1", "p (n - 1)", [False, True]),
+    ],
+)
+def test_an_axis_is_a_nullcline_only_if_the_rate_vanishes_on_it(prey, predator, on_axes):
+    study = written([1, 2], 1, n=prey, p=predator)
+    view = parse_view('{kind = "phase", x_range = [0, 4], y_range = [0, 4]}', study.model)
+    _, of_prey, of_predator = finished(view, Scene(study)).curves
+    along = [(of_prey.x == 0) & (of_prey.y > 1), (of_predator.y == 0) & (of_predator.x > 1)]
+    assert [each.any() for each in along] == on_axes
