@@ -2,8 +2,8 @@
 
 import csv
 import io
-import textwrap
 import shlex
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -20,6 +20,8 @@ from predprey_tui.plots.views.shared.wording import rate_symbol
 _GRID = 56
 # As a share of the axis: too near to it to be seen apart, yet with rates far above rounding.
 _JUST_INSIDE = 1e-9
+# Between the two depths, even a rate like n^0.001 fades to less than this share.
+_DEEP_INSIDE, _FADED = 1e-150, 0.9
 _NULLCLINE_STYLES: tuple[Style, Style] = ("barred", "beaded")
 
 
@@ -60,14 +62,22 @@ class Plane:
         index = self.axes[side]
         points = zero_curves(lambda points: self.rates(points)[..., side], grid, rates)
         if not self.flow.signed[index] and stays_absent(self.flow, index, frozenset([index])):
-            along_axis = (grid[-1] if side else grid[:, -1]).copy()
-            along_axis[:, side] = 0
-            points = np.vstack([points, along_axis])
+            points = np.vstack([points, self._axis_at_rest(side, grid)])
         label = f"{rate_symbol(self.flow.model, index)}=0"
         role, style = series(index), _NULLCLINE_STYLES[side]
         return Curve(
             points[:, 0], points[:, 1], label + suffix, role, style, fit=False, short=label
         )
+
+    def _axis_at_rest(self, side: int, grid: Array) -> Array:
+        """The axis, where the rate fades towards it. That of n (1 − p/n) does not."""
+        axis = (grid[-1] if side else grid[:, -1]).copy()
+        sizes = []
+        for depth in (_JUST_INSIDE, _DEEP_INSIDE):
+            axis[:, side] = depth
+            sizes.append(np.abs(self.rates(axis)[:, side]))
+        axis[:, side] = 0
+        return np.where((sizes[1] <= _FADED * sizes[0])[:, None], axis, np.nan)
 
 
 @lru_cache(maxsize=2)
