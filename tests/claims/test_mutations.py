@@ -9,13 +9,14 @@ import pytest
 from predprey_tui.claims.catalogue import select
 from predprey_tui.claims.explore import spread
 from predprey_tui.claims.space import point_at
-from predprey_tui.claims.trial import attempt
+from predprey_tui.claims.trial import TrialResult, attempt
 from predprey_tui.expressions import Apply, Name, Number, source
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.validation import validated
 
 PLACES = 3
 KINDS = ("sign", "coefficient", "dropped term")
+RED = (TrialResult.FAILS, TrialResult.MISSING)
 
 
 def corruptions(node, kind):
@@ -55,14 +56,14 @@ def result(conjecture, place):
 
 @cache
 def holds_when_intact(claim_id, place):
-    return result(select([claim_id])[0].conjecture, place) == "holds"
+    return result(select([claim_id])[0].conjecture, place) is TrialResult.HOLDS
 
 
 def goes_red(claim, mutant):
     """By a plain counterexample, or a quantity that is gone, where the true model passes."""
     corrupted = claim.about(mutant)
     return any(
-        result(corrupted, place) in ("fails", "missing") and holds_when_intact(claim.id, place)
+        result(corrupted, place) in RED and holds_when_intact(claim.id, place)
         for place in spread(len(corrupted.order), PLACES, Random(claim.id))
     )
 

@@ -10,6 +10,7 @@ import pytest
 from predprey_tui.course.progress.progress import read_history
 from predprey_tui.course.progress.records import StepKey
 from predprey_tui.support.keystrokes import ESC, SHORT_WAIT, STATUS_REPORT, STATUS_REQUEST
+from predprey_tui.ui.lesson.screen import TYPING_PAUSE
 from tests.classroom.school import CTRL_C, ENTER, PIN, POND, PREDPREY, Classroom, School
 from tests.classroom.terminal import until
 
@@ -75,6 +76,8 @@ def test_nothing_split_is_typed_into_an_answer_if_the_terminal_answers_requests(
     in_two_pieces(terminal, LEFT, STATUS_REPORT)
     terminal.type(f"be{ENTER}")
     assert until(lambda: record().first_answer) == "b/beta"
+    terminal.sees("Solved")
+    time.sleep(2 * TYPING_PAUSE)  # Until then, a letter is taken for more of the answer.
     terminal.press("m", "Free lab")
     asked = terminal.everything.count(STATUS_REQUEST)
     terminal.type(ESC)

@@ -7,7 +7,13 @@ import pytest
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 # AUTO's pp2 demo, as its manual prints them.
-PP2 = [("transcritical", 0.6), ("hopf", 0.671594), ("transcritical", 0.821904), ("fold", 0.832929)]
+PP2 = [
+    ("transcritical", 0.6),
+    ("hopf", 0.671594),
+    ("heteroclinic", 0.7080728),  # By shooting between the saddles with DOP853.
+    ("transcritical", 0.821904),
+    ("fold", 0.832929),
+]
 
 
 @pytest.fixture

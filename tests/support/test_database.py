@@ -16,9 +16,9 @@ from tests.stored import contents, restore
 # makes SQLite write to the file in mid-transaction.
 LATER = (
     "PRAGMA cache_size = 1",
-    "CREATE TABLE log (entry)",
-    lambda database: database.executemany("INSERT INTO log VALUES (?)", [("x" * 3000,)] * 20),
-    "ALTER TABLE log ADD COLUMN added DEFAULT 7",
+    "CREATE TABLE later (entry)",
+    lambda database: database.executemany("INSERT INTO later VALUES (?)", [("x" * 3000,)] * 20),
+    "ALTER TABLE later ADD COLUMN added DEFAULT 7",
 )
 SCHEMAS = {"progress": store.SCHEMA, "class": roster.SCHEMA}
 
@@ -89,7 +89,7 @@ def test_a_migration_that_is_killed_anywhere_leaves_the_old_version_whole(old, k
     assert half_written > 10
     version, rows = contents(path)
     assert version == schema.version
-    assert len(rows.pop("log")) == 20
+    assert len(rows.pop("later")) == 20
     assert {name: rows[name] for name in before[1]} == before[1]
 
 
@@ -106,14 +106,14 @@ def test_windows_that_open_it_at_once_migrate_it_once(old):
         each.start()
     for each in windows:
         each.join()
-    assert (len(done), len(contents(path)[1]["log"])) == (4, 20)
+    assert (len(done), len(contents(path)[1]["later"])) == (4, 20)
 
 
 def test_a_reader_sees_the_present_version_and_changes_nothing(old):
     path, schema = old
     before = path.read_bytes()
     with schema.reading(path) as database:
-        assert database.execute("SELECT sum(added) FROM log").fetchone()[0] == 140
+        assert database.execute("SELECT sum(added) FROM later").fetchone()[0] == 140
     assert [file.read_bytes() for file in path.parent.iterdir()] == [before]
 
 

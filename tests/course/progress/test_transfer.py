@@ -48,7 +48,7 @@ def exported(predprey, tmp_path, monkeypatch):
 
 
 def test_import_merges_and_keeps_lessons_that_are_not_here(predprey, exported):
-    own = ONE._replace(step="period")
+    own = ONE._replace(step="fixed-point")
     Progress().finish(ONE, Status.SKIPPED)
     Progress().finish(own, Status.SKIPPED)
     assert "(Student 1): 2 steps" in predprey("progress", "import", exported).out
