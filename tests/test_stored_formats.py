@@ -88,13 +88,15 @@ def test_showing_or_exporting_an_old_store_does_not_change_it(home, predprey, tm
     assert [path.read_bytes() for path in home.iterdir()] == [before]
 
 
-def test_a_class(home):
-    restore("class", home / "class")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_class(home, version):
+    restore("class", home / "class", version)
     roster = Roster()
     student = roster.find("student1")
     assert is_pin("4711", student.pin_hash)
     assert roster.store_of(student) == home / "class/students/1.sqlite3"
     assert roster.setting("code") == "otter"
+    assert version == 1 or roster.find("student2@example.edu").first_code == "pk7m3-x9qd"
 
 
 def test_every_step_that_a_record_may_name_still_exists():

@@ -27,8 +27,11 @@ COMMANDS = {
     "check": "check a lesson folder, for its author",
     "progress": "export your progress to a file, or import it",
     "serve": "host a class over SSH",
-    "report": "show who has done what",
+    "class": "import a class list, set homework, and mark written work",
+    "report": "show who has done what, and give marks for a grade book",
 }
+# Python keeps this word for itself.
+_MODULES = {"class": "teaching"}
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -88,10 +91,18 @@ def _dispatch(words: list[str]) -> int:
         if name not in COMMANDS:
             raise unknown("command", name, COMMANDS)
         prog, epilog = f"predprey {name}", None
-    command = import_module(f"predprey_tui.cli.{name}")
+    command = import_module(f"predprey_tui.cli.{_MODULES.get(name, name)}")
+    actions = getattr(command, "ACTIONS", {})
+    if actions and words and not words[0].startswith("-"):
+        if words[0] not in actions:
+            raise unknown("action", words[0], actions)
+        prog, command = f"{prog} {words[0]}", actions[words.pop(0)]
+    elif actions:
+        summaries = {x: each.__doc__.splitlines()[0] for x, each in actions.items()}
+        epilog = f"actions:\n{_rows(summaries)}\n\n'{prog} ACTION --help' tells more."
     parser = _CommandLine(
         prog=prog,
-        description=command.__doc__,
+        description=(command.__doc__ or "").replace("\n    ", "\n") if actions else command.__doc__,
         epilog=epilog,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -109,6 +120,10 @@ def _dispatch(words: list[str]) -> int:
     return status
 
 
+def _rows(summaries: dict[str, str]) -> str:
+    return "\n".join(f"  {name:<11} {summary}" for name, summary in summaries.items())
+
+
 def _command_list() -> str:
-    rows = "\n".join(f"  {name:<11} {summary}" for name, summary in COMMANDS.items())
+    rows = _rows(COMMANDS)
     return f"commands:\n{rows}\n\n'predprey COMMAND --help' tells more; --version tells which."

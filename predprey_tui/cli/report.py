@@ -3,7 +3,7 @@
   predprey report                     a table of students by parts
   predprey report --csv > grades.csv  the same for a grade book
   predprey report --import FILE...    add files made by 'predprey progress export'
-  predprey report --reset-pin NAME    let NAME join with the class code and pick a new PIN
+  predprey report --reset-pin NAME    let NAME join with a code again, and pick a new PIN
   predprey report --remove NAME       take a mistyped or unwanted name off the list
   predprey report --reunite unnamed-3 --name NAME
                                       say whose a recovered file is, if it names nobody
@@ -78,8 +78,7 @@ def _change(roster: Roster, arguments: argparse.Namespace) -> str:
     if arguments.reunite is not None:
         return reunite(roster, arguments.reunite, arguments.name)
     if arguments.remove is None:
-        name = roster.reset_pin(arguments.reset_pin).name
-        return f"{name} can now join with the class code, and pick a new PIN."
+        return roster.reset_pin(arguments.reset_pin).way_back_in
     student = roster.remove(arguments.remove)
     store = roster.store_of(student)
     return f"{student.name} is off the list." + f" Their work stays in {store}." * store.exists()

@@ -11,7 +11,12 @@ from predprey_tui.observations.choices import ChoiceNeeded, Choices
 from predprey_tui.observations.counts import CountReader
 from predprey_tui.observations.formats.delimited import read_delimited
 from predprey_tui.observations.formats.table import Table
-from predprey_tui.observations.formats.workbook import read_workbook, unworked_formulas
+from predprey_tui.observations.formats.workbook import (
+    OLD_EXCEL,
+    ZIP,
+    read_workbook,
+    unworked_formulas,
+)
 from predprey_tui.observations.layout.groups import fill_group_names, keep_rows
 from predprey_tui.observations.layout.kinds import Kind
 from predprey_tui.observations.layout.populations import Layout
@@ -24,7 +29,6 @@ MOST_BYTES = 20_000_000
 
 _TWO_STATES = ("n", "p")
 _NO_CHOICES = Choices()
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def load_observations(
@@ -52,9 +56,9 @@ def parse_observations(
     data = content.encode(errors="replace") if isinstance(content, str) else content
     if len(data) > MOST_BYTES:
         raise InputError(f"{source}: larger than the limit of {MOST_BYTES / 1e6:g} MB.")
-    if data.startswith(_OLD_EXCEL):
+    if data.startswith(OLD_EXCEL):
         raise InputError(f"{source}: an old or locked workbook. Save it as plain .xlsx or CSV.")
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP):
         table = read_workbook(data, source, choices.sheet)
     else:
         table = read_delimited(decode(data, source), source)

@@ -1,6 +1,7 @@
 """Users' text stays text."""
 
 import unicodedata
+from collections.abc import Sequence
 
 _HIDDEN_CATEGORIES = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
@@ -20,6 +21,14 @@ def spreadsheet_cell(text: str) -> str:
     """Text for a CSV cell that no spreadsheet will run as a formula."""
     text = plain(text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def counted(amount: float, noun: str) -> str:
+    return f"{amount:g} {noun}{'s' * (amount != 1)}"
+
+
+def some_of(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def number(value: float, digits: int = 4) -> str:

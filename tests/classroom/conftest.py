@@ -7,6 +7,7 @@ import pytest
 _NEED_LINUX = (
     "full_disk",
     "limits",
+    "listed_visits",
     "real_terminal",
     "stopping",
     "student_app",

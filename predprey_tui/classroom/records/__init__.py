@@ -1,6 +1,6 @@
 """What is known about a class.
 
-The `roster` keeps the students, under the rules of `credentials`, and labels their
-`student_files`. Their progress is read into a live `overview`, which the `journal` narrates, and
-into a `report` for the grade book. Work that cannot be saved waits in the `backlog`.
+The `roster` keeps each `student` and their `listing`, under the rules of `credentials`, and labels
+their `student_files`. Their progress is read into a live `overview`, which the `journal` narrates,
+and into a `report`, which `tables` lays out. Work that cannot be saved waits in the `backlog`.
 """

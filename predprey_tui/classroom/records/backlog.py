@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from predprey_tui.classroom.records.journal import log
-from predprey_tui.classroom.records.roster import Roster, RosterError, Student
+from predprey_tui.classroom.records.roster import Roster, RosterError
+from predprey_tui.classroom.records.student import Student
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Unsaved
 from predprey_tui.course.progress.transfer import export_text, parse_export, spare_copy

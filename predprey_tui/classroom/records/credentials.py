@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import re
 import secrets
 import unicodedata
 from contextlib import suppress
@@ -14,6 +15,9 @@ SHORTEST_SECRET, LONGEST_SECRET = 4, 64
 
 _NAME_PUNCTUATION = " .-_'"
 _CODE_WORDS = "crab crow deer frog hare hawk kelp lynx mole moth newt pike seal swan vole wolf"
+# None can be mistaken for another in print.
+_CODE_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
+_ADDRESS = re.compile(r"\w[\w.+'-]{0,63}@\w[\w.-]{0,189}")
 # About 20 ms, so that a class can join at once. It is stored with each hash, and may be raised.
 _SCRYPT_COST = 2**13
 
@@ -36,6 +40,17 @@ def name_problem(name: str) -> str:
         f"A name starts with a letter or digit, and has up to {LONGEST_NAME} letters, digits,\n"
         "dots and dashes. Connect again with one such as ada.l before the @."
     )
+
+
+def is_address(name: str) -> bool:
+    """Whether it could be an e-mail address, which only a listed student joins by."""
+    return bool(_ADDRESS.fullmatch(name))
+
+
+def new_personal_code() -> str:
+    """One of 8e11. It starts with a letter, so that no spreadsheet takes it for a date."""
+    letters = [secrets.choice(_CODE_LETTERS) for _ in range(8)]
+    return f"p{''.join(letters[:4])}-{''.join(letters[4:])}"
 
 
 def new_code() -> str:

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from predprey_tui.classroom.records.roster import Roster, Student
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.student import Student
 from predprey_tui.course.format.lesson import Predict, Read, Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import read_history

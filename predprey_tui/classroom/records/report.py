@@ -1,7 +1,5 @@
 """Students by parts, as a table to read or as CSV for a grade book, and importing into it."""
 
-import csv
-import io
 import shlex
 import textwrap
 import time
@@ -9,16 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rich.cells import cell_len, set_cell_size
-
 from predprey_tui.classroom.records.credentials import name_key
-from predprey_tui.classroom.records.roster import Roster, Student
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.student import Student
+from predprey_tui.classroom.records.tables import csv_text, grid
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress, read_history
 from predprey_tui.course.progress.records import History, StepKey, count
 from predprey_tui.course.progress.transfer import read_export
 from predprey_tui.support.errors import InputError
-from predprey_tui.support.text import plain, spreadsheet_cell
+from predprey_tui.support.text import plain
 
 _OUTCOMES = ("solved", "revealed", "skipped")
 _LONGEST_IMPORTED_NAME = 60
@@ -72,14 +70,10 @@ def as_csv(report: Report) -> str:
     columns |= {"/".join(part): keys for part, keys in report.parts.items()}
     if report.optional:
         columns |= {"main path": report.on_main_path(columns["total"]), "optional": report.optional}
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    titles = [f"{title} {outcome}" for title in columns for outcome in _OUTCOMES]
-    writer.writerow(map(spreadsheet_cell, ["student", *titles]))
+    rows = [["student", *(f"{title} {outcome}" for title in columns for outcome in _OUTCOMES)]]
     for name, history in report.students:
-        cells = [cell for keys in columns.values() for cell in _tally(keys, history, "")]
-        writer.writerow([spreadsheet_cell(name), *cells])
-    return text.getvalue()
+        rows.append([name, *(x for keys in columns.values() for x in _tally(keys, history, ""))])
+    return csv_text(rows)
 
 
 def as_table(report: Report, width: int) -> str:
@@ -135,16 +129,24 @@ def reunite(roster: Roster, unnamed: str, name: str) -> str:
     stray, name = roster.known(unnamed), plain(name).strip()[:_LONGEST_IMPORTED_NAME]
     if not stray.is_unnamed:
         raise InputError(f"{stray.name} has a name already. --reunite is for unnamed work.")
-    history = read_history(roster.store_of(stray))
+    read_history(roster.store_of(stray))
     is_new = roster.find(name) is None
     owner = roster.enrol(name)
+    next_step = f" To let them join: predprey report --reset-pin {shlex.quote(owner.name)}"
+    return merge_students(roster, stray, owner) + next_step * is_new
+
+
+def merge_students(roster: Roster, stray: Student, owner: Student) -> str:
+    """The stray name leaves the roster, and its file stays on disk. Says what it did."""
     if owner.is_unnamed:
-        raise InputError(f"{owner.name} is nobody's name. Give a student's with --name.")
+        raise InputError(f"{owner.name} is nobody's name. Give a student's.")
+    if stray.id == owner.id:
+        raise InputError(f"Both names are {owner.name}'s. Give the stray name, then the owner.")
+    history = read_history(roster.store_of(stray))
     if trouble := _merge(roster, owner, replace(history, owner={})):
         raise InputError(f"{stray.name} is left as it was. {trouble}")
     roster.remove(stray.name)
-    next_step = f" To let them join: predprey report --reset-pin {shlex.quote(owner.name)}"
-    return f"The work of {stray.name} is now {owner.name}'s." + next_step * is_new
+    return f"The work of {stray.name} is now {owner.name}'s."
 
 
 def _merge(roster: Roster, student: Student, history: History) -> str:
@@ -176,16 +178,4 @@ def _cell(keys: Sequence[StepKey], history: History | None) -> str:
 
 
 def _grid(first: list[str], columns: list[list[str]], width: int) -> list[str]:
-    """Columns that do not fit go into a further block, with the first one repeated."""
-    margin = [set_cell_size(cell, max(map(cell_len, first))) for cell in first]
-    lines: list[str] = []
-    block = margin
-    for column in columns:
-        size = max(map(cell_len, column)) + 2
-        if block is not margin and cell_len(block[0]) + size > width:
-            lines, block = [*lines, *block, ""], margin
-        block = [
-            row + " " * (size - cell_len(cell)) + cell
-            for row, cell in zip(block, column, strict=True)
-        ]
-    return lines + block
+    return grid(list(zip(first, *columns, strict=True)), width)

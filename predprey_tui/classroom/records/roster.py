@@ -7,12 +7,14 @@ made again from the labels of the students' files, by whoever next uses it.
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
-from predprey_tui.classroom.records.credentials import name_key
+from predprey_tui.classroom.records.credentials import name_key, new_personal_code
+from predprey_tui.classroom.records.listing import Listing, listing_from, listing_text
+from predprey_tui.classroom.records.student import LOCKED, RESET, UNNAMED, Student, called
 from predprey_tui.classroom.records.student_files import REMOVED, Label, StudentFiles
 from predprey_tui.support.database import (
     Damaged,
@@ -33,14 +35,15 @@ SCHEMA = Schema(
         " (id INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT UNIQUE, name TEXT, pin TEXT)",
         "CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT)",
     ),
+    ("ALTER TABLE students ADD COLUMN listing TEXT DEFAULT ''",),
 )
 MOST_STUDENTS = 2000
 RECOVERY = "recovery"
 """The setting that tells of a recovery, until the server has passed it on."""
-
-# In place of a PIN's hash: the class code opens this name; nothing does until a reset; nothing
-# does, and the name only stands for a file that names no owner.
-_RESET, _LOCKED, _UNNAMED = "", "imported", "unnamed"
+CLOSED = "closed"
+"""The setting that keeps new names from joining by the class code."""
+JOIN_COMMAND = "join"
+"""The setting that has the line for the board, as it was when the class was last served."""
 
 
 class RosterError(InputError):
@@ -51,21 +54,6 @@ class RosterError(InputError):
         advice = "" if isinstance(cause, Newer) else f" {mend}"
         super().__init__(f"{path} cannot be used: {cause}.{advice}")
         self.cause = str(cause)
-
-
-@dataclass(frozen=True)
-class Student:
-    id: int
-    name: str
-    pin_hash: str
-
-    @property
-    def needs_pin(self) -> bool:
-        return self.pin_hash == _RESET
-
-    @property
-    def is_unnamed(self) -> bool:
-        return self.pin_hash == _UNNAMED
 
 
 class Roster:
@@ -97,33 +85,65 @@ class Roster:
         return self._read(self._listed)
 
     def find(self, name: str) -> Student | None:
-        return self._read(lambda database: _named(database, name))
+        """By the name that they join under, or by any that the class list gives them alone."""
+        found = called(name, self.students())
+        return found[0] if len(found) == 1 else None
 
     def known(self, name: str) -> Student:
-        if student := self.find(name):
+        students = self.students()
+        if student := _only(name, students):
             return student
-        raise unknown("student", name, [student.name for student in self.students()])
+        raise unknown("student", name, [student.name for student in students])
 
-    def claim(self, name: str, pin_hash: str) -> Student | None:
-        """Gives a new or reset name its PIN. None if someone else was first."""
+    def bars(self, name: str) -> bool:
+        """Whether the class code cannot open this name, which is nobody's yet."""
+        return bool(self.setting(CLOSED) or called(name, self.students()))
+
+    def claim(self, name: str, pin_hash: str, first_code: str = "") -> Student | None:
+        """Gives a new or reset name its PIN. None if someone else was first.
+
+        `first_code` is the student's own that opened it, if it was not the class code.
+        """
 
         def change(database: Database) -> Student | None:
-            student = self._added(database, name, _RESET)
-            return _put(database, student.id, student.name, pin_hash) if student.needs_pin else None
+            student = self._added(database, name, RESET)
+            is_theirs = student.needs_pin and student.first_code == first_code
+            return _put(database, replace(student, pin_hash=pin_hash)) if is_theirs else None
 
         student = self._write(change)
         return student and self._label(student)
 
     def enrol(self, name: str) -> Student:
         """For imported work, which the class code alone must not open to a classmate."""
-        return self._label(self._write(lambda database: self._added(database, name, _LOCKED)))
+        return self._label(self._write(lambda database: self._added(database, name, LOCKED)))
+
+    def revise(self, revision: Callable[[list[Student]], list[Student]]) -> None:
+        """Changes any number of students in one transaction. A new one has the number 0."""
+
+        def change(database: Database) -> list[Student]:
+            self._adopt_strays(database)
+            before = self._listed(database)
+            after = revision(before)
+            numbers = count(self._next_number(database, len(after)))
+            changed = set(after) - set(before)
+            return [
+                _put(database, replace(student, id=student.id or next(numbers)))
+                for student in after
+                if student in changed
+            ]
+
+        for student in self._write(change):
+            self._label(student)
 
     def reset_pin(self, name: str) -> Student:
+        """A listed student gets a new code of their own."""
         was = self.known(name)
         if was.is_unnamed:
             mend = f"predprey report --reunite {was.name} --name NAME"
             raise InputError(f"First say whose work this is: {mend}")
-        return self._label(self._write(lambda database: _put(database, was.id, was.name, _RESET)))
+        listing = was.listing and replace(was.listing, code=new_personal_code())
+        student = replace(was, pin_hash=RESET, listing=listing)
+        return self._label(self._write(lambda database: _put(database, student)))
 
     def remove(self, name: str) -> Student:
         """Their store stays on disk, and its number is never given out again."""
@@ -149,24 +169,33 @@ class Roster:
 
     def _label(self, student: Student) -> Student:
         if not student.is_unnamed:
-            self._files.label(student.id, Label(student.name, student.pin_hash))
+            label = Label(student.name, student.pin_hash, listing_text(student.listing))
+            self._files.label(student.id, label)
         return student
 
     def _listed(self, database: Database) -> list[Student]:
-        rows = database.execute("SELECT id, name, pin FROM students ORDER BY key")
-        students = [Student(*row) for row in rows]
+        rows = database.execute("SELECT id, name, pin, listing FROM students ORDER BY key")
+        try:
+            students = [Student(n, name, pin, listing_from(text)) for n, name, pin, text in rows]
+        except ValueError as error:
+            raise Damaged from error
         self._highest_seen = max([self._highest_seen, *(student.id for student in students)])
         return students
 
     def _added(self, database: Database, name: str, pin_hash: str) -> Student:
         self._adopt_strays(database)
-        if student := _named(database, name):
+        students = self._listed(database)
+        if student := _only(name, students):
             return student
-        if len(self._listed(database)) >= MOST_STUDENTS:
+        return _put(
+            database, Student(self._next_number(database, len(students) + 1), name, pin_hash)
+        )
+
+    def _next_number(self, database: Database, class_size: int) -> int:
+        if class_size > MOST_STUDENTS:
             raise InputError(f"The class has reached its limit of {MOST_STUDENTS} names.")
         # The files have a say, since the roster may be younger than they are.
-        highest = max(_last_number(database), self._highest_seen, *self._files.numbers_used())
-        return _put(database, highest + 1, name, pin_hash)
+        return max(_last_number(database), self._highest_seen, *self._files.numbers_used()) + 1
 
     def _adopt_strays(self, database: Database) -> None:
         """Lists the stores that the roster lacks, as it does after a backup is restored."""
@@ -180,11 +209,11 @@ class Roster:
             if label == REMOVED:
                 continue
             if label and not _named(database, label.name):
-                # Whoever asked for a reset cannot be told from a classmate now.
-                _put(database, number, label.name, label.pin_hash or _LOCKED)
+                _put(database, _recovered(number, *label))
             elif not student and (label or number > given_out):
                 names = (f"unnamed-{number}{'x' * more}" for more in count())
-                _put(database, number, next(x for x in names if not _named(database, x)), _UNNAMED)
+                name = next(x for x in names if not _named(database, x))
+                _put(database, Student(number, name, UNNAMED))
 
     def _recover(self, database: Database, what_happened: str) -> None:
         """The labels come first: a damaged roster's rows may themselves be wrong."""
@@ -195,7 +224,8 @@ class Roster:
                 case {"id": int(number), "key": key, "name": str(name), "pin": str(pin_hash)}:
                     free = number not in named and not _named(database, name)
                     if free and key == name_key(name):
-                        _put(database, number, name, pin_hash or _LOCKED)
+                        listing = str(row.get("listing", ""))
+                        _put(database, _recovered(number, name, pin_hash, listing))
         for row in readable_rows(self.path, "settings") if self._is_there() else ():
             match row:
                 case {"name": str(name), "value": str(value)}:
@@ -257,7 +287,7 @@ class Roster:
 
 def _whole(database: Database) -> Database:
     """A broken index raises no error: it hides a name, which a classmate could then take."""
-    rows = database.execute("SELECT key, name, pin FROM students").fetchall()
+    rows = database.execute("SELECT key, name, pin, listing FROM students").fetchall()
     rows += database.execute("SELECT name, value FROM settings").fetchall()
     is_text = all(isinstance(cell, str) for row in rows for cell in row)
     if not is_text or database.execute("PRAGMA integrity_check").fetchone()[0] != "ok":
@@ -266,16 +296,33 @@ def _whole(database: Database) -> Database:
     return database
 
 
-def _named(database: Database, name: str) -> Student | None:
-    query = "SELECT id, name, pin FROM students WHERE key = ?"
-    row = database.execute(query, (name_key(name),)).fetchone()
-    return Student(*row) if row else None
+def _named(database: Database, name: str) -> bool:
+    query = "SELECT id FROM students WHERE key = ?"
+    return bool(database.execute(query, (name_key(name),)).fetchone())
 
 
-def _put(database: Database, number: int, name: str, pin_hash: str) -> Student:
-    row = (number, name_key(name), name, pin_hash)
-    database.execute("REPLACE INTO students (id, key, name, pin) VALUES (?, ?, ?, ?)", row)
-    return Student(number, name, pin_hash)
+def _only(name: str, students: list[Student]) -> Student | None:
+    found = called(name, students)
+    if len(found) > 1:
+        raise InputError(
+            f"'{name}' could be {' or '.join(x.name for x in found)}. Give one of these."
+        )
+    return found[0] if found else None
+
+
+def _recovered(number: int, name: str, pin_hash: str, text: str) -> Student:
+    listing: Listing | None = None
+    with suppress(ValueError):
+        listing = listing_from(text)
+    # Without a code of their own, whoever asked for a reset cannot be told from a classmate now.
+    return Student(number, name, pin_hash or (RESET if listing else LOCKED), listing)
+
+
+def _put(database: Database, student: Student) -> Student:
+    name, listing = student.name, listing_text(student.listing)
+    row = (student.id, name_key(name), name, student.pin_hash, listing)
+    database.execute("REPLACE INTO students VALUES (?, ?, ?, ?, ?)", row)
+    return student
 
 
 def _delete(database: Database, number: int) -> None:

@@ -19,6 +19,7 @@ _NUMBERED = re.compile(r"([1-9][0-9]{0,8})\.sqlite3")
 class Label(NamedTuple):
     name: str = ""
     pin_hash: str = ""
+    listing: str = ""
 
 
 REMOVED = Label(pin_hash="removed")
@@ -49,8 +50,8 @@ class StudentFiles:
         with suppress(StoreError):
             rows = readable_rows(self.path(number), "owner")
             owner = {row.get("name"): str(row.get("value")) for row in rows}
-            if owner.keys() >= set(Label._fields):
-                return Label(*(owner[field] for field in Label._fields))
+            if owner.keys() >= {"name", "pin_hash"}:
+                return Label(*(owner.get(field, "") for field in Label._fields))
         return None
 
     def label(self, number: int, label: Label) -> None:

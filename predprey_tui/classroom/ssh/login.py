@@ -10,13 +10,20 @@ import asyncssh
 from predprey_tui.classroom.limits import Parting
 from predprey_tui.classroom.records import credentials
 from predprey_tui.classroom.records.journal import log
-from predprey_tui.classroom.records.roster import RosterError, Student
+from predprey_tui.classroom.records.roster import RosterError
+from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.ssh.room import Room
 from predprey_tui.classroom.ssh.session import ONLY_THE_LAB, TELL_TEACHER, Session
 
 _MOST_TRIES = 6
 _TIME_TO_READ_LAST_WORDS = 5.0
 _GREETING = "predprey: the password is the class code the first time, and then your PIN."
+_LISTED_GREETING = "On the class list? Then use your own code in place of the class code."
+_OWN_CODE = "This name is on the class list, so it needs its own code. Your teacher has it."
+_NOT_LISTED = (
+    "The class code cannot open this name. Press Ctrl+C, and connect with the login\n"
+    "or e-mail address that is on the class list. Your teacher can tell you which."
+)
 _NAME_TAKEN = (
     "That name is taken. If it is yours, type your PIN (your teacher can reset it).\n"
     "If not, press Ctrl+C and connect with another name."
@@ -51,11 +58,11 @@ class Login(asyncssh.SSHServer):
         self._connection.abort()
 
     def begin_auth(self, username: str) -> bool:
-        if problem := credentials.name_problem(username):
+        if problem := _problem_with(username):
             self._say(problem)
             self.turn_away(Parting("That name cannot be used."))
         else:
-            self._say(_GREETING)
+            self._say(_GREETING + f"\n{_LISTED_GREETING}" * self._room.has_list)
         return True
 
     def password_auth_supported(self) -> bool:
@@ -63,16 +70,23 @@ class Login(asyncssh.SSHServer):
 
     async def validate_password(self, username: str, password: str) -> bool:
         self._tries += 1
-        if self._tries > _MOST_TRIES or credentials.name_problem(username):
+        if self._tries > _MOST_TRIES or _problem_with(username):
             self.turn_away(Parting("Too many wrong passwords.", "Your teacher can reset your PIN."))
             return False
         room = self._room
         student: Student | None = None
-        is_code = credentials.is_code(password, room.code)
+        is_code, why_not = credentials.is_code(password, room.code), _NAME_TAKEN
 
         async def is_right() -> bool:
-            nonlocal student
+            nonlocal student, why_not
             student = await asyncio.to_thread(room.roster.find, username)
+            if student and student.first_code:
+                why_not = _OWN_CODE
+                return credentials.is_code(password, student.first_code)
+            if student is None and await self._is_barred(username):
+                why_not = _NOT_LISTED
+                await room.guesses.at_code(self.address, is_code)
+                return False
             if student is None or student.needs_pin:
                 return await room.guesses.at_code(self.address, is_code)
             return await asyncio.to_thread(credentials.is_pin, password, student.pin_hash)
@@ -91,8 +105,11 @@ class Login(asyncssh.SSHServer):
             return True
         log.info("wrong password for %s from %s", username, self.address)
         if is_code:
-            self._say(_NAME_TAKEN)
+            self._say(why_not)
         return False
+
+    async def _is_barred(self, name: str) -> bool:
+        return credentials.is_address(name) or await asyncio.to_thread(self._room.roster.bars, name)
 
     def session_requested(self) -> Session:
         if self._session:
@@ -142,3 +159,7 @@ class Login(asyncssh.SSHServer):
     def _hang_up_soon(self) -> None:
         """A client hangs up by itself once its session is over, unless it has stalled."""
         asyncio.get_running_loop().call_later(_TIME_TO_READ_LAST_WORDS, self.hang_up)
+
+
+def _problem_with(name: str) -> str:
+    return "" if credentials.is_address(name) else credentials.name_problem(name)

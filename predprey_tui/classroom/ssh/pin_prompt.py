@@ -20,7 +20,7 @@ class PinPrompt:
         show(
             f"\nWelcome, {name}.\n\n"
             f"Pick a PIN of {SHORTEST_SECRET} or more digits or letters. From now on it is your\n"
-            "password here, in place of the class code.\n\n"
+            "password here, in place of the code.\n\n"
         )
         self._ask()
 

@@ -12,7 +12,8 @@ from predprey_tui.classroom.processes.link import Message
 from predprey_tui.classroom.records.backlog import Backlog
 from predprey_tui.classroom.records.journal import log
 from predprey_tui.classroom.records.overview import Presence
-from predprey_tui.classroom.records.roster import Roster, Student
+from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.ssh.guesses import GuessThrottle
 
 CLASS_ENDED = Parting("Your teacher has ended the class.")
@@ -52,6 +53,8 @@ class Room:
         self.backlog = Backlog(roster)
         self.roster_trouble = ""
         """Why the roster last failed a student, until it works again."""
+        self.has_list = False
+        """Whether any student has a code of their own to join with."""
         self.notices: list[str] = []
         """What the teacher should read once."""
         self.connections: list[Connection] = []

@@ -15,7 +15,7 @@ from predprey_tui.classroom.limits import Limits, Parting
 from predprey_tui.classroom.processes.launcher import LauncherError
 from predprey_tui.classroom.records.credentials import new_code
 from predprey_tui.classroom.records.journal import log
-from predprey_tui.classroom.records.roster import RECOVERY, Roster, RosterError
+from predprey_tui.classroom.records.roster import JOIN_COMMAND, RECOVERY, Roster, RosterError
 from predprey_tui.classroom.ssh.host_key import host_key
 from predprey_tui.classroom.ssh.login import Login
 from predprey_tui.classroom.ssh.room import CLASS_ENDED, Room
@@ -27,6 +27,7 @@ _TYPE_AHEAD_BYTES = 1 << 16
 _DESCRIPTORS_PER_SEAT = 8
 _TIME_TO_HANG_UP = 2.0
 _PIN_RESET = Parting("Your teacher reset your PIN.", "Connect again with the class code.")
+_NEW_CODE = Parting(_PIN_RESET.why, "Ask them for your new code.")
 _REMOVED = Parting("Your teacher has taken this name off the class list.")
 
 
@@ -46,6 +47,8 @@ async def open_class(
     key = host_key(roster.folder)
     _allow_descriptors(limits.seats * _DESCRIPTORS_PER_SEAT + 2 * limits.arrivals)
     listener = await _listen(room, host, port, key)
+    board = board_for(host, listener.sockets[0].getsockname()[:2], room.code, key.get_fingerprint())
+    settings[JOIN_COMMAND] = board.command
     chores = [asyncio.create_task(each) for each in (_do_chores(room, settings), _catch_up(room))]
     try:
         _keep_roster(room, settings)
@@ -53,8 +56,7 @@ async def open_class(
             await room.launcher.ready()
         except LauncherError as error:
             raise InputError(f"No class: {error}. 'predprey check' may say why.") from None
-        bound = listener.sockets[0].getsockname()[:2]
-        yield room, board_for(host, bound, room.code, key.get_fingerprint())
+        yield room, board
     finally:
         for chore in chores:
             chore.cancel()
@@ -106,11 +108,14 @@ async def _do_chores(room: Room, settings: dict[str, str]) -> None:
         await asyncio.to_thread(_keep_roster, room, settings)
         seated = dict(room.seats)
         with suppress(InputError):
-            pins = {x.id: x.pin_hash for x in await asyncio.to_thread(room.roster.students)}
+            students = {x.id: x for x in await asyncio.to_thread(room.roster.students)}
+            room.has_list = any(student.first_code for student in students.values())
             for number, each in seated.items():
+                if not (student := students.get(number)):
+                    each.end(_REMOVED)
                 # A reset may be meant to take a name back from whoever is using it.
-                if pins.get(number) != each.student.pin_hash:
-                    each.end(_PIN_RESET if number in pins else _REMOVED)
+                elif student.pin_hash != each.student.pin_hash:
+                    each.end(_NEW_CODE if student.listing else _PIN_RESET)
 
 
 def _keep_roster(room: Room, settings: dict[str, str]) -> None:

@@ -19,7 +19,8 @@ from predprey_tui.classroom.processes.pty_lab import PtyLab
 from predprey_tui.classroom.records.credentials import hash_pin
 from predprey_tui.classroom.records.journal import log
 from predprey_tui.classroom.records.overview import Presence
-from predprey_tui.classroom.records.roster import RosterError, Student
+from predprey_tui.classroom.records.roster import RosterError
+from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.ssh.pin_prompt import PinPrompt
 from predprey_tui.classroom.ssh.room import CLASS_ENDED, Room
 from predprey_tui.plots.look import Look, detect_look
@@ -36,7 +37,7 @@ RESTORE_TERMINAL = (
 
 _NO_COMMAND = Parting(ONLY_THE_LAB, "Connect with no command.")
 _NO_TERMINAL = Parting("The lab needs a terminal.", "Connect from one, with ssh -t if need be.")
-_NO_PIN = Parting("No PIN was set.", "Connect again with the class code.")
+_NO_PIN = Parting("No PIN was set.", "Connect again with the same code.")
 _NAME_LOST = Parting("Someone else has just taken that name.", "Connect again with another.")
 _MOVED = Parting("You have connected from another window, and your work goes on there.")
 _CRASHED = Parting("Sorry, the lab stopped unexpectedly.", COME_BACK)
@@ -170,7 +171,10 @@ class Session(asyncssh.SSHServerSession[bytes]):
     async def _identify(self) -> Student | None:
         if self._known and not self._known.needs_pin:
             return self._known
-        prompt = PinPrompt(self._name, self._room.code, self._say)
+        known = self._known
+        own_code = known.first_code if known else ""
+        called = known.listing.natural_name if known and known.listing else ""
+        prompt = PinPrompt(called or self._name, self._room.code, self._say)
         picked = asyncio.get_running_loop().create_future()
 
         def feed(keys: str) -> None:
@@ -185,8 +189,8 @@ class Session(asyncssh.SSHServerSession[bytes]):
         if self._reason.done():
             self._say("\n")
             return None
-        roster = self._room.roster
-        student = await asyncio.to_thread(lambda: roster.claim(self._name, hash_pin(prompt.pin)))
+        claim = self._room.roster.claim
+        student = await asyncio.to_thread(lambda: claim(self._name, hash_pin(prompt.pin), own_code))
         if student is None:
             self.end(_NAME_LOST)
         return student

@@ -23,7 +23,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.support.errors import InputError
 from predprey_tui.ui.app import PredpreyApp
 from predprey_tui.ui.base.keys import ANYWHERE, PINNED, Section
-from predprey_tui.ui.dialogs.dialog import Confirm
+from predprey_tui.ui.dialogs.dialog import Confirm, Pager
 from predprey_tui.ui.dialogs.form import Form, FormEntry
 from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.widgets.menu_list import Item
@@ -170,12 +170,12 @@ class TeacherApp(PredpreyApp):
         def reset(confirmed: bool | None) -> None:
             try:
                 if confirmed:
-                    self.roster.reset_pin(name)
-                    self._tell(f"{name} can join with the class code, and pick a new PIN.")
+                    words = self.roster.reset_pin(name).way_back_in
+                    self.push_screen(Pager("A new PIN", lambda pen, n: pen.paragraph(words, n)))
             except InputError as error:
                 self._tell(str(error))
 
-        question = f"{name} will have to join again with the class code. Their work is kept."
+        question = f"{name} will have to join again with a code. Their work is kept."
         self.push_screen(Confirm("Reset this PIN?", question, "reset it", "keep it"), reset)
 
     def action_leave(self, while_typing: bool = False) -> None:

@@ -112,7 +112,10 @@ def _place_and_state(pen: Pen, each: Standing, room: int) -> TextRow:
         why = f" ! {each.stuck}"
         state = pen(why if len(why) <= spare else " stuck", BAD, bold=True)
     elif not each.presence:
-        state = pen(" reset" if each.student.needs_pin else " away", QUIET)
+        is_reset = each.student.needs_pin and (each.step or not each.student.listing)
+        state = pen(
+            " reset" if is_reset else " not yet" if each.student.needs_pin else " away", QUIET
+        )
     else:
         state = pen(" ✓", GOOD) if each.record.status == Status.SOLVED else []
     where = each.where if spare > _SHORTEST_TITLE else number

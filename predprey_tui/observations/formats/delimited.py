@@ -55,10 +55,10 @@ def _delimiter(sample: list[str]) -> str:
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
         return [quoted or bare for quoted, bare in _WORD.findall(line)]
-    return _trimmed(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
+    return trimmed(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
 
 
-def _trimmed(cells: Iterable[str]) -> list[str]:
+def trimmed(cells: Iterable[str]) -> list[str]:
     return [_unwrapped(cell.strip().strip("\ufeff\u200b")) for cell in cells]
 
 
@@ -83,7 +83,7 @@ def _rows(lines: list[str], delimiter: str, source: str) -> Iterator[Row]:
         for cells in reader:
             if any(_swallows_rows(cell, delimiter) for cell in cells):
                 raise csv.Error
-            yield Row(number, _trimmed(cells))
+            yield Row(number, trimmed(cells))
             number = reader.line_num + 1
     except csv.Error:
         raise FileError(source, number, 'A quotation mark (") is never closed.') from None

@@ -4,7 +4,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -15,11 +15,27 @@ from predprey_tui.observations.numerals import Exact
 from predprey_tui.support.errors import InputError, unknown
 
 MOST_UNPACKED_BYTES = 50_000_000
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+"""How an .xlsx file starts, and how an .xls or a locked one does."""
 _LAST_ROW = 1_048_576
 _DAY_ZERO = datetime(1899, 12, 31)
 
 
 def read_workbook(data: bytes, source: str, sheet: str | None) -> Table:
+    with _opened(data, source) as sheets:
+        return _chosen_table(sheets, source, sheet)
+
+
+def first_rows(data: bytes, source: str) -> list[Row]:
+    """Of the first sheet that has any."""
+    with _opened(data, source) as sheets:
+        every = (list(_rows(values, source, set())) for values, _ in sheets.values())
+        return next(filter(None, every), [])
+
+
+@contextmanager
+def _opened(data: bytes, source: str) -> Iterator[dict[str, Any]]:
+    """By title, each sheet with its values and with its formulas."""
     import openpyxl
 
     try:
@@ -35,8 +51,7 @@ def read_workbook(data: bytes, source: str, sheet: str | None) -> Table:
                 for data_only in (True, False)
             )
             with closing(values), closing(formulas):
-                sheets = {each.title: (each, formulas[each.title]) for each in values.worksheets}
-                return _chosen_table(sheets, source, sheet)
+                yield {each.title: (each, formulas[each.title]) for each in values.worksheets}
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever its XML and zip readers raise.
