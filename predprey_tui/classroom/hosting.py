@@ -12,7 +12,7 @@ from pathlib import Path
 
 from predprey_tui.classroom.board import Board
 from predprey_tui.classroom.limits import Limits
-from predprey_tui.classroom.processes.link import ServerEnd, python_running
+from predprey_tui.classroom.processes.link import ServerEnd
 from predprey_tui.classroom.records.journal import LOG_NAME, LogPrinter, Narrator, log, logging_to
 from predprey_tui.classroom.records.overview import Overview
 from predprey_tui.classroom.records.roster import Roster
@@ -22,6 +22,7 @@ from predprey_tui.classroom.ssh.session import RESTORE_TERMINAL
 from predprey_tui.course.format.library import load_course
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
+from predprey_tui.support.processes import python_running
 
 _SCREEN_EVERY = 0.5
 _LOG_EVERY = 1.0

@@ -20,6 +20,7 @@ COMMANDS = {
     "lab": "play freely with a model",
     "run": "print a model's plots, or its numbers as CSV",
     "analyze": "print equilibria and quantities",
+    "explain": "work a model out line by line, in letters and then in numbers",
     "sweep": "plot quantities against a setting, and locate bifurcations",
     "verify": "check the catalogue of claims",
     "conjecture": "hunt for a counterexample to your own statement",

@@ -38,16 +38,9 @@ def looks_like_a_population(name: str, equations: Mapping[str, Node]) -> bool:
     if name in ("n", "p"):
         return True
     at_zero = with_zeros(equations[name], {name})
-    grows_in_proportion = any(with_zeros(term, {name}) == ZERO for term in _terms(equations[name]))
+    terms = signed_terms(equations[name])
+    grows_in_proportion = any(with_zeros(term, {name}) == ZERO for term in terms)
     return grows_in_proportion and not {TIME, *equations}.intersection(names_in(at_zero))
-
-
-def _terms(node: Node) -> Iterator[Node]:
-    if isinstance(node, Apply) and node.op in ("+", "-", "neg"):
-        for arg in node.args:
-            yield from _terms(arg)
-    else:
-        yield node
 
 
 def degree(node: Node, variables: Collection[str]) -> float:
@@ -62,3 +55,16 @@ def degree(node: Node, variables: Collection[str]) -> float:
     if node.op == "^" and node.args[1] in (Number(1), Number(2)):
         return degrees[0] * (2 if node.args[1] == Number(2) else 1)
     return math.inf
+
+
+def signed_terms(node: Node) -> Iterator[Node]:
+    """The terms of a sum, each with its sign, so that they add up to it."""
+    match node:
+        case Apply("+", (left, right)):
+            yield from (*signed_terms(left), *signed_terms(right))
+        case Apply("-", (left, right)):
+            yield from (*signed_terms(left), *signed_terms(build("neg", right)))
+        case Apply("neg", (inner,)):
+            yield from (build("neg", term) for term in signed_terms(inner))
+        case _:
+            yield node

@@ -1,10 +1,16 @@
 """The working as plain data: sections of prose, formulas and tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from itertools import chain, zip_longest
 
 from predprey_tui.expressions import Node
+
+STAR = "*"
+"""Ends the name of a state's value at an equilibrium."""
+BRACKETS = ""
+"""A function with no name prints as a pair of brackets."""
 
 
 class Topic(StrEnum):
@@ -75,6 +81,6 @@ def prose(template: str, *parts: str | Node | Phrase) -> Prose:
     return Prose(phrase(template, *parts))
 
 
-def listed(items: list[str] | list[Node] | list[Phrase], last: str = " and ") -> Phrase:
+def listed(items: Sequence[str | Node | Phrase], last: str = " and ") -> Phrase:
     """a, b and c."""
     return phrase(last.join(filter(None, (", ".join(["{}"] * (len(items) - 1)), "{}"))), *items)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from predprey_tui.classroom.processes.link import python_running
+from predprey_tui.support.processes import python_running
 
 # A lab's number and a value: START or KILL on the way there, its exit status on the way back.
 ORDER = struct.Struct("!ii")

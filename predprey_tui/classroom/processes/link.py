@@ -5,7 +5,6 @@ import json
 import os
 import select
 import socket
-import sys
 import threading
 import traceback
 from collections.abc import AsyncIterator
@@ -15,13 +14,6 @@ from typing import Any
 Message = dict[str, Any]
 
 _LONGEST_MESSAGE = 32_000_000
-
-
-def python_running(module: str, *arguments: object) -> list[str]:
-    """The command that calls a module's main() in a new Python, which finds what this one does."""
-    folders = [os.path.abspath(each) for each in sys.path]
-    program = f"import sys; sys.path[:] = {folders!r}; from {module} import main; main()"
-    return [sys.executable, "-c", program, *map(str, arguments)]
 
 
 def log_crash(error: Exception) -> None:

@@ -1,0 +1,73 @@
+"""Asking for the working. These calls block, so a screen makes them in a worker."""
+
+from collections.abc import Collection, Generator, Iterator, Sequence
+from contextlib import closing
+from typing import Any
+
+from predprey_tui.models.settings import Settings
+from predprey_tui.support.errors import InputError
+from predprey_tui.symbolic.child import ChildFailed, streamed
+from predprey_tui.symbolic.working import Section, Topic, prose
+
+SECONDS = 20.0
+"""Of the processor, for all the algebra of one model. What is left over is done in numbers."""
+
+ALL_TOPICS = tuple(Topic)
+
+# A child that is silent for so long is stuck in one huge sum, where no signal reaches it.
+_SILENCE = 20.0
+_SECTIONS, _SUMMARY = "predprey_tui.symbolic.sections.contents", "predprey_tui.symbolic.summary"
+
+
+def working_of(
+    settings: Settings, topics: Collection[Topic] = ALL_TOPICS, *, seconds: float = SECONDS
+) -> Iterator[Section]:
+    """Each section as soon as it is ready. Closing the iterator, or a stop, kills the child."""
+    left = [topic for topic in Topic if topic in topics]
+    try:
+        with closing(_run(_SECTIONS, "sections", settings, left, seconds)) as sections:
+            for section in sections:
+                yield section
+                # Of stability alone there may be more to come.
+                if section.topic in left and section.topic is not Topic.STABILITY:
+                    left = left[left.index(section.topic) + 1 :]
+    except ChildFailed as failure:
+        if left:
+            why = prose("The algebra could not go on: {}. The rest is in numbers.", str(failure))
+            yield Section(left[0], "In numbers", (why,))
+            yield from _or_give_up(_SECTIONS, "sections", settings, left, 0.0)
+
+
+def workings_of(
+    requests: Sequence[tuple[Settings, Collection[Topic]]], *, seconds: float = SECONDS
+) -> Iterator[list[Section]]:
+    """The working of each in turn, from one child, so that SymPy is loaded once."""
+    done = 0
+    try:
+        with closing(_run(_SECTIONS, "workings", list(requests), seconds)) as workings:
+            for working in workings:
+                done += 1
+                yield working
+    except ChildFailed:
+        for settings, topics in requests[done:]:
+            yield list(working_of(settings, topics, seconds=seconds))
+
+
+def summary_of(settings: Settings, *, seconds: float = SECONDS) -> dict[str, Any]:
+    """The equilibria and the Jacobian as text in the lab's own language, ready for JSON."""
+    try:
+        summaries = list(_run(_SUMMARY, "summaries", settings, seconds))
+    except ChildFailed:
+        summaries = list(_or_give_up(_SUMMARY, "summaries", settings, 0.0))
+    return dict(summaries[0])
+
+
+def _run(module: str, function: str, *arguments: object) -> Generator[Any, None, None]:
+    return streamed(module, function, arguments, _SILENCE)
+
+
+def _or_give_up(module: str, function: str, *arguments: object) -> Iterator[Any]:
+    try:
+        yield from _run(module, function, *arguments)
+    except ChildFailed as failure:
+        raise InputError(f"The working could not be made: {failure}.") from None

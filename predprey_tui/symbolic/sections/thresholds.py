@@ -1,0 +1,52 @@
+"""Tables of thresholds, for the sections on invasion and on cycling."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind
+from predprey_tui.expressions import Apply, Name, Number
+from predprey_tui.symbolic.derivation.derivation import Derivation
+from predprey_tui.symbolic.derivation.thresholds import Threshold
+from predprey_tui.symbolic.sections.wording import coordinates, relation_to, valued
+from predprey_tui.symbolic.working import Block, Heading, Phrase, Table, listed, phrase, prose
+
+
+def threshold_row(work: Derivation, threshold: Threshold) -> tuple[Phrase, Phrase]:
+    """The side on which the equilibrium is unstable, and the value now."""
+    side, name = ">" if threshold.grows_above else "<", Name(threshold.name)
+    formula, value = threshold.formula, Number(threshold.value)
+    if formula is None or isinstance(formula, Number):
+        when: Phrase = (Apply(side, (name, value)),)
+    else:
+        when = phrase("{} {} {}", Apply(side, (name, formula)), relation_to(value.value), value)
+    return when, (Number(work.settings.value(threshold.name)),)
+
+
+def located(
+    work: Derivation, kind: BifurcationKind, heading: str, remark: Callable[[Bifurcation], str]
+) -> Iterator[Block]:
+    """By continuation, for the thresholds that have no formula."""
+    search = work.search
+    yield Heading(("Thresholds found numerically",))
+    rows = [
+        (valued(Name(name), x.at), (coordinates(map(Number, x.state.tolist())),), (remark(x),))
+        for name, x in search.found
+        if x.kind is kind
+    ]
+    if search.ranges:
+        spans = [
+            phrase("{} from {} to {}", Name(name), Number(x.low), Number(x.high))
+            for name, x in search.ranges.items()
+        ]
+        found = "" if rows else " No threshold was found."
+        yield prose("One parameter was moved at a time: {}.{}", listed(spans), found)
+    if rows:
+        yield Table(("at", "the equilibrium", heading), tuple(rows))
+    if search.left:
+        yield _left_out(search.left)
+
+
+def _left_out(names: Sequence[str]) -> Block:
+    return prose(
+        "Not searched here: {}. A sweep along one of them locates its thresholds.",
+        listed([Name(name) for name in names]),
+    )
