@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 from textual.driver import Driver
@@ -12,6 +13,7 @@ from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Step, Term
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import PRACTICE
 from predprey_tui.dynamics.vocabulary import meaning
 from predprey_tui.expressions import symbol
 from predprey_tui.lab.saved import LabWork
@@ -26,10 +28,13 @@ from predprey_tui.ui.dialogs.help import Glossary, Help
 from predprey_tui.ui.dialogs.too_small import TooSmall
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.lesson.screen import LessonScreen
-from predprey_tui.ui.lesson.way import CourseWay
+from predprey_tui.ui.lesson.way import CourseWay, Way
 from predprey_tui.ui.screens.free_lab import FreeLabScreen
 from predprey_tui.ui.screens.tour import TourScreen
 from predprey_tui.ui.widgets.alert import Alert
+
+if TYPE_CHECKING:
+    from predprey_tui.course.mastery.session import Session
 
 _CHECK_SAVING_EVERY = 0.5
 _GOOD_NEWS_SECONDS = 20
@@ -61,6 +66,7 @@ class PredpreyApp(BaseApp):
         super().__init__(course, progress, look, hosted)
         self.workspace: Workspace | None = None
         self._opening = opening or PredpreyApp.carry_on
+        self._practice: Way
         self._warned = ""
         self._last_trouble = 0.0
 
@@ -104,6 +110,8 @@ class PredpreyApp(BaseApp):
         left_at = place.saved_at if place else 0
         if has_begun and lab_id and self.shelf.labs()[lab_id].saved_at > left_at:
             self.open_saved_lab(lab_id)
+        elif place and place.key.lesson == PRACTICE:
+            self.resume_practice()
         else:
             self.open_course()
 
@@ -118,7 +126,28 @@ class PredpreyApp(BaseApp):
             self.open_tour()
 
     def open_step(self, step: Step) -> None:
-        self._go_to(LessonScreen(step, CourseWay(self)))
+        is_practice = step.key.lesson == PRACTICE
+        self._go_to(LessonScreen(step, self._practice if is_practice else CourseWay(self)))
+
+    def open_practice(self) -> None:
+        from predprey_tui.ui.screens.practice import SkillsScreen
+
+        self.push_screen(SkillsScreen(self))
+
+    def practise(self, skill: str | None) -> None:
+        self.open_step(self._begin_practice(skill).next_problem())
+
+    def resume_practice(self) -> None:
+        session = self._begin_practice(None)
+        self.open_step(session.unfinished_step() or session.next_problem())
+
+    def _begin_practice(self, skill: str | None) -> "Session":
+        from predprey_tui.course.mastery.session import Session
+        from predprey_tui.ui.screens.practice import PracticeWay
+
+        session = Session(self.course, self.progress, skill)
+        self._practice = PracticeWay(self, session)
+        return session
 
     def open_lab_state(self, state: LabState, note: str = "") -> None:
         if not note and self.shelf.holds_work:

@@ -35,6 +35,10 @@ def has_passed(part: Part, records: Records) -> bool:
     return bool(quiz) and all(_is_unaided(_record(step, records)) for step in quiz)
 
 
+def is_done(part: Part, records: Records) -> bool:
+    return all(_record(x, records).status is not Status.OPEN for x in main_steps([part], records))
+
+
 def quiz_instead_of(part: Part, step: Step, records: Records) -> Step | None:
     """The question to go to in place of this step, for as long as the quiz can be passed."""
     left = [x for x in part.steps if x.quiz and not _is_unaided(_record(x, records))]

@@ -10,14 +10,14 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.pen import KEY, QUIET, Pen, TextRow, width_of
 from predprey_tui.ui.lesson.marks import MARKS
 from predprey_tui.ui.lesson.pane import StepPane
-from predprey_tui.ui.lesson.way import CourseWay
+from predprey_tui.ui.lesson.way import Way
 from predprey_tui.ui.widgets.text import Text
 
 
 class Margin(Text):
     DEFAULT_CSS = "Margin { height: 1fr; }"
 
-    def __init__(self, pane: StepPane, way: CourseWay) -> None:
+    def __init__(self, pane: StepPane, way: Way) -> None:
         super().__init__(self._rows)
         self.pane, self.workspace, self.way = pane, pane.workspace, way
 

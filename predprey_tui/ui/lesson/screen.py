@@ -41,7 +41,7 @@ from predprey_tui.ui.lesson.marks import step_marks
 from predprey_tui.ui.lesson.pane import StepPane
 from predprey_tui.ui.lesson.sketching import Sketching
 from predprey_tui.ui.lesson.tasks import Answering, Exploring, Predicting, TaskView
-from predprey_tui.ui.lesson.way import CourseWay
+from predprey_tui.ui.lesson.way import Way
 from predprey_tui.ui.widgets.lines import Lines
 from predprey_tui.ui.widgets.text import Text
 
@@ -88,7 +88,7 @@ class LessonScreen(Workspace):
         MORE_TOOLS.key("L", "to_the_lab", "take these settings to the lab"),
     ]
 
-    def __init__(self, step: Step, way: CourseWay) -> None:
+    def __init__(self, step: Step, way: Way) -> None:
         super().__init__(readouts_in_full=False)
         self.way = way
         self.task_view: TaskView
@@ -170,7 +170,7 @@ class LessonScreen(Workspace):
                 self.pane.marker.call(attempt.review, self._reviewed)
             texts = [step.text, *self.task_view.texts()]
             self.call_after_refresh(self.pane.fill_in_numbers, attempt, texts)
-        self.way.opened(step)
+        app_of(self).step_opened(step)
 
     def _reviewed(self, verdict: Verdict) -> None:
         """Settings that the student left in the step come before those that solved it."""

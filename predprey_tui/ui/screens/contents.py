@@ -35,6 +35,11 @@ def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
         items.append(Item("Back to the lesson", partial(app.open_step, app.last_step)))
     claims = "The theory's claims, with proofs. Try to break them."
     items += [
+        Item(
+            "Practice",
+            app.open_practice,
+            about="New models without end, and what you have mastered.",
+        ),
         Item("Free lab", _opens(app, labs_menu), about="Any model, with every setting and view."),
         Item("Claims", app.open_claims, about=claims),
         Item("Glossary", app.open_glossary, about="Every term and symbol of the course."),
