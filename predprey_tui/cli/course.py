@@ -5,12 +5,12 @@ With no command it opens the course where you left off.
 
 import argparse
 
-from predprey_tui.cli.screens import add_screen_arguments, run_app
+from predprey_tui.cli.screens import add_course_arguments, run_app
 from predprey_tui.course.format.library import load_course
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_screen_arguments(parser)
+    add_course_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -8,7 +8,7 @@ examples:
 
 import argparse
 
-from predprey_tui.cli.screens import add_screen_arguments, run_app
+from predprey_tui.cli.screens import add_course_arguments, run_app
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course, Lesson, load_course
 from predprey_tui.support.errors import InputError, unknown
@@ -18,7 +18,7 @@ from predprey_tui.support.text import plain
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("id", metavar="ID", nargs="?", help="LESSON, or LESSON/PART[/STEP]")
     parser.add_argument("--list", action="store_true", help="list the lessons and their parts")
-    add_screen_arguments(parser)
+    add_course_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -94,7 +94,7 @@ def _results(request: Request, study: Study) -> ReadoutResults:
 
 def _plots(request: Request, slot: Slot) -> Iterator[DrawnPlot]:
     previous, shown_at = slot.previous, 0.0
-    for figure in _figures(request, slot):
+    for figure in figures(request, slot):
         if figure.progress == 1 or time.monotonic() - shown_at > _PROGRESS_EVERY:
             previous = render(figure, slot.width, slot.height, request.look, previous)
             shown_at = time.monotonic()
@@ -114,7 +114,7 @@ def _scene(request: Request, slot: Slot) -> Scene:
     )
 
 
-def _figures(request: Request, slot: Slot) -> Iterator[Figure]:
+def figures(request: Request, slot: Slot) -> Iterator[Figure]:
     try:
         view, scene, layers = slot.view, _scene(request, slot), request.uncovered
         overlay = request.overlay if slot.index == 0 else None

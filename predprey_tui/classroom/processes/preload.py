@@ -16,7 +16,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import views_for
 from predprey_tui.support.errors import InputError
 
-_PACKAGES = ("dynamics", "fitting", "plots", "claims", "course", "lab", "ui")
+_PACKAGES = ("dynamics", "fitting", "plots", "claims", "course", "lab", "plain", "ui")
 
 
 def preload(lessons: Path | None) -> Course:

@@ -13,11 +13,12 @@ from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.processes import usage
 from predprey_tui.classroom.processes.launcher import OUT_OF_MEMORY
 from predprey_tui.classroom.processes.link import ChildEnd, log_crash
-from predprey_tui.classroom.processes.student_app import StudentApp, Told
+from predprey_tui.classroom.processes.plain_student import PlainStudent
+from predprey_tui.classroom.processes.student_app import StudentApp
 from predprey_tui.classroom.records.backlog import saving_report, unpacked
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
-from predprey_tui.course.progress.records import StepKey
+from predprey_tui.course.progress.records import PLAIN, StepKey
 from predprey_tui.plots.look import Look
 
 _TICK = 0.5
@@ -68,16 +69,25 @@ class _Lab:
         self._saving: object = None
         unsaved = welcome["unsaved"] and unpacked(welcome["unsaved"])
         self._progress = Progress(Path(welcome["store"]), unsaved, self._report_saving)
-        self._app = StudentApp(course, self._progress, look, self._crash)
+        self._course, self._look, self._has_terminal = course, look, welcome["has_terminal"]
+        self._app = self._new_app(welcome["plain"] or bool(self._progress.preference(PLAIN)))
         self._reported: object = None
 
     def run(self) -> NoReturn:
         threading.Thread(target=self._attend, daemon=True).start()
         try:
             self._app.run()
+            while self._app.wants_the_other:
+                self._app = self._new_app(isinstance(self._app, StudentApp))
+                self._app.run()
         except Exception as error:
             self._crash(error)
         self._leave(os.EX_SOFTWARE if self._app.return_code else os.EX_OK)
+
+    def _new_app(self, is_plain: bool) -> StudentApp | PlainStudent:
+        if is_plain:
+            return PlainStudent(self._course, self._progress, self._has_terminal)
+        return StudentApp(self._course, self._progress, self._look, self._crash)
 
     def _attend(self) -> None:
         """On a thread, since the app's own may be waiting for a stalled link."""
@@ -90,7 +100,7 @@ class _Lab:
                         os.kill(os.getpid(), signal.SIGWINCH)
                 if self._app.whereabouts:
                     while held:
-                        self._app.post_message(Told(held.pop(0)))
+                        self._app.tell(held.pop(0))
                     self._report(*self._app.whereabouts)
                 if usage.peak_megabytes() > self._limits.megabytes:
                     self._leave(OUT_OF_MEMORY)

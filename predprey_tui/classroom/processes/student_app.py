@@ -85,6 +85,10 @@ class StudentApp(PredpreyApp):
             return bool(self._invitation)
         return super().check_action(action, parameters)
 
+    def tell(self, news: Message) -> None:
+        """From another thread."""
+        self.post_message(Told(news))
+
     def on_told(self, told: Told) -> None:
         """An invitation waits for a key of its own: the student may be typing just now."""
         screen = self.workspace or self.screen

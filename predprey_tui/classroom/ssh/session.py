@@ -35,7 +35,7 @@ RESTORE_TERMINAL = (
     "\x1b[<u\x1b[0m\x1b[?7h\x1b[?1049l\x1b[?25h"
 )
 
-_NO_COMMAND = Parting(ONLY_THE_LAB, "Connect with no command.")
+_NO_COMMAND = Parting(ONLY_THE_LAB, "Connect with no command, or with plain for plain text.")
 _NO_TERMINAL = Parting("The lab needs a terminal.", "Connect from one, with ssh -t if need be.")
 _NO_PIN = Parting("No PIN was set.", "Connect again with the same code.")
 _NAME_LOST = Parting("Someone else has just taken that name.", "Connect again with another.")
@@ -103,7 +103,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
         return True
 
     def exec_requested(self, command: str) -> bool:
-        """Accepted only so that the refusal can be a sentence."""
+        """The only one is plain. Others are accepted so that the refusal can be a sentence."""
         return True
 
     def subsystem_requested(self, subsystem: str) -> bool:
@@ -119,7 +119,13 @@ class Session(asyncssh.SSHServerSession[bytes]):
 
     def eof_received(self) -> bool:
         """Keys may be piped in; the screen stays until the student leaves."""
+        if self._is_plain:
+            self._on_keys("\nquit\n")
         return True
+
+    @property
+    def _is_plain(self) -> bool:
+        return (self._channel.get_command() or "").strip() == "plain"
 
     def terminal_size_changed(self, width: int, height: int, *_: int) -> None:
         if self._lab:
@@ -145,11 +151,11 @@ class Session(asyncssh.SSHServerSession[bytes]):
 
     async def _run(self) -> None:
         try:
-            if self._channel.get_command() is not None:
+            if self._channel.get_command() is not None and not self._is_plain:
                 self.end(_NO_COMMAND)
             elif self._channel.get_subsystem() is not None:
                 self.end(Parting(ONLY_THE_LAB))
-            elif self._channel.get_terminal_type() is None:
+            elif self._channel.get_terminal_type() is None and not self._is_plain:
                 self.end(_NO_TERMINAL)
             elif not self._room.has_seat_for(self._known):
                 self.end(self._room.limits.no_seat)
@@ -232,6 +238,8 @@ class Session(asyncssh.SSHServerSession[bytes]):
                 store=str(room.roster.store_of(self.student)),
                 unsaved=held and held.unsaved,
                 look=asdict(look),
+                plain=self._is_plain,
+                has_terminal=self._channel.get_terminal_type() is not None,
                 limits=asdict(room.limits),
             )
             self._lab, self._had_lab = lab, True
@@ -243,7 +251,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
         finally:
             await lab.stop(listener)
             self._lab = None
-        if self._reason.result() != _GOODBYE:
+        if self._reason.result() != _GOODBYE and not self._is_plain:
             self._say(RESTORE_TERMINAL)
         if lab.complaints or self._reason.result() == _CRASHED:
             status = lab.status.result() if lab.status.done() else "unknown"

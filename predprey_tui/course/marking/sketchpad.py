@@ -8,10 +8,11 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 
 from predprey_tui.course.format.lesson import Sketch, Subject
-from predprey_tui.expressions import Values
+from predprey_tui.expressions import Values, symbol
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.views.spec import View
@@ -136,6 +137,27 @@ class Sketchpad:
         is_on_a_pin = nearest is not None and apart[nearest] < 1 / _FEWEST_CURSOR_STEPS
         self.cursor = self.pins[nearest or 0].at if is_on_a_pin else self._snapped(at)
         self.toggle()
+
+    def place(self, typed: str) -> None:
+        """In place of all the points: "(0, 4) (8, 0)", or "0; 4" on a line."""
+        size = len(self.states)
+        words = re.findall(r"[^\s(),;]+", re.sub(r"\s*/\s*", "/", typed.replace("−", "-")))
+        try:
+            numbers = iter([float(Fraction(word)) for word in words if word != "and"])
+            points = list(dict.fromkeys(zip(*[numbers] * size, strict=True)))
+        except (ValueError, ZeroDivisionError, OverflowError):
+            each = "two numbers, as in (1, 2.5)" if size > 1 else "one number"
+            raise InputError(f"Give each point as {each}.") from None
+        if len(points) > MOST_PINS:
+            raise InputError(f"Give at most {MOST_PINS} points.")
+        for at in points:
+            if not all(0 <= share <= 1 for share in self.shares(at)):
+                raise InputError(f"{Pin(at).coordinates} is outside the plot.")
+        self.pins = list(map(Pin, points))
+
+    def in_words(self, signs: Sequence[int]) -> str:
+        ways = (("?", "rises", "falls")[sign] for sign in signs)
+        return ", ".join(f"{symbol(x)} {way}" for x, way in zip(self.states, ways, strict=True))
 
     @property
     def text(self) -> str:

@@ -32,6 +32,21 @@ class Session:
         done, now = trials(self.progress.events()), time.time()
         return {skill: standing_in(skill, done, now) for skill in self.templates.skills}
 
+    def standings_in_hand(self) -> dict[str, Standing]:
+        """In the skills of the problem in hand."""
+        assert self.problem
+        used = set(map(self.problem.skill_of, self.part.steps))
+        return {skill: each for skill, each in self.standings().items() if skill in used}
+
+    @property
+    def part(self) -> Part:
+        assert self.problem
+        return self.problem.part
+
+    def neighbour(self, step: Step, by: int) -> Step | None:
+        place = self.part.keys.index(step.key) + by
+        return self.part.steps[place] if 0 <= place < len(self.part.steps) else None
+
     def teaching_part(self, skill: str) -> Part | None:
         """None in a course that lacks it."""
         lesson, _, part = self.templates.skills[skill].taught_in.partition("/")

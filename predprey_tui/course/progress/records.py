@@ -6,6 +6,8 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 Preference = str | bool | int | float
+PLAIN = "plain"
+"""The preference of a student who has chosen plain text."""
 PRACTICE = "practice"
 """Stands for the lesson in the keys of a practice problem."""
 

@@ -16,6 +16,7 @@ from textual.keys import format_key
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import PLAIN
 from predprey_tui.lab.shelf import Shelf
 from predprey_tui.lab.state import LabState, free_lab
 from predprey_tui.models.settings import Settings
@@ -45,6 +46,12 @@ class BaseApp(App[None]):
         """What the Alert of each screen says."""
         self.drafts: dict[str, str] = {}
         """What was last typed into a tool of this lab, for when it is opened again."""
+        self.wants_the_other = False
+        """Whether the student has left for plain text."""
+        self.colours = look.colours
+        """What the terminal has, whether or not they are switched on."""
+        if progress.preference("colour") is False:
+            look = replace(look, colours="none")
         self.animation_level = "none"
         ascii, light = progress.preference("ascii"), progress.preference("light", look.light)
         self._use_look(replace(look, ascii=look.ascii or bool(ascii), light=bool(light)))
@@ -102,9 +109,16 @@ class BaseApp(App[None]):
         for name in ("ascii", "light"):
             if getattr(look, name) != getattr(self.pen.look, name):
                 self.progress.set_preference(name, getattr(look, name))
+        if look.colours != self.pen.look.colours:
+            self.progress.set_preference("colour", look.colours != "none")
         self._use_look(look)
         for screen in self.screen_stack:
             screen.query("*").refresh(layout=True)
+
+    def leave_for_plain_text(self) -> None:
+        self.progress.set_preference(PLAIN, True)
+        self.wants_the_other = True
+        self.exit()
 
     def _use_look(self, look: Look) -> None:
         self.pen = Pen(look)

@@ -96,15 +96,11 @@ class Sketching(TaskView):
         self.workspace.solve()
 
     def _arrow(self, pen: Pen, pin: Pin, is_here: bool) -> TextRow:
-        ways = (("?", "rises", "falls")[sign] for sign in pin.signs)
-        words = ", ".join(
-            f"{symbol(x)} {way}" for x, way in zip(self.pad.states, ways, strict=True)
-        )
         mark = pen("▸" if is_here else _mark(pin) or " ", KEY if is_here else _INKS[pin.right])
         place = pen(f"{pin.name} ", KEY if is_here else Role.TEXT) + pen(
             f"{pin.coordinates} ", QUIET
         )
-        return mark + place + pen(words, _INKS[pin.right])
+        return mark + place + pen(self.pad.in_words(pin.signs), _INKS[pin.right])
 
 
 def _mark(pin: Pin) -> str:

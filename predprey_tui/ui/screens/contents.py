@@ -44,7 +44,7 @@ def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
         Item("Claims", app.open_claims, about=claims),
         Item("Glossary", app.open_glossary, about="Every term and symbol of the course."),
         Item("Tour of the keys", app.open_tour, about="It takes a minute."),
-        Item("Display", _opens(app, _display), about="A light background, or plain ASCII."),
+        Item("Display", _opens(app, _display), about="Background, colour, ASCII, or plain text."),
     ]
     return Menu(heading, items, start)
 
@@ -109,4 +109,15 @@ def _display(app: BaseApp) -> Menu:
         partial(app.choose_look, replace(look, ascii=not look.ascii)),
         about="If the plots show boxes or question marks, your font has no braille: use ASCII.",
     )
-    return Menu("Display", [ground, letters])
+    is_coloured = look.colours != "none"
+    colour = Item(
+        f"Turn colour {'off' if is_coloured else 'on'}",
+        partial(app.choose_look, replace(look, colours="none" if is_coloured else app.colours)),
+        about="Curves carry labels and marks of their own, so nothing is told by colour alone.",
+    )
+    plain = Item(
+        "Use plain text, line by line",
+        app.leave_for_plain_text,
+        about="For a screen reader: lessons and practice by typed commands. Its menu leads back.",
+    )
+    return Menu("Display", [ground, letters, *[colour] * (app.colours != "none"), plain])

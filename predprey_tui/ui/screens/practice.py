@@ -33,25 +33,20 @@ class PracticeWay(Way):
         self.session = session
 
     def part_of(self, step: Step) -> Part:
-        assert self.session.problem
-        return self.session.problem.part
+        return self.session.part
 
     def heading(self, step: Step) -> str:
         return "Practice"
 
     def before(self, step: Step) -> Step | None:
-        keys = self.part_of(step).keys
-        return self.part_of(step).steps[place - 1] if (place := keys.index(step.key)) else None
+        return self.session.neighbour(step, -1)
 
     def go_on(self, step: Step, show: Show) -> None:
-        part = self.part_of(step)
-        if following := part.steps[part.keys.index(step.key) + 1 :]:
-            show(following[0])
+        if following := self.session.neighbour(step, 1):
+            show(following)
             return
-        assert self.session.problem
-        standings, skills = self.session.standings(), self.session.templates.skills
-        used = dict.fromkeys(filter(None, map(self.session.problem.skill_of, part.steps)))
-        items = [_skill_item(skills[x].title, standings[x]) for x in used]
+        used, skills = self.session.standings_in_hand(), self.session.templates.skills
+        items = [_skill_item(skills[skill].title, standing) for skill, standing in used.items()]
         items += [
             Item("Next problem", lambda: show(self.session.next_problem())),
             Item("All the skills", self.app.open_practice),
