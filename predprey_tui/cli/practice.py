@@ -12,11 +12,12 @@ import secrets
 import sys
 
 from predprey_tui.cli.arguments import add_json_argument, print_json
-from predprey_tui.cli.screens import add_screen_arguments
+from predprey_tui.cli.screens import add_course_arguments, run_app
 from predprey_tui.course.format import step_setup
 from predprey_tui.course.format.lesson import Predict, Step
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.practice import sheet
+from predprey_tui.course.practice.problems import check_skill
 from predprey_tui.course.practice.templates import ANALYSIS, LEVELS, Templates, load_templates
 from predprey_tui.plots.look import Look, look_for_stream, to_ascii
 from predprey_tui.support.errors import InputError
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--level", type=int, choices=LEVELS, help="leave out harder models")
     group.add_argument("--key", action="store_true", help="add the worked solutions, at the end")
     add_json_argument(parser)
-    add_screen_arguments(parser)
+    add_course_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -52,7 +53,11 @@ def run(arguments: argparse.Namespace) -> int:
     for flag in ("seed", "level", "key", "json"):
         if getattr(arguments, flag) is not None and getattr(arguments, flag) is not False:
             raise InputError(f"--{flag} is for a worksheet. Add --sheet 5, say.")
-    raise InputError("Say how many problems to print: --sheet 5, say.")
+    instead = "predprey practice --plain"
+    if arguments.skill is None:
+        return run_app(arguments, course, lambda app: app.open_practice(), instead)
+    check_skill(load_templates(course.folder), arguments.skill)
+    return run_app(arguments, course, lambda app: app.practise(arguments.skill), instead)
 
 
 def _print_sheet(templates: Templates, arguments: argparse.Namespace) -> int:

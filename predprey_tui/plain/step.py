@@ -115,7 +115,7 @@ class Visit:
     def _obey(self, line: str) -> None:
         word, _, rest = line.partition(" ")
         word, rest = word.casefold(), rest.strip()
-        commands = {
+        commands: dict[str, Callable[[], object]] = {
             "help": self._help,
             "?": self._help,
             "again": self._tell_step,
@@ -137,7 +137,7 @@ class Visit:
             raise InputError("That is no command. Type help for the list.")
 
     def _work_the_bench(self, bench: Bench, word: str, rest: str) -> bool:
-        telling = {
+        telling: dict[str, Callable[[], object]] = {
             "settings": bench.tell_settings,
             "equations": bench.tell_equations,
             "equilibria": bench.tell_equilibria,

@@ -10,10 +10,10 @@ from predprey_tui.course.mastery.schedule import next_skill
 from predprey_tui.course.mastery.standing import Standing, standing_in
 from predprey_tui.course.mastery.trials import ProblemId, trials
 from predprey_tui.course.practice.problems import Problem, draw_problem
-from predprey_tui.course.practice.templates import ANALYSIS, load_templates
+from predprey_tui.course.practice.templates import load_templates
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import PRACTICE, Status
-from predprey_tui.support.errors import InputError, unknown
+from predprey_tui.support.errors import InputError
 
 _SEEDS = 10**6
 
@@ -24,8 +24,6 @@ class Session:
     def __init__(self, course: Course, progress: Progress, skill: str | None = None) -> None:
         self.course, self.progress, self.skill = course, progress, skill
         self.templates = load_templates(course.folder)
-        if skill and skill not in (ANALYSIS, *self.templates.skills):
-            raise unknown("skill", skill, (*self.templates.skills, ANALYSIS))
         self.problem = self._last_problem()
 
     def standings(self) -> dict[str, Standing]:

@@ -24,11 +24,9 @@ from predprey_tui.course.practice.questions import (
 )
 from predprey_tui.course.practice.specimen import Specimen
 from predprey_tui.course.practice.templates import ANALYSIS, Structure, Templates
+from predprey_tui.course.progress.records import PRACTICE
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.work import checkpoint
-
-LESSON = "practice"
-"""The lesson in the keys of a problem's steps."""
 
 # By id. That of a task is its skill's, or begins with it and a hyphen.
 STEPS: dict[str, Callable[[Composer], Question | None]] = {
@@ -92,8 +90,7 @@ def draw_problem(
     """`avoid` has structures, the oldest first; if they are all that there are, the oldest is
     used. `level` is the hardest wanted, unless the skill has none so easy. A problem's own
     `structure` gives it again, whatever was avoided."""
-    if skill != ANALYSIS and skill not in templates.skills:
-        raise unknown("skill", skill, [*templates.skills, ANALYSIS])
+    check_skill(templates, skill)
     suited = [x for x in templates.structures.values() if suits(templates, skill, x)]
     if structure is not None:
         suited = [each for each in suited if each.id == structure]
@@ -106,6 +103,11 @@ def draw_problem(
         if problem := problem_on(templates, chosen, skill, seed, on_paper=on_paper):
             return problem
     raise InputError(f"No template gives a problem for '{skill}'. 'predprey check' shows why.")
+
+
+def check_skill(templates: Templates, skill: str) -> None:
+    if skill != ANALYSIS and skill not in templates.skills:
+        raise unknown("skill", skill, [*templates.skills, ANALYSIS])
 
 
 def suits(templates: Templates, skill: str, structure: Structure) -> bool:
@@ -128,7 +130,7 @@ def problem_on(
         steps = list(templates.skills[skill].steps)
     if on_paper:
         steps = [step for step in steps if "paper" in templates.wording_of(step)]
-    key = (LESSON, f"{skill}-{structure.id}-{seed}")
+    key = (PRACTICE, f"{skill}-{structure.id}-{seed}")
     problem = compose(templates, structure, ["story", *steps, "lab"], seed, key)
     return problem and replace(problem, skill=skill)
 
