@@ -7,14 +7,17 @@ predprey progress import FILE              merge a file in; nothing is lost
 
 import argparse
 import sys
+import time
 from pathlib import Path
 
 from predprey_tui.cli.figures import save_text
 from predprey_tui.course.format import route
 from predprey_tui.course.format.library import load_course
+from predprey_tui.course.mastery.standing import in_words, standing_in
+from predprey_tui.course.mastery.trials import trials
 from predprey_tui.course.progress import store
 from predprey_tui.course.progress.progress import Progress, read_history, store_path
-from predprey_tui.course.progress.records import History, Status, count
+from predprey_tui.course.progress.records import PRACTICE, History, Status, count
 from predprey_tui.course.progress.transfer import export_text, read_export
 from predprey_tui.support.database import Damaged, StoreError
 from predprey_tui.support.errors import InputError, unknown
@@ -66,7 +69,7 @@ def _summarise(history: History) -> None:
         x.id: [step.key for step in route.main_steps(x.parts, history.steps)] for x in course
     }
     optional = {x.id: [step.key for step in route.optional_steps(x.steps)] for x in course}
-    others = sorted({key.lesson for key in history.steps} - lessons.keys())
+    others = sorted({key.lesson for key in history.steps} - {*lessons, PRACTICE})
     lessons |= {other: [key for key in history.steps if key.lesson == other] for other in others}
     width = max(len(name) for name in ["lesson", *lessons])
     print(f"{'lesson':<{width}}  solved  revealed  skipped  steps  optional")
@@ -77,8 +80,18 @@ def _summarise(history: History) -> None:
         extras = count(optional.get(name, ()), history.steps)
         row += f"  {f'{extras.done} of {extras.total}':>8}" * bool(extras.total)
         print(f"{plain(name):<{width}}  {row}")
+    _summarise_practice(history)
     if history.place:
         print(f"\nYou are at {plain(str(history.place.key))}.")
+
+
+def _summarise_practice(history: History) -> None:
+    done, now = trials(history.events), time.time()
+    skills = sorted({trial.skill for trial in done})
+    if skills:
+        print("\npractice")
+    for skill in skills:
+        print(f"  {plain(skill):<12}{in_words(standing_in(skill, done, now), now)}")
 
 
 def _export(file: Path, name: str, force: bool) -> None:
