@@ -7,7 +7,7 @@ from scipy.differentiate import derivative
 
 from predprey_tui.expressions import NoValue, Undecided
 
-_FIRST_STEP = 1e-2
+_FIRST_STEP = 1e-2  # Relative: wide enough to stand clear of the noise.
 _TRIES, _TRIES_AT_ZERO = 5, 16
 _AGREEMENT = 1e-6  # Between two step sizes: a tenth of the accuracy that we promise.
 _NOISE = 1e-11  # The relative error of a quantity, which differences magnify.

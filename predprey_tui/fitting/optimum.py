@@ -21,6 +21,7 @@ from predprey_tui.models.settings import Settings
 _MOST_REPLICATES_SEARCHED = 5
 _STEPS = 200
 _SETTLED = 1e-8  # A step that gains a smaller share of the squares ends the fit.
+_ROUGH = (30, 1e-4)  # The same two, for a start that the whole fit will refine.
 _NEAR_AN_EDGE = 1.05  # If the squares rise less on the way to an edge, the rest is fitted there.
 _AS_GOOD = 1 + 1e-6  # Squares within this factor differ by nothing that the data could show.
 _SOLVER_SHARE = 1e-18  # Of the variation: what the solver's own error leaves of an exact fit.
@@ -86,7 +87,7 @@ def _best_start(objective: Objective, space: SettingSpace, row: Array) -> Array:
     space = space.pinned(~space.is_start)
     counted = started(space, row[None], objective.replicates)
     guesses = (row[None], by_windows(objective, space, counted))
-    ends = [x for guess in guesses if (x := objective.descend(space, guess, 30, 1e-4))]
+    ends = [x for guess in guesses if (x := objective.descend(space, guess, *_ROUGH))]
     return np.asarray(min(ends, key=lambda end: end.squares).values[0]) if ends else row
 
 

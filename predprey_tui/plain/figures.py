@@ -9,7 +9,7 @@ from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Points
 from predprey_tui.support.text import number
 
 _MAP_CELLS = 7
-_HAIR = 1e-8
+_HAIR = 1e-8  # A share of the largest value that only rounding tells from zero.
 
 
 def told(figure: Figure) -> Iterator[str]:

@@ -31,6 +31,8 @@ from predprey_tui.support.toml import KeyPath
 
 _CHOICE_MARGIN, _GOAL_MARGIN = 3, 2
 
+_NOISE = 1e-12  # An answer this small is a zero that the engine has rounded.
+
 
 class TaskCheck(Probe):
     def _task(self) -> int:
@@ -203,7 +205,7 @@ class TaskCheck(Probe):
                 marker.read(task.expected)
             return
         value = evaluate_number(marker.expected, marker.here)
-        if not marker.judge(f"{value:.6g}").right or (0 < abs(value) < 1e-12 and not task.within):
+        if not marker.judge(f"{value:.6g}").right or (0 < abs(value) < _NOISE and not task.within):
             raise InputError(f"The answer, {value:.6g}, cannot be typed that exactly. Set within.")
 
     def _names_exist(self, lists: Mapping[str, tuple[str, ...]]) -> None:

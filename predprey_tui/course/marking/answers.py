@@ -23,6 +23,9 @@ from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, replace
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
 
+# A stored answer must match the engine to the four digits shown, or if it is zero, to its noise.
+_SHOWN, _NOISE = 1e-4, 1e-7
+
 
 @dataclass(frozen=True)
 class Judgement:
@@ -94,7 +97,7 @@ class Marker(Question):
             ours, theirs = value_in(self.expected, point), value_in(asked, point)
             if ours is None or theirs is None:
                 continue
-            if not math.isclose(ours, theirs, rel_tol=1e-4, abs_tol=1e-7 * (ours == 0)):
+            if not math.isclose(ours, theirs, rel_tol=_SHOWN, abs_tol=_NOISE * (ours == 0)):
                 return point.settings
         return None
 

@@ -38,6 +38,9 @@ if TYPE_CHECKING:
 
 POINTS = 24
 _MOST_DRAWS = 600
+_ON_THE_EDGE = 1e-12  # Relative: so that an answer exactly 1% off is not lost to rounding.
+_SIZE_OF_ZERO = 1e-3  # What a relative tolerance is taken of, where the right value is zero.
+_MOST_ROUNDING = 0.01  # The share by which rounded constants may put a formula off.
 _EXACT, _SOLVED = 1e-8, 1e-5
 
 
@@ -196,7 +199,7 @@ class Question:
     def is_near(self, value: float, wanted: float) -> bool:
         """Within the tolerance of a number."""
         allowed = max(self.task.tolerance * abs(wanted), self.task.within)
-        return abs(value - wanted) <= allowed * (1 + 1e-9) + 1e-12 * abs(wanted)
+        return abs(value - wanted) <= allowed + _ON_THE_EDGE * (allowed + abs(wanted))
 
     def agree(
         self, node: Node, target: Node, points: Iterable[Scope], *, solved: bool = False
@@ -212,7 +215,7 @@ class Question:
             total += 1
             if value is not None and wanted is not None:
                 compared += 1
-                allowed = tolerance * (abs(wanted) or 1e-3) + _rounding(node, point, value)
+                allowed = tolerance * (abs(wanted) or _SIZE_OF_ZERO) + _rounding(node, point, value)
                 if abs(value - wanted) > allowed:
                     return False
         return 2 * compared > total
@@ -236,4 +239,4 @@ def _rounding(node: Node, scope: Scope, value: float) -> float:
             nudged = value_in(replace(node, {literal: Number(literal.value + half_a_place)}), scope)
             slack += abs(nudged - value) if nudged is not None else 0.0
     # Rounding errors that a formula blows up are no excuse.
-    return min(slack, 0.01 * abs(value))
+    return min(slack, _MOST_ROUNDING * abs(value))

@@ -9,6 +9,7 @@ from predprey_tui.expressions import Node, Number, names_in, pretty, symbol, wal
 from predprey_tui.expressions.functions import CONSTANTS
 from predprey_tui.models.knobs import follows
 
+_ROUGHLY = 0.01  # A slip is recognised in an answer that was rounded to three digits.
 _FACTORS = {2: "2", 4: "4", 10: "10", 100: "100", 1000: "1000", math.pi: "π", math.tau: "2π"}
 
 
@@ -21,7 +22,7 @@ def remark_on(question: Question, node: Node) -> str:
 
     def always(test: Callable[[float, float], float], target: float) -> bool:
         return all(
-            got and wanted and math.isclose(test(got, wanted), target, rel_tol=0.01)
+            got and wanted and math.isclose(test(got, wanted), target, rel_tol=_ROUGHLY)
             for got, wanted in known
         )
 
