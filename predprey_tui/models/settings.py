@@ -85,6 +85,7 @@ class Settings:
         scope = Values(values)
         formulas = tuple(item for item in self._changed.items() if not isinstance(item[1], Number))
         numbers = frozenset(self._changed.keys() - dict(formulas))
+        unchecked = set()
         for name in _order(model, formulas, numbers):
             setting = model.settings.get(name)
             node = self.formula(name) if setting else model.formulas[name].value
@@ -93,26 +94,31 @@ class Settings:
             except NoValue as error:
                 raise ModelError(name, f"{symbol(name)} has no value: {error.reason}.") from None
             # At once where possible, so that γ = 1 is blamed, and not the β that follows it.
-            self._check_allowed(name, values, final=False)
-        for name in model.settings:
+            if not self._check_allowed(name, values, final=False):
+                unchecked.add(name)
+        for name in filter(unchecked.__contains__, model.settings):
             self._check_allowed(name, values, final=True)
         return {name: values[name] for name in model.constants}
 
-    def _check_allowed(self, name: str, values: Mapping[str, float], *, final: bool) -> None:
+    def _check_allowed(self, name: str, values: Mapping[str, float], *, final: bool) -> bool:
+        """False if the rule needs a value that is not known yet."""
         rule = self.model.settings[name].allowed if name in self.model.settings else None
         if rule is None:
-            return
+            return True
         try:
             holds = evaluate(rule, Values(values))
         except NoValue:
             holds = False
         except InputError:
-            holds = not final
+            if not final:
+                return False
+            holds = False
         if not holds:
             problem = (
                 f"{symbol(name)} cannot be {number(values[name], 6)}. Allowed: {pretty(rule)}."
             )
             raise ModelError(name, problem)
+        return True
 
 
 def setting_name(model: Model, typed: str) -> str:

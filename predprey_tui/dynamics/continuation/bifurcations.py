@@ -5,10 +5,12 @@ bifurcations. So no result depends on a grid, but a closed branch that touches n
 missed if it spans less than about a tenth of the range.
 """
 
+import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,7 +35,7 @@ from predprey_tui.dynamics.continuation.special_points import (
     special_points,
 )
 from predprey_tui.dynamics.continuation.stability import Condition
-from predprey_tui.dynamics.sweeps.sweep import Family, Interval
+from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE, Family, Interval
 from predprey_tui.expressions import NoValue
 
 MOST_BRANCHES = 60
@@ -66,6 +68,13 @@ class Diagram:
     def ends(self) -> list[BranchEnd]:
         """Those that no bifurcation accounts for, once that is known."""
         return self._findings.ends if self.is_complete else []
+
+    @property
+    def values(self) -> list[float]:
+        """Of the bifurcations and the ends, rising. Those that agree to their error are one."""
+        found = sorted([*(x.at for x in self.bifurcations), *(x.at for x in self.ends)])
+        pairs = pairwise([-math.inf, *found])
+        return [y for x, y in pairs if not math.isclose(x, y, rel_tol=SAME_VALUE)]
 
     def bifurcation_at(self, end: BranchEnd) -> Bifurcation | None:
         return self._findings.bifurcation_at(end)

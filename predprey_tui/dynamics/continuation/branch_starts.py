@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,11 +19,14 @@ from predprey_tui.dynamics.sweeps.sweep import coarse_to_fine
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode, VectorField
 from predprey_tui.expressions import NoValue
+from predprey_tui.models.model import Model
 from predprey_tui.models.settings import Settings
 
 # Off the round numbers, where bifurcations like to be.
 FEW_POSITIONS = (0.5137, 0.9713, 0.0291)
 _SEARCHES = 9
+# Positions nearer than this to one that is searched would show the same.
+_APART = 0.03
 _FIRST_INTERVALS = 12
 _BESIDE_END, _BESIDE_USUAL = 2e-5, 1.0013
 # Invaders start at this share of the smallest population, too few to move the others. One whose
@@ -59,7 +63,16 @@ def searched_positions(path: ParameterPath) -> tuple[float, ...]:
     and at the model's own value, where its author saw something of interest."""
     shares = [(index + 0.1137) / (_SEARCHES - 0.76) for index in coarse_to_fine(_SEARCHES)]
     values = [path.low + share * (path.high - path.low) for share in shares]
-    return (*shares, *map(path.position, values), *usual(path), _BESIDE_END, 1 - _BESIDE_END)
+    inner = thinned([*usual(path), *shares, *map(path.position, values)])
+    return (*inner, _BESIDE_END, 1 - _BESIDE_END)
+
+
+def thinned(positions: Iterable[float]) -> list[float]:
+    kept: list[float] = []
+    for position in positions:
+        if all(abs(position - x) > _APART for x in kept):
+            kept.append(position)
+    return kept
 
 
 def usual(path: ParameterPath) -> list[float]:
@@ -94,7 +107,7 @@ def invaded(point: BranchPoint) -> BranchPoint | None:
     if point.field.flow.is_driven and not isinstance(system, OrbitSystem):
         system = OrbitSystem(system.path, field, Mesh.even(_FIRST_INTERVALS), is_driven=True)
         states = np.tile(states, (system.mesh.times.size, 1))
-    sizes = np.abs([*states.max(axis=0), *Settings(field.flow.model).start])
+    sizes = np.abs([*states.max(axis=0), *usual_sizes(field.flow.model)])
     states[:, list(invaders)] = (
         _RARE * sizes[sizes > 0].min(initial=1) * np.array([*invaders.values()])
     )
@@ -111,7 +124,14 @@ def invaded(point: BranchPoint) -> BranchPoint | None:
 def studies_at(path: ParameterPath, positions: Iterable[float]) -> Iterator[tuple[float, Study]]:
     for position in positions:
         with suppress(NoValue):
-            yield position, path.family.study(path.value(position))
+            yield position, path.study(position)
+
+
+@lru_cache(maxsize=64)
+def usual_sizes(model: Model) -> Array:
+    """Of the states, from the model's own start."""
+    start = np.abs(Settings(model).start)
+    return np.where(start > 0, start, start.max() or 1.0)
 
 
 def field_for(study: Study, state: Array | tuple[float, ...]) -> VectorField:
@@ -120,6 +140,6 @@ def field_for(study: Study, state: Array | tuple[float, ...]) -> VectorField:
         Mode.PLAIN if signed else Mode.LOG if value else Mode.ABSENT
         for signed, value in zip(study.flow.signed, state, strict=True)
     )
-    usual = max(map(abs, Settings(study.model).start)) or 1.0
-    sizes = tuple(usual if mode is Mode.PLAIN else 1.0 for mode in modes)
+    largest = float(usual_sizes(study.model).max())
+    sizes = tuple(largest if mode is Mode.PLAIN else 1.0 for mode in modes)
     return VectorField(study.flow, modes, sizes).on_level()

@@ -72,7 +72,7 @@ def _separatrices_of(branch: Branch, special: Sequence[SpecialPoint]) -> Iterato
     start = branch.start
     if not isinstance(start.system, EquilibriumSystem) or start.field.flow.is_driven:
         return
-    study = start.system.path.family.study(start.value)
+    study = start.system.path.study(start.position)
     plane = field_for(study, (1.0,) * len(study.flow.names))
     if len(plane.names) != 2:
         return

@@ -13,6 +13,7 @@ from predprey_tui.dynamics.continuation.branch_starts import (
     field_for,
     searched_positions,
     studies_at,
+    thinned,
     usual,
 )
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
@@ -35,26 +36,16 @@ _NEUTRAL = 1e-5
 _REACHES = ((0.3, 0.3), (1.5, 10), (4, 300))
 # Starts are given up sooner than for a quantity, since chaos uses up whatever it is given.
 _MOST_EVALUATIONS, _FOR_THE_OWN_START = 40_000, 80_000
-# Positions nearer than this to one that was searched would show the same cycles.
-_APART = 0.04
 
 
 def orbit_starts(path: ParameterPath, known: Sequence[Branch]) -> Iterator[BranchPoint | None]:
     """`known` grows as these are followed, which saves finding a cycle twice."""
-    for position, study in studies_at(path, _thinned(searched_positions(path))):
+    for position, study in studies_at(path, searched_positions(path)):
         if not study.flow.is_driven:
             yield from _in_the_plane(path, position, study, known)
     middle = path.position(path.low + FEW_POSITIONS[0] * (path.high - path.low))
-    for position, study in studies_at(path, _thinned((*FEW_POSITIONS, middle, *usual(path)))):
+    for position, study in studies_at(path, thinned((*FEW_POSITIONS, middle, *usual(path)))):
         yield from _beyond_the_plane(path, position, study)
-
-
-def _thinned(positions: Sequence[float]) -> list[float]:
-    kept: list[float] = []
-    for position in positions:
-        if not _APART < position < 1 - _APART or all(abs(position - x) > _APART for x in kept):
-            kept.append(position)
-    return kept
 
 
 def _beyond_the_plane(

@@ -3,6 +3,7 @@
 import math
 from functools import lru_cache
 
+from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.dynamics.system.vector_field import LARGEST_LOG, VectorField
@@ -30,6 +31,8 @@ class ParameterPath:
         self._ends = math.asinh(self.low / self._unit), math.asinh(self.high / self._unit)
         self.noise = _AT_ZERO * (self.high - self.low) * (self.low * self.high <= 0)
         self.flow = lru_cache(maxsize=8)(self._flow)
+        self.study = lru_cache(maxsize=32)(self._study)
+        """For the positions at which starts are sought, so that equilibria are found once."""
         self.limits = -_MARGIN * self.allows(-_MARGIN), 1 + _MARGIN * self.allows(1 + _MARGIN)
 
     def value(self, position: float) -> float:
@@ -70,5 +73,8 @@ class ParameterPath:
             return False
         return True
 
+    def _study(self, position: float) -> Study:
+        return self.family.study(self.value(position))
+
     def _flow(self, position: float) -> Flow:
-        return self.family.study(self.value(position)).flow
+        return self._study(position).flow

@@ -12,12 +12,12 @@ from functools import cache
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
+from predprey_tui.dynamics.continuation.branch_starts import usual_sizes
 from predprey_tui.dynamics.continuation.continuation import BranchPoint, along_setting, corrected
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
 from predprey_tui.dynamics.integration.run import Solver
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode, VectorField
-from predprey_tui.models.settings import Settings
 
 # Relative. A separatrix leaves its eigenvector by the square of this. A smaller part of a unit
 # eigenvector than the second is rounding, and the path then lies along an axis.
@@ -113,8 +113,7 @@ def _linear_part(plane: VectorField, saddle: BranchPoint) -> tuple[Array, Array,
     eigenvectors as shares of those sizes."""
     flow = saddle.field.flow
     rest = saddle.field.states(saddle.vector[:-1])[plane.present]
-    usual = np.abs(Settings(flow.model).start)
-    usual = np.where(usual > 0, usual, usual.max() or 1)[plane.present]
+    usual = usual_sizes(flow.model)[plane.present]
     sizes = np.where(plane.is_log, np.where(rest > 0, rest, usual), plane.scales)
     plain = VectorField(flow, plane.modes, plane.sizes).with_modes(
         dict.fromkeys(plane.present, Mode.PLAIN)

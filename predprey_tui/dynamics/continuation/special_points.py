@@ -55,7 +55,9 @@ def other_changes(branch: Branch, named: Sequence[SpecialPoint]) -> Iterator[Spe
 
 def _sign_changes(branch: Branch, test: TestFunction) -> list[tuple[_Height, _Height]]:
     heights = [(x, y) for x, point in branch.moving() if (y := point.stability.tests.get(test, 0))]
-    pairs = pairwise(sorted([*heights, *_dips(branch, test, heights)]))
+    # That of stability dips wherever another mode takes the lead, and the others cover its zeros.
+    dips = () if test == _STABILITY else _dips(branch, test, heights)
+    pairs = pairwise(sorted([*heights, *dips]))
     return [(left, right) for left, right in pairs if (left[1] > 0) != (right[1] > 0)]
 
 
@@ -101,6 +103,10 @@ def _dips(branch: Branch, test: TestFunction, known: list[_Height]) -> Iterator[
     """Where a test crosses zero and comes back, all between two points."""
     for index in range(len(known) if len(known) > 2 else 0):
         first = min(max(index - 1, 0), len(known) - 3)
+        # Where a branch ends within the range, a test that dwindles only follows its population.
+        is_end = first != index - 1
+        if is_end and not branch.start.system.path.is_at_limit(branch.at(known[index][0]).position):
+            continue
         along, heights = np.transpose(known[first : first + 3])
         sign = np.sign(known[index][1])
         heights, least = heights * sign, abs(known[index][1])

@@ -29,9 +29,11 @@ _RATIO = 1.5
 _DIP_WIDTH, _DIP_DEPTH = 0.01, 0.7
 # Only the sign of a drift is wanted. It has one if it stands a hundred times above the tolerance.
 _TOLERANCE, _NOISE = 1e-7, 1e-5
+# One above this share of its distance also stands clear of the corners that rough steps cut.
+_ROUGH_TOLERANCE, _PLAIN = 3e-5, 0.03
 # A turn is followed in these stretches of the linear period. A path that takes longer, or more
 # work, counts as not returning.
-_STRETCHES, _MOST_EVALUATIONS = (1.3, 4, 100), 4000
+_STRETCHES, _MOST_EVALUATIONS = (1.2, 1.5, 4, 100), 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,15 +81,32 @@ def _divergence_changes_sign(ray: Ray) -> bool:
 
 
 def _drift(ray: Ray, distance: float, period: float) -> float | None:
+    """A rough turn serves where the drift is plain to see."""
+    ray = replace(
+        ray, direction=1 if ray.field.linearised(0, ray.point(distance))[0][1] > 0 else -1
+    )
+    if not (turn := _turn(ray, distance, period, _ROUGH_TOLERANCE)):
+        return None
+    leg, step = turn
+    along, across = ((leg.points[step : step + 2] - ray.origin) / ray.field.scales).T
+    drift = float(np.interp(0, across * ray.direction, along)) - distance
+    if abs(drift) > _PLAIN * distance + _NOISE / _TOLERANCE * _ROUGH_TOLERANCE:
+        return drift
+    if turn := _turn(ray, distance, period, _TOLERANCE):
+        with suppress(NoValue):
+            return ray.crossing(*turn, turn[0])[1] - distance
+    return None
+
+
+def _turn(ray: Ray, distance: float, period: float, tolerance: float) -> tuple[Leg, int] | None:
+    """The leg, and the step of it, in which the path comes back to the ray."""
     point, budget = ray.point(distance), Budget(_MOST_EVALUATIONS)
-    ray = replace(ray, direction=1 if ray.field.linearised(0, point)[0][1] > 0 else -1)
-    solver = Solver(ray.field, tolerance=_TOLERANCE)
+    solver = Solver(ray.field, tolerance=tolerance)
     for stretch in _STRETCHES:
         path = solver.solve(point, (0, stretch * period), budget)
         leg, point = Leg(solver, path.times, path.points), path.points[-1]
         if len(steps := ray.crossings(leg)):
-            with suppress(NoValue):
-                return ray.crossing(leg, steps[0], leg)[1] - distance
+            return leg, steps[0]
         if path.halt:
             break
     return None
