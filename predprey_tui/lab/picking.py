@@ -2,15 +2,27 @@
 
 from predprey_tui.course.format.panels import Panel
 from predprey_tui.lab.state import Lab
+from predprey_tui.models.model import Model
 from predprey_tui.plots.views.spec import View, start_at
+
+
+def is_swept(view: View) -> bool:
+    return view.kind in ("sweep", "bifurcation", "response") and not isinstance(view, Panel)
+
+
+def swept_over(view: View, model: Model, name: str) -> View:
+    """Without the ranges and lines that were meant for another setting."""
+    if name == view["over"]:
+        return view.changed(model, {"over": name})
+    stale = ("range", "log", "x_range", "x_log", "x_lines", "x_label", "paths", "marks")
+    return view.changed(model, {"over": name, **dict.fromkeys(stale)})
 
 
 def axis_settings(view: View) -> list[str | None]:
     """The setting along each axis, where there is one."""
     if view.kind == "map":
         return [view["x"], view["y"]]
-    is_swept = view.kind in ("sweep", "bifurcation", "response")
-    return [view["over"] if is_swept and view.values.get("against") is None else None, None]
+    return [view["over"] if is_swept(view) and view.values.get("against") is None else None, None]
 
 
 def can_pick(view: View, knobs: tuple[str, ...]) -> bool:

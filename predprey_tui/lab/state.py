@@ -127,6 +127,12 @@ class Lab:
     def replace_view(self, index: int, view: View) -> None:
         self.change(views=(*self.state.views[:index], view, *self.state.views[index + 1 :]))
 
+    def refit_view(self, index: int, view: View) -> None:
+        """As `replace_view`, for a change that the student did not make and cannot undo."""
+        views = self.state.views
+        self.state = replace(self.state, views=(*views[:index], view, *views[index + 1 :]))
+        self._on_change()
+
     def pin(self) -> None:
         others = [each for each in self.state.pinned if each != self.state.settings]
         self.change(pinned=(*others, self.state.settings)[-MOST_PINNED:])

@@ -29,5 +29,5 @@ def draw(view: View, scene: Scene) -> Iterator[Figure]:
 
 def finished(view: View, scene: Scene) -> Figure:
     """The last figure."""
-    *_, figure = draw(view, scene)
+    *_, figure = draw(view, replace(scene, is_watched=False))
     return figure

@@ -24,3 +24,5 @@ class Scene:
     zoom: Window | None = None
     previous: Window | None = None
     """The window of this view's last picture, which is kept while it still suits."""
+    is_watched: bool = True
+    """Otherwise a slow view makes no partial figures."""

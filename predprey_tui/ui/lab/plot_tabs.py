@@ -19,6 +19,7 @@ from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
     from predprey_tui.lab.frames import DrawnPlot
+    from predprey_tui.plots.terminal.render import Picture
 
 Point = tuple[float, float]
 
@@ -142,11 +143,7 @@ class PlotTabs(Lines):
     def _picture(self, pen: Pen, slot: Slot) -> list[TextRow]:
         if not (plot := self.plot_at(slot.index)):
             return [pen("solving…", QUIET)]
-        styles = {role: style_of(pen.look, role) for role in Role}
-        rows = [
-            [Segment(text, styles[role]) for text, role in runs]
-            for runs in plot.picture.rows[: slot.height]
-        ]
+        rows = picture_rows(pen, plot.picture)[: slot.height]
         if self.cursor and slot.index == self.active and self.cursor[1] < len(rows):
             column, row = self.cursor
             rows[row] = _with_cursor(pen, rows[row], column, slot.width)
@@ -206,6 +203,11 @@ class PlotTabs(Lines):
             row += tabs[index]
             self._tab_ends.append((width_of(row), index))
         return pen.spread(row, aside, width)
+
+
+def picture_rows(pen: Pen, picture: "Picture") -> list[TextRow]:
+    styles = {role: style_of(pen.look, role) for role in Role}
+    return [[Segment(text, styles[role]) for text, role in runs] for runs in picture.rows]
 
 
 def _with_cursor(pen: Pen, row: TextRow, column: int, width: int) -> TextRow:

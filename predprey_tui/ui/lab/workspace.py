@@ -54,6 +54,7 @@ class Workspace(KeyedScreen[None]):
         KNOBS.key("r", "reset", "reset", "reset", keep=SPARE),
         PLOTS.key("v,tab", "view(1)", "next view (V: the last)", "{self.view_word}", "v"),
         Binding("V,shift+tab", "view(-1)"),
+        PLOTS.key("j", "tool('either_side')", "just before and after a point", "before/after"),
         PLOTS.key("f", "full_screen", "full screen, and back", "{self.full_screen_word}"),
         PLOTS.key("c", "cursor", "cursor: read, pan, set start", "cursor", keep=SPARE),
         PLOTS.key("+", "zoom(2)", "zoom in, out, back", "", "+ - 0"),
@@ -136,6 +137,9 @@ class Workspace(KeyedScreen[None]):
     def glossary_context(self) -> str:
         return ""
 
+    def shows(self, kind: str) -> bool:
+        return bool(self.plot_tabs.views) and self.plot_tabs.view.kind == kind
+
     def offers_fit(self) -> bool:
         return self.lab.state.observations is not None and bool(self.knobs.names)
 
@@ -184,6 +188,8 @@ class Workspace(KeyedScreen[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         is_open = self.has_lab and (not self.is_covered or action == "view")
+        if parameters == ("either_side",):
+            return is_open and self.shows("bifurcation")
         return is_open and (parameters != ("fit",) or self.offers_fit())
 
     def say(self, text: str, role: Role = Role.ACCENT) -> None:

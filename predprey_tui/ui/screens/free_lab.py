@@ -5,9 +5,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from predprey_tui.expressions import symbol
+from predprey_tui.lab.picking import is_swept, swept_over
 from predprey_tui.lab.saved import LabWork
+from predprey_tui.plots.views.spec import View
 from predprey_tui.ui.base.app import app_of
-from predprey_tui.ui.base.keys import MORE_TOOLS
+from predprey_tui.ui.base.keys import MORE_TOOLS, PLOTS
 from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow
 from predprey_tui.ui.lab.workspace import Workspace
 from predprey_tui.ui.widgets.text import Text
@@ -19,6 +21,7 @@ class FreeLabScreen(Workspace):
     FreeLabScreen Readouts { height: 1fr; }
     """
     BINDINGS = [
+        PLOTS.key("s", "tool('swept_setting')", "choose a setting to sweep", "{self.sweep_word}"),
         MORE_TOOLS.key("p", "tool('presets')", "presets", "presets"),
         MORE_TOOLS.key("w", "tool('watch')", "watch an expression"),
         MORE_TOOLS.key("t", "tool('conjecture')", "test a statement of your own", "test"),
@@ -31,6 +34,13 @@ class FreeLabScreen(Workspace):
     def __init__(self, work: LabWork, note: str = "") -> None:
         super().__init__(readouts_in_full=True)
         self._opening, self._note = work, note
+        self._shown_view = work.shown
+        self.unchosen: set[View] = set()
+        """Views that sweep a setting only because it was the knob in hand."""
+
+    @property
+    def sweep_word(self) -> str:
+        return "sweep" * (self.has_lab and is_swept(self.plot_tabs.view))
 
     def side(self) -> ComposeResult:
         yield Text(lambda pen, width: [pen.rule(width)])
@@ -55,7 +65,18 @@ class FreeLabScreen(Workspace):
             app.shelf.keep(LabWork(self.lab.state, self.plot_tabs.active, dict(app.drafts)))
 
     def on_plot_tabs_rearranged(self) -> None:
+        if self.has_lab and self._shown_view != self.plot_tabs.active:
+            self._shown_view = self.plot_tabs.active
+            self._sweep_the_knob_in_hand()
+            self.refresh_bindings()
         self.state_changed()
+
+    def _sweep_the_knob_in_hand(self) -> None:
+        view, model, name = self.plot_tabs.view, self.lab.state.model, self.knobs.selected
+        is_open = view.text in ("sweep", "bifurcation") or view in self.unchosen
+        if is_open and name and name in model.parameters and name != view["over"]:
+            self.unchosen.add(view := swept_over(view, model, name))
+            self.lab.refit_view(self.plot_tabs.active, view)
 
     def offers_fit(self) -> bool:
         return True

@@ -2,4 +2,5 @@
 
 They are slow, so `sweeping`, which chooses their range, also paces their partial figures.
 `bifurcation_words` names a diagram's findings, and `bifurcation_meanings` explains them.
+`either_side` draws the phase plane just before one and just after.
 """

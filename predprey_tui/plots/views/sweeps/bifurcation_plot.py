@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from predprey_tui.dynamics.continuation.bifurcations import diagram_of
+from predprey_tui.dynamics.continuation.bifurcations import Diagram, diagram_of
 from predprey_tui.dynamics.continuation.branch_segments import (
     BranchSegment,
     heights_at,
@@ -32,7 +32,7 @@ from predprey_tui.plots.views.sweeps.bifurcation_words import (
 from predprey_tui.support.text import number
 
 # By (is a free cycle, is stable).
-_LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
+LOOKS: dict[tuple[bool, bool], tuple[str, Role, Style]] = {
     (False, True): ("stable", Role.PREY, "solid"),
     (False, False): ("unstable", Role.GUIDE, "dashed"),
     (True, True): ("cycle", Role.PREDATOR, "bold"),
@@ -59,16 +59,21 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
     return sweeping.filling(jobs, plot.figure, view, scene)
 
 
+def diagram_in(view: View, scene: Scene) -> Diagram:
+    """Zooming in keeps the branches. Zooming out must follow them further."""
+    interval = sweeping.swept_interval(view, scene.study)
+    shown = sweeping.zoomed(interval, scene.zoom.x if scene.zoom else None)
+    traced = Interval(interval.name, min(interval.low, shown.low), max(interval.high, shown.high))
+    return diagram_of(Family.of(scene.study, interval.name), traced, view["cycles"])
+
+
 class _BifurcationPlot:
     def __init__(self, view: View, scene: Scene) -> None:
         self.view, self.study = view, scene.study
         self.interval = sweeping.swept_interval(view, scene.study)
         self.family = Family.of(scene.study, view["over"])
         self.shown = sweeping.zoomed(self.interval, scene.zoom.x if scene.zoom else None)
-        # Zooming in keeps the branches. Zooming out must follow them further.
-        ends = self.interval.low, self.interval.high, self.shown.low, self.shown.high
-        traced = Interval(self.interval.name, min(ends), max(ends))
-        self.diagram = diagram_of(self.family, traced, view["cycles"])
+        self.diagram = diagram_in(view, scene)
         self.samples: dict[float, tuple[float, ...]] = {}
 
     def fill_samples(self) -> Iterator[float]:
@@ -93,7 +98,7 @@ class _BifurcationPlot:
         study, show, name, diagram = self.study, self.view["show"], self.interval.name, self.diagram
         segments = segments_of(diagram, show)
         curves = [
-            Curve(x.values, x.heights, *_LOOKS[x.is_cycle, x.stable], fit=False)
+            Curve(x.values, x.heights, *LOOKS[x.is_cycle, x.stable], fit=False)
             for x in sorted(segments, key=lambda x: (x.is_cycle, not x.stable))
         ]
         x, y = np.reshape(_open_questions(self._settled_samples(), segments), (-1, 2)).T

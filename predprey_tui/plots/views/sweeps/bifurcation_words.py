@@ -35,8 +35,7 @@ _ONLY_OF_ORBITS = (
 
 def digits_for(diagram: Diagram, least: int) -> int:
     """Enough for the distance between any two of its values to show, to within a tenth."""
-    found = [each.at for each in diagram.bifurcations] + [end.at for end in diagram.ends]
-    values = sorted({diagram.path.low, diagram.path.high, *found})
+    values = sorted({diagram.path.low, diagram.path.high, *diagram.values})
     shares = [(y - x) / max(abs(x), abs(y)) for x, y in pairwise(values)]
     return max([least, *(2 + math.ceil(-math.log10(x)) for x in shares if x > SAME_VALUE)])
 

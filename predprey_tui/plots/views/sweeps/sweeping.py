@@ -105,7 +105,7 @@ def filling(
             if (share := next(job, None)) is None:
                 del going[index]
             shares[index] = 1.0 if share is None else share
-            if time.monotonic() >= due:
+            if scene.is_watched and time.monotonic() >= due:
                 progress = min(sum(shares) / len(shares), 0.99)
                 yield replace(framed(so_far(), view, scene), progress=progress)
                 due = time.monotonic() + _SECONDS_BETWEEN_FIGURES
