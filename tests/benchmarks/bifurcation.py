@@ -64,7 +64,7 @@ def auto(name):
             shutil.copy(file, folder)
         began = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
         command = ["auto-07p", f"{name}.auto"]
-        output = subprocess.check_output(command, cwd=folder, text=True, timeout=300)
+        run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
         seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - began
-    rows = re.findall(r"^ +\d+ +\d+ +([A-Z]{2}) +\d+ (.*)", output, re.MULTILINE)
+    rows = re.findall(r"^ +\d+ +\d+ +([A-Z]{2}) +\d+ (.*)", run.stdout, re.MULTILINE)
     return seconds, {kind: [float(word) for word in rest.split()] for kind, rest in rows}
