@@ -20,6 +20,12 @@ class Board:
     fingerprint: str
     note: str = ""
 
+    @property
+    def address(self) -> tuple[str, int]:
+        """The host and the port, as the students are told them."""
+        *_, port, login = self.command.split()
+        return login.partition("@")[2], int(port)
+
     def lines(self) -> list[str]:
         return [
             f"Join with:    {self.command}",

@@ -30,6 +30,9 @@ class Limits:
     rows: int = 100
     megabytes: int = 600
     computing_time: int = 1800
+    folder: int = 5_000_000
+    """Bytes in a student's folder. With 0 they have none."""
+    transfer_time: float = 900
 
     def window(self, columns: int, rows: int) -> tuple[int, int]:
         """A client that does not know its size sends zeros."""
@@ -47,6 +50,14 @@ class Limits:
     @property
     def login_too_slow(self) -> Parting:
         return Parting(f"Joining may take {duration(self.login_time)} at most.", "Connect again.")
+
+    @property
+    def transfer_too_slow(self) -> Parting:
+        return Parting(f"A transfer may take {duration(self.transfer_time)}.", "Connect again.")
+
+    @property
+    def too_much_sent(self) -> str:
+        return f"Your folder holds at most {self.folder / 1e6:g} MB."
 
     @property
     def idle(self) -> Parting:

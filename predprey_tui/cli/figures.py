@@ -14,6 +14,7 @@ from predprey_tui.support.saving import write_text
 from predprey_tui.support.text import plain
 
 if TYPE_CHECKING:
+    from predprey_tui.models.settings import Settings
     from predprey_tui.plots.figure.figure import Figure
 
 _LEAST_SIZE, _MOST_SIZE = (20, 6), (1000, 300)
@@ -30,12 +31,14 @@ def add_figure_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--force", action="store_true", help="overwrite FILE without asking")
 
 
-def show_figures(figures: Sequence["Figure"], arguments: argparse.Namespace) -> None:
+def show_figures(
+    figures: Sequence["Figure"], settings: "Settings", arguments: argparse.Namespace
+) -> None:
     """Prints the figures, or saves them if --svg was given."""
     from predprey_tui.plots.terminal.export import as_text
 
     if arguments.svg:
-        save_figures(figures, arguments)
+        save_figures(figures, settings, arguments)
         return
     look = look_for_stream(sys.stdout)
     look = replace(look, ascii=look.ascii or arguments.ascii)
@@ -43,12 +46,16 @@ def show_figures(figures: Sequence["Figure"], arguments: argparse.Namespace) -> 
     print("\n".join(as_text(figure, width, height, look) for figure in figures), end="")
 
 
-def save_figures(figures: Sequence["Figure"], arguments: argparse.Namespace) -> None:
+def save_figures(
+    figures: Sequence["Figure"], settings: "Settings", arguments: argparse.Namespace
+) -> None:
     """Saves the figures, one below the other, if --svg was given. It leaves stdout alone."""
     from predprey_tui.plots.svg import as_svg
 
     if arguments.svg:
-        save_text(arguments.svg, as_svg(*figures), force=arguments.force)
+        save_text(
+            arguments.svg, as_svg(*figures, caption=settings.caption()), force=arguments.force
+        )
 
 
 def save_text(path: Path, text: str, *, force: bool) -> None:

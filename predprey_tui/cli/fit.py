@@ -78,14 +78,14 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if arguments.json:
         if arguments.svg:
-            save_figures(_figures(result, observations), arguments)
+            save_figures(_figures(result, observations), result.settings, arguments)
         print_json(_report(result, observations) | {"command": command})
         return 0
     _say(f"{settings.model.title}, fitted to {observations.source}")
     _say(observations.as_read())
     _say(" ".join(observations.notes))
     print()
-    show_figures(_figures(result, observations), arguments)
+    show_figures(_figures(result, observations), result.settings, arguments)
     print()
     _print_result(result)
     print(f"\nTo open it in the lab:\n  {plain(command)}")

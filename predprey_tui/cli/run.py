@@ -58,10 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
     wanted = views if arguments.svg or not arguments.csv else []
     figures = [finished(view, Scene(study)) for view in wanted]
     if arguments.csv:
-        save_figures(figures, arguments)
+        save_figures(figures, settings, arguments)
         _print_table(study, arguments.points or _USUAL_POINTS)
     else:
-        show_figures(figures, arguments)
+        show_figures(figures, settings, arguments)
     return 0
 
 

@@ -32,6 +32,7 @@ _LIMITS = {
     "idle": _Limit("idle_time", "MINUTES", 60, 0.01, 10_080, "time without a key press"),
     "memory": _Limit("megabytes", "MB", 1, 200, 100_000, "memory of one student's lab"),
     "computing": _Limit("computing_time", "MINUTES", 60, 0.01, 10_080, "processor time in a visit"),
+    "files": _Limit("folder", "MB", 10**6, 0, 100, "each student's folder; 0 turns folders off"),
 }
 
 

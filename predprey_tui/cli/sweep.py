@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
     values = interval.values(arguments.points)
     _require_some_allowed(family, values)
     if not (arguments.json or arguments.csv):
-        show_figures(_figures(study, interval, columns, arguments), arguments)
+        show_figures(_figures(study, interval, columns, arguments), study.settings, arguments)
         if arguments.expressions or arguments.svg:
             _print_bifurcations(name, _diagram(family, interval))
         return 0
@@ -96,7 +96,7 @@ def run(arguments: argparse.Namespace) -> int:
     rows = [(value, *row) for value, row in zip(values, measured, strict=True)]
     header = [arguments.name, *columns]
     if arguments.svg:
-        save_figures(_figures(study, interval, columns, arguments), arguments)
+        save_figures(_figures(study, interval, columns, arguments), study.settings, arguments)
     if arguments.json:
         print_json(_report(header, rows, _diagram(family, interval)))
     else:

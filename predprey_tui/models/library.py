@@ -7,8 +7,9 @@ from predprey_tui.models.model import Model
 from predprey_tui.models.reader import read_model
 from predprey_tui.support.errors import unknown
 from predprey_tui.support.files import read_text
-from predprey_tui.support.toml import read_document
+from predprey_tui.support.toml import parse_document, read_document
 
+MOST_MODEL_BYTES = 1_000_000
 _BUILT_IN = Path(__file__).parent / "builtin"
 
 
@@ -24,11 +25,15 @@ def load_model(id_or_path: str | Path) -> Model:
     path = Path(name)
     if name.replace("-", "_").isidentifier() and (len(name) > 100 or not path.is_file()):
         raise unknown("model", name, built_in_ids())
-    if path.suffix.lower() == ".ode":
+    return model_in(read_text(path, MOST_MODEL_BYTES), name)
+
+
+def model_in(text: str, file_name: str) -> Model:
+    if Path(file_name).suffix.lower() == ".ode":
         from predprey_tui.models.xppaut.translation import read_ode
 
-        return read_ode(read_text(path), name)
-    return read_model(read_document(path), name)
+        return read_ode(text, file_name)
+    return read_model(parse_document(text, file_name), file_name)
 
 
 @cache

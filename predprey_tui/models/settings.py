@@ -79,6 +79,11 @@ class Settings:
             words += ["--set", f"{name}={text}"]
         return shlex.join(words)
 
+    def caption(self) -> list[str]:
+        """The equations and every setting, for a figure that leaves the lab."""
+        values = (f"{symbol(name)} = {self.value(name):.8g}" for name in self.model.settings)
+        return [*self.model.equation_lines(), ", ".join(values)]
+
     def _computed(self) -> dict[str, float]:
         model = self.model
         values: dict[str, float] = {}

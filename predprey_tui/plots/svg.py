@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 import numpy as np
@@ -48,13 +48,20 @@ _ARROW = '<path d="M-7 0H7M3-3L7 0L3 3" fill="none" stroke-width="1"/>'
 _SWATCH = '<path d="M-7-7H7V7H-7Z" stroke="none" opacity="0.7"/>'
 
 
-def as_svg(*figures: Figure) -> str:
+def as_svg(*figures: Figure, caption: Sequence[str] = ()) -> str:
     """One document, with the figures one below the other."""
     groups, height = [], 0
     for figure in figures:
         drawing = _Drawing(figure)
         groups += [f'<g transform="translate(0 {height})">', *drawing.elements(), "</g>"]
         height += drawing.bottom + _LINE_HEIGHT
+    for line in caption:
+        # No line ends between a setting and its value.
+        for row in textwrap.wrap(line.replace(" = ", "\xa0=\xa0"), int(_PLOT_WIDTH / _CHAR_WIDTH)):
+            groups.append(
+                _text(complex(_LEFT, height + _LINE_HEIGHT / 4), row.replace("\xa0", " "))
+            )
+            height += _LINE_HEIGHT
     title = "; ".join(figure.title for figure in figures)
     description = " ".join(figure.description for figure in figures)
     lines = [

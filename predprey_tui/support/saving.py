@@ -10,28 +10,32 @@ _LONGEST_NAME = 250
 
 
 def write_text(path: Path, text: str, *, overwrite: bool) -> None:
+    write_bytes(path, text.replace("\n", os.linesep).encode(errors="replace"), overwrite=overwrite)
+
+
+def write_bytes(path: Path, data: bytes, *, overwrite: bool, called: str = "") -> None:
     """Unless `overwrite`, a file that exists is left alone, and FileExistsError is raised.
 
     A write that fails leaves no half of a file, and does not cost the one that was there.
     """
     try:
         if not (overwrite and os.path.lexists(path)):
-            _create(path, text)
+            _create(path, data)
         elif _can_be_swapped(path, real := Path(os.path.realpath(path))):
             draft = real.with_name(f".predprey-{os.urandom(6).hex()}")
-            _create(draft, text)
+            _create(draft, data)
             try:
                 shutil.copymode(real, draft)
                 draft.replace(real)
             finally:
                 draft.unlink(missing_ok=True)
         else:
-            path.write_text(text, encoding="utf-8")
+            path.write_bytes(data)
     except FileExistsError:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be written ({cause}).") from None
+        raise InputError(f"{called or path}: cannot be written ({cause}).") from None
 
 
 def _can_be_swapped(path: Path, real: Path) -> bool:
@@ -40,11 +44,11 @@ def _can_be_swapped(path: Path, real: Path) -> bool:
     return not is_stream and os.access(real, os.W_OK) and os.access(real.parent, os.W_OK)
 
 
-def _create(path: Path, text: str) -> None:
-    file = path.open("x", encoding="utf-8")
+def _create(path: Path, data: bytes) -> None:
+    file = path.open("xb")
     try:
         with file:
-            file.write(text)
+            file.write(data)
             file.flush()
             # A network disk may say only now that it is full.
             os.fsync(file.fileno())

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 _NEED_LINUX = (
+    "edits",
     "full_disk",
     "limits",
     "listed_visits",
@@ -12,6 +13,7 @@ _NEED_LINUX = (
     "stopping",
     "student_app",
     "teaching",
+    "transfers",
     "visits",
 )
 collect_ignore_glob = [f"*test_{name}.py" for name in _NEED_LINUX if sys.platform != "linux"]

@@ -92,10 +92,10 @@ class Classroom:
 class School(Classroom):
     """With the server as a teacher starts it: on a terminal of a given size, or with none."""
 
-    def __init__(self, folder, code=CODE, lessons=POND, on_terminal=None):
+    def __init__(self, folder, code=CODE, lessons=POND, on_terminal=None, flags=()):
         super().__init__(folder)
         command = [*PREDPREY, "serve", "--port", "0", *(["--code", code] if code else [])]
-        command += ["--lessons", str(lessons)] if lessons else []
+        command += [*(["--lessons", str(lessons)] if lessons else []), *map(str, flags)]
         if on_terminal:
             self.teacher = Terminal(command, self.environment, on_terminal, self.work)
             self.process = self.teacher.process

@@ -20,6 +20,7 @@ from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import PLAIN, StepKey
 from predprey_tui.plots.look import Look
+from predprey_tui.support.student_folder import StudentFolder
 
 _TICK = 0.5
 _TERMINALS = {
@@ -70,6 +71,7 @@ class _Lab:
         unsaved = welcome["unsaved"] and unpacked(welcome["unsaved"])
         self._progress = Progress(Path(welcome["store"]), unsaved, self._report_saving)
         self._course, self._look, self._has_terminal = course, look, welcome["has_terminal"]
+        self._folder = StudentFolder(**welcome["folder"]) if welcome["folder"] else None
         self._app = self._new_app(welcome["plain"] or bool(self._progress.preference(PLAIN)))
         self._reported: object = None
 
@@ -87,7 +89,9 @@ class _Lab:
     def _new_app(self, is_plain: bool) -> StudentApp | PlainStudent:
         if is_plain:
             return PlainStudent(self._course, self._progress, self._has_terminal)
-        return StudentApp(self._course, self._progress, self._look, self._crash)
+        app = StudentApp(self._course, self._progress, self._look, self._crash)
+        app.folder = self._folder
+        return app
 
     def _attend(self) -> None:
         """On a thread, since the app's own may be waiting for a stalled link."""

@@ -1,4 +1,4 @@
-"""One SSH connection: its password, and the refusal of all but one terminal session."""
+"""One SSH connection: its password, and the refusal of all but one channel."""
 
 import asyncio
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from predprey_tui.classroom.records import credentials
 from predprey_tui.classroom.records.journal import log
 from predprey_tui.classroom.records.roster import RosterError
 from predprey_tui.classroom.records.student import Student
+from predprey_tui.classroom.ssh.channel import Channel
 from predprey_tui.classroom.ssh.room import Room
 from predprey_tui.classroom.ssh.session import ONLY_THE_LAB, TELL_TEACHER, Session
 
@@ -111,16 +112,17 @@ class Login(asyncssh.SSHServer):
     async def _is_barred(self, name: str) -> bool:
         return credentials.is_address(name) or await asyncio.to_thread(self._room.roster.bars, name)
 
-    def session_requested(self) -> Session:
+    def session_requested(self) -> Channel:
         if self._session:
             self._refuse()
         session = self._session = Session(
             self._room, self._name, self._student, self._stop_waiting, self._hang_up_soon
         )
+        channel = Channel(self._room, self._student, session, self._allow_transfer)
         # asyncssh heeds only the window that the client grants, not a full socket.
         self._connection.pause_writing = session.pause_writing  # type: ignore[method-assign]
         self._connection.resume_writing = session.resume_writing  # type: ignore[method-assign]
-        return session
+        return channel
 
     def connection_requested(self, *_: object) -> NoReturn:
         self._refuse()
@@ -136,8 +138,12 @@ class Login(asyncssh.SSHServer):
     def _say(self, text: str) -> None:
         self._connection.send_auth_banner(f"{text}\n")
 
-    def _allow(self, seconds: float) -> None:
-        too_slow = self._room.limits.login_too_slow
+    def _allow_transfer(self) -> None:
+        self._timer.cancel()
+        self._allow(self._room.limits.transfer_time, self._room.limits.transfer_too_slow)
+
+    def _allow(self, seconds: float, too_slow: Parting | None = None) -> None:
+        too_slow = too_slow or self._room.limits.login_too_slow
         self._timer = asyncio.get_running_loop().call_later(seconds, self.turn_away, too_slow)
 
     @contextmanager

@@ -15,6 +15,7 @@ from predprey_tui.classroom.records.overview import Presence
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.ssh.guesses import GuessThrottle
+from predprey_tui.support.student_folder import StudentFolder
 
 CLASS_ENDED = Parting("Your teacher has ended the class.")
 _INVITATION_LASTS = 300.0
@@ -49,6 +50,7 @@ class Room:
     def __init__(self, roster: Roster, code: str, lessons: Path | None, limits: Limits) -> None:
         self.roster, self.code, self.limits = roster, code, limits
         self.launcher = Launcher(lessons, roster.folder / "cache")
+        self.address = ("", 0)
         self.guesses = GuessThrottle()
         self.backlog = Backlog(roster)
         self.roster_trouble = ""
@@ -73,6 +75,13 @@ class Room:
     def has_seat_for(self, student: Student | None) -> bool:
         seated = student is not None and student.id in self.seats
         return seated or len(self.seats) < self.limits.seats
+
+    def folder_of(self, student: Student) -> StudentFolder:
+        """By number, as their store is."""
+        host, port = self.address
+        remote = f"{student.name}@{f'[{host}]' if ':' in host else host}"
+        path = self.roster.folder / "files" / str(student.id)
+        return StudentFolder(str(path), self.limits.folder, remote, port)
 
     def presences(self) -> dict[int, Presence]:
         return {number: seated.presence for number, seated in self.seats.items()}

@@ -48,7 +48,7 @@ async def open_class(
     _allow_descriptors(limits.seats * _DESCRIPTORS_PER_SEAT + 2 * limits.arrivals)
     listener = await _listen(room, host, port, key)
     board = board_for(host, listener.sockets[0].getsockname()[:2], room.code, key.get_fingerprint())
-    settings[JOIN_COMMAND] = board.command
+    settings[JOIN_COMMAND], room.address = board.command, board.address
     chores = [asyncio.create_task(each) for each in (_do_chores(room, settings), _catch_up(room))]
     try:
         _keep_roster(room, settings)

@@ -36,6 +36,8 @@ RESTORE_TERMINAL = (
 )
 
 _NO_COMMAND = Parting(ONLY_THE_LAB, "Connect with no command, or with plain for plain text.")
+_NO_FILES = Parting("Your teacher has turned file transfers off.")
+_PIN_FIRST = Parting("Files need your PIN.", "First join with ssh, and pick one.")
 _NO_TERMINAL = Parting("The lab needs a terminal.", "Connect from one, with ssh -t if need be.")
 _NO_PIN = Parting("No PIN was set.", "Connect again with the same code.")
 _NAME_LOST = Parting("Someone else has just taken that name.", "Connect again with another.")
@@ -99,16 +101,10 @@ class Session(asyncssh.SSHServerSession[bytes]):
         if not self.end(_DROPPED):
             self._on_closed()
 
-    def shell_requested(self) -> bool:
-        return True
-
-    def exec_requested(self, command: str) -> bool:
-        """The only one is plain. Others are accepted so that the refusal can be a sentence."""
-        return True
-
-    def subsystem_requested(self, subsystem: str) -> bool:
-        """Likewise: nothing here speaks SFTP."""
-        return True
+    @property
+    def is_for_files(self) -> bool:
+        is_scp = (self._channel.get_command() or "").startswith("scp ")
+        return is_scp or self._channel.get_subsystem() == "sftp"
 
     def session_started(self) -> None:
         self._visit = asyncio.create_task(self._run())
@@ -151,7 +147,9 @@ class Session(asyncssh.SSHServerSession[bytes]):
 
     async def _run(self) -> None:
         try:
-            if self._channel.get_command() is not None and not self._is_plain:
+            if self.is_for_files:
+                self.end(_PIN_FIRST if self._room.limits.folder else _NO_FILES)
+            elif self._channel.get_command() is not None and not self._is_plain:
                 self.end(_NO_COMMAND)
             elif self._channel.get_subsystem() is not None:
                 self.end(Parting(ONLY_THE_LAB))
@@ -237,6 +235,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
             lab.link.send(
                 store=str(room.roster.store_of(self.student)),
                 unsaved=held and held.unsaved,
+                folder=room.limits.folder and asdict(room.folder_of(self.student)),
                 look=asdict(look),
                 plain=self._is_plain,
                 has_terminal=self._channel.get_terminal_type() is not None,

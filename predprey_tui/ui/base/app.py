@@ -23,6 +23,7 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.palette import Role
+from predprey_tui.support.student_folder import StudentFolder
 from predprey_tui.ui.base.keys import KeyedScreen
 from predprey_tui.ui.base.pen import Pen
 from predprey_tui.ui.base.theme import ASCII_ONLY, theme_for
@@ -32,7 +33,7 @@ _WORD_KEYS = ("alt+b", "alt+f")
 
 
 class BaseApp(App[None]):
-    """When `hosted`, nothing reads or writes a file that the student names, or shows a path."""
+    """When `hosted`, the student can name no file outside their `folder`, and sees no path."""
 
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
@@ -40,6 +41,7 @@ class BaseApp(App[None]):
     def __init__(self, course: Course, progress: Progress, look: Look, hosted: bool) -> None:
         super().__init__(ansi_color=True)
         self.course, self.progress, self.hosted = course, progress, hosted
+        self.folder: StudentFolder | None = None
         self.last_step: Step | None = None
         self.shelf = Shelf(progress)
         self.alert: tuple[str, Role] = ("", Role.TEXT)
@@ -70,6 +72,9 @@ class BaseApp(App[None]):
 
     @abstractmethod
     def open_tool(self, name: str) -> None: ...
+
+    @abstractmethod
+    def show_problem(self, heading: str, text: str) -> None: ...
 
     @abstractmethod
     def open_practice(self) -> None: ...

@@ -14,6 +14,7 @@ from predprey_tui.ui.dialogs.dialog import Confirm
 from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.lesson.marks import KEY_TO_MARKS, MARKS
 from predprey_tui.ui.screens.labs import labs_menu
+from predprey_tui.ui.tools.folder import open_files
 from predprey_tui.ui.widgets.menu_list import Item
 
 
@@ -46,6 +47,9 @@ def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
         Item("Tour of the keys", app.open_tour, about="It takes a minute."),
         Item("Display", _opens(app, _display), about="Background, colour, ASCII, or plain text."),
     ]
+    if app.folder:
+        about = "Fetch figures and your progress, or send models and data."
+        items.append(Item("Your files", partial(open_files, app), about=about))
     return Menu(heading, items, start)
 
 

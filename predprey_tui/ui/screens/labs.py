@@ -11,6 +11,7 @@ from predprey_tui.ui.base.app import BaseApp
 from predprey_tui.ui.base.pen import QUIET
 from predprey_tui.ui.dialogs.dialog import Confirm
 from predprey_tui.ui.dialogs.menu import Menu
+from predprey_tui.ui.tools.folder import file_items, open_model
 from predprey_tui.ui.widgets.menu_list import Item
 
 _SHOWN_AT_ONCE = 4
@@ -28,6 +29,8 @@ def labs_menu(app: BaseApp) -> Menu:
     for model in map(load_model, built_in_ids()):
         about = f"{model.description} {model.source}."
         items.append(Item(model.title, partial(app.open_lab, Settings(model)), model.id, about))
+    if app.folder:
+        items += file_items(app, partial(open_model, app), models=True)
     return Menu("Free lab", items, start=int(bool(saved)))
 
 

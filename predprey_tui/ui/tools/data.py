@@ -17,6 +17,7 @@ from predprey_tui.observations.reader import load_observations, parse_observatio
 from predprey_tui.observations.series import Observations
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.saving import typed_path
+from predprey_tui.support.student_folder import StudentFolder
 from predprey_tui.support.text import plain
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.dialogs.dialog import Dialog, Pager
@@ -24,6 +25,7 @@ from predprey_tui.ui.dialogs.form import Form, FormEntry
 from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.dialogs.working import Working
 from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.tools.folder import file_items
 from predprey_tui.ui.widgets.menu_list import Item
 
 _Reader = Callable[[Choices], Observations]
@@ -36,7 +38,9 @@ def open_tool(workspace: Workspace) -> None:
         Item(name, partial(_load, workspace, name), "built in", data.source)
         for name, data in BUILT_IN.items()
     ]
-    if not app.hosted:
+    if app.folder:
+        items += file_items(app, partial(_load_own, workspace, app.folder), models=False)
+    elif not app.hosted:
         about = "CSV, plain text or .xlsx, with a column of times and one for each species."
         items.append(Item("A file…", partial(_ask_for_file, workspace), about=about))
     about = "Copy the cells from a spreadsheet, headings too."
@@ -101,6 +105,11 @@ def _ask_for_file(workspace: Workspace) -> None:
 def _load(workspace: Workspace, name: str) -> None:
     states = workspace.lab.state.model.state_names
     _read(workspace, partial(load_observations, name, states), ("--data", name))
+
+
+def _load_own(workspace: Workspace, folder: StudentFolder, name: str) -> None:
+    states = workspace.lab.state.model.state_names
+    _read(workspace, partial(parse_observations, folder.read(name), name, states), ("--data", name))
 
 
 def _read(

@@ -165,7 +165,7 @@ def test_a_name_that_is_not_plain_is_refused(school, name):
     [
         ([], ["touch ran"], ONLY_THE_LAB),
         (["-t"], ["touch ran"], ONLY_THE_LAB),
-        (["-s"], ["sftp"], ONLY_THE_LAB),
+        (["-s"], ["netconf"], ONLY_THE_LAB),
         (["-T"], [], "The lab needs a terminal."),
     ],
 )
@@ -174,18 +174,6 @@ def test_only_a_terminal_session_is_served(school, options, command, words):
     assert student.ends() == 1
     assert words in student.text
     assert not list(school.work.iterdir())
-
-
-@pytest.mark.parametrize("words", [["sftp"], ["scp"], ["scp", "-O"]])
-def test_files_cannot_be_fetched(school, tmp_path, words):
-    (tmp_path / "notes").write_text("the teacher's")
-    source, copy = f"regular@127.0.0.1:{tmp_path / 'notes'}", tmp_path / "copy"
-    student = school.run([*school.client(words[0]), *words[1:], source, copy])
-    student.sees("password:")
-    student.type(PIN + ENTER)
-    assert student.ends() != 0
-    assert ONLY_THE_LAB in student.text
-    assert not copy.exists()
 
 
 def test_nothing_is_forwarded(school):
