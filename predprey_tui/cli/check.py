@@ -1,7 +1,8 @@
 """Check lessons, for their author.
 
 Reports every fault by file and line, draws every view, and proves that each task starts
-unsolved and that its stored solution passes. The exit status is 1 if there is a fault;
+unsolved and that its stored solution passes. Drawn numbers and practice templates are tried in
+many variants. The exit status is 1 if there is a fault;
 warnings, such as for text that will not fit at 80x24, do not count.
 """
 
@@ -30,9 +31,14 @@ def run(arguments: argparse.Namespace) -> int:
     for finding in report.findings:
         print(plain(str(finding)))
     faults = len(report.faults)
-    print(
+    lessons = (
         f"{_counted(report.lessons, 'lesson')}, {_counted(report.parts, 'part')},"
-        f" {_counted(report.steps, 'step')} ({_counted(report.tasks, 'task')}):"
+        f" {_counted(report.steps, 'step')} ({_counted(report.tasks, 'task')})"
+    )
+    checked = [lessons] * bool(report.lessons or not report.structures)
+    checked += [_counted(report.structures, "structure")] * bool(report.structures)
+    print(
+        f"{', '.join(checked)}:"
         f" {_counted(faults, 'fault')}, {_counted(len(report.findings) - faults, 'warning')}."
     )
     return 1 if faults else 0

@@ -1,6 +1,6 @@
 """What every check of a step needs: its numbers, its plots, and a place to note faults."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
@@ -10,9 +10,11 @@ from predprey_tui.course.format.lesson import (
     Step,
 )
 from predprey_tui.course.format.panels import settings_shown
+from predprey_tui.course.marking.follow_through import EarlierAnswers
+from predprey_tui.course.progress.records import Record
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.vocabulary import is_statement
-from predprey_tui.expressions import NoValue, Value, parse
+from predprey_tui.expressions import NoValue, Value, canonical, parse
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.plots.figure.figure import Figure
@@ -29,7 +31,17 @@ _PLOT_SIZE = (44, 12)
 
 
 class Probe:
-    def __init__(self, step: Step) -> None:
+    """`variant` gives an earlier step the same draw of numbers as this one."""
+
+    def __init__(
+        self,
+        step: Step,
+        variant: Callable[[Step], Step] = lambda step: step,
+        *,
+        draws_plots: bool = True,
+    ) -> None:
+        self.earlier = EarlierAnswers(step, lambda key: Record(), variant)
+        self._draws_plots = draws_plots
         self.step, self.setup = step, step.setup
         self.width, self.height = _PANE_BESIDE_A_LAB if step.setup.model else _PANE_ALONE
         self.faults: list[FileError] = []
@@ -69,7 +81,11 @@ class Probe:
         with self._at(*keys):
             for expression in prose.placeholders(text):
                 try:
-                    values[expression] = self._value(expression, settings)
+                    name = canonical(expression.strip())
+                    is_named = name in self.earlier.names
+                    values[expression] = (
+                        self.earlier.shown(name) if is_named else self._value(expression, settings)
+                    )
                 except (InputError, NoValue) as error:
                     cause = f"No value: {error}." if isinstance(error, NoValue) else error
                     problem = f"In {{{expression[:60]}}}: {cause}"
@@ -83,7 +99,7 @@ class Probe:
         return FileError(error.name, error.line + lines_down, problem)
 
     def _draw(self, settings: Settings | None) -> None:
-        if not settings:
+        if not (settings and self._draws_plots):
             return
         for index in range(len(self.setup.views)):
             with self._at("views", index, origin=self.setup.origins["views"]):

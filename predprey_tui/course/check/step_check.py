@@ -6,6 +6,7 @@ from predprey_tui.course.check.task_check import TaskCheck
 from predprey_tui.course.format import prose, step_setup
 from predprey_tui.course.format.lesson import (
     Answer,
+    Fields,
     Predict,
     Read,
 )
@@ -14,7 +15,7 @@ from predprey_tui.course.marking.answers import Marker
 from predprey_tui.course.marking.equations import HIDDEN
 from predprey_tui.course.marking.question import POINTS
 from predprey_tui.dynamics.vocabulary import checked
-from predprey_tui.expressions import parse
+from predprey_tui.expressions import names_in, parse, source
 from predprey_tui.models.settings import setting_name
 from predprey_tui.models.validation import check_formula
 from predprey_tui.support.errors import InputError, unknown
@@ -24,6 +25,10 @@ from predprey_tui.support.toml import FileError
 class StepCheck(TaskCheck):
     def run(self) -> "StepCheck":
         self._help()
+        if self.setup.drawn_if and not self.setup.drawn:
+            self.faults.append(
+                self.setup.origins["drawn_if"].error("drawn_if needs drawn.", "drawn_if")
+            )
         if not self._lab():
             return self
         step = self.step
@@ -34,6 +39,7 @@ class StepCheck(TaskCheck):
         self._draw(self.start)
         self._written_equations()
         rows_below = self._task()
+        self._follow_through()
         self._views_show_something()
         self._fit(text, rows_below)
         return self
@@ -51,7 +57,7 @@ class StepCheck(TaskCheck):
         setup = self.setup
         if not setup.model:
             for key in SETUP_KEYS:
-                if key in setup.origins and key != "model":
+                if key in setup.origins and key not in ("model", "drawn", "drawn_if"):
                     self.faults.append(setup.origins[key].error(f"{key} needs a model.", key))
             return True
         try:
@@ -76,6 +82,39 @@ class StepCheck(TaskCheck):
         with self._at():
             self.start = step_setup.settings_of(setup)
         return self.start is not None
+
+    def _follow_through(self) -> None:
+        """With the true earlier answers put in, each `follows` must give the true answer."""
+        task, known = self.step.task, set(self.earlier.names)
+        fields = task.fields if isinstance(task, Fields) else ()
+        origins = [each.origin for each in fields] or [self.step.origin]
+        for question, origin in zip(self.step.questions, origins, strict=False):
+            if question.follows and not self.faults:
+                with self._at("follows", origin=origin):
+                    self._follows(question, known)
+            if isinstance(question, Answer) and question.name:
+                with self._at("name", origin=origin):
+                    self._new_name(question.name, known)
+                known.add(question.name)
+
+    def _follows(self, question: Answer | Predict, known: set[str]) -> None:
+        if known.isdisjoint(names_in(parse(question.follows))):
+            raise InputError("This uses the name of no earlier answer in its part.")
+        target = self.earlier.put_in(question.follows)
+        value = self._value(source(target), self.start)
+        if isinstance(question, Predict):
+            agrees = any(choice.right and choice.text == value for choice in question.choices)
+        else:
+            marker = Marker(question, self.start, self.setup.knobs, self.data)
+            agrees = marker.matches(target, marker.expected)
+        if not agrees:
+            raise InputError("With the true earlier answers put in, this is not the right answer.")
+
+    def _new_name(self, name: str, known: set[str]) -> None:
+        model = self.start and self.start.model
+        taken = {*known, *model.constants, *model.varying} if model else known
+        if not name.isidentifier() or name in taken:
+            raise InputError("Give a name of letters and digits that nothing else here has.")
 
     def _views_show_something(self) -> None:
         """A view may be empty at first, if the task is to make something appear in it."""

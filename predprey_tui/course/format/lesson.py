@@ -219,9 +219,10 @@ Task = Read | Predict | Explore | Answer | Break | Fields | Sketch | Unseen
 class Exercise:
     """A part whose steps are drawn from the templates of a course, on one of these structures."""
 
-    course: Path
+    lesson_folder: Path
     structures: tuple[str, ...]
     steps: tuple[str, ...]
+    """From the story to the lab."""
     origin: Origin = field(repr=False)
 
 
@@ -245,6 +246,10 @@ class Step:
     exercise: Exercise | None = None
     earlier: tuple["Step", ...] = field(default=(), repr=False)
     """The steps before it in its part whose answers have names."""
+    together: tuple[StepKey, ...] = ()
+    """If it draws: itself, and the steps that share its numbers or its model."""
+    blank: "Step | None" = field(default=None, repr=False)
+    """In a student's variant, the step that it was drawn from."""
 
     @property
     def draws(self) -> bool:

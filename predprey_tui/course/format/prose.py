@@ -61,6 +61,11 @@ def fill(text: str, value_of: Callable[[str], Value]) -> str:
     return _BRACES.sub(computed, text)
 
 
+def rewritten(text: str, change: Callable[[str], str]) -> str:
+    """With each expression in braces changed."""
+    return _BRACES.sub(lambda x: x[0].replace(x[1], change(x[1]), 1) if x[1] else x[0], text)
+
+
 def shown(value: Value, digits: int = 4) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -7,6 +7,7 @@ from predprey_tui.course.format.entries import Entry
 from predprey_tui.course.format.lesson import (
     Answer,
     Break,
+    Exercise,
     Fields,
     Part,
     Predict,
@@ -14,6 +15,8 @@ from predprey_tui.course.format.lesson import (
     Setup,
     Step,
     Task,
+    Unseen,
+    linked,
 )
 from predprey_tui.course.format.setup_reader import SETUP_KEYS, read_setup
 from predprey_tui.course.format.task_reader import read_task
@@ -23,6 +26,8 @@ _PART_KEYS = ("version", "id", "title", "question", "optional", "source", "step"
 
 
 def read_part(entry: Entry, lesson: str, defaults: Setup) -> Part:
+    if "structures" in entry:
+        return _exercise(entry, lesson, defaults.folder)
     entry.allow(_PART_KEYS)
     part, title = entry.id(), entry.line("title", required=True)
     entry.require("step", "a [[step]]")
@@ -39,7 +44,42 @@ def read_part(entry: Entry, lesson: str, defaults: Setup) -> Part:
     if (question := entry.line("question")) and ordered:
         first = min(ordered, key=lambda step: step.optional)
         ordered[ordered.index(first)] = replace(first, text=f"**{question}**\n\n{first.text}")
-    return Part(part, title, tuple(ordered), Path(entry.origin.document.name), question)
+    ordered = [replace(x, together=_together(x, ordered)) if x.draws else x for x in ordered]
+    return Part(part, title, linked(ordered), Path(entry.origin.document.name), question)
+
+
+def _together(step: Step, steps: list[Step]) -> tuple[StepKey, ...]:
+    table = step.setup.origins["drawn"]
+    return tuple(x.key for x in steps if x.draws and x.setup.origins["drawn"] is table)
+
+
+def _exercise(entry: Entry, lesson: str, folder: Path) -> Part:
+    """Its steps are blank until a student's model is drawn."""
+    entry.allow(("version", "id", "title", "question", "optional", "structures", "steps"))
+    part, title, question = entry.id(), entry.line("title", required=True), entry.line("question")
+    entry.require("structures", 'structures = ["logistic-type1"]')
+    entry.require("steps", 'steps = ["nullclines", "equilibria"]')
+    tasks = entry.texts("steps")
+    plan = ("story", *tasks, "lab")
+    if len(set(plan)) < len(plan):
+        entry.fault("Name each step once. The story and the lab are added for you.", "steps")
+    exercise = Exercise(folder, entry.texts("structures"), plan, entry.origin)
+    keys = tuple(StepKey(lesson, part, name) for name in plan)
+    steps = (
+        Step(
+            key=key,
+            title=key.step.replace("-", " ").capitalize(),
+            text=f"**{question}**\n\n" * bool(question and key is keys[0]),
+            task=Unseen() if key.step in tasks else Read(),
+            setup=Setup(folder),
+            origin=entry.origin,
+            optional=entry.flag("optional"),
+            exercise=exercise,
+            together=keys,
+        )
+        for key in keys
+    )
+    return Part(part, title, tuple(steps), Path(entry.origin.document.name), question)
 
 
 def _step(entry: Entry, key: StepKey, defaults: Setup, source: str) -> Step:

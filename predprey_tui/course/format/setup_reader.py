@@ -1,10 +1,11 @@
 """The lab keys of a lesson, a part or a step into a Setup."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from predprey_tui.course.format.entries import Entry
+from predprey_tui.course.format.entries import Entry, is_number
 from predprey_tui.course.format.lesson import (
     Readout,
     Setup,
@@ -17,7 +18,9 @@ from predprey_tui.support.toml import Document, FileError, KeyPath
 SETUP_KEYS = (
     *("model", "set", "knobs", "views", "readouts"),
     *("parameters", "formulas", "data", "written_as", "show_equations"),
+    *("drawn", "drawn_if"),
 )
+MOST_DRAWS = 20_000
 
 _Named = TypeVar("_Named", Setting, Formula)
 
@@ -27,6 +30,9 @@ def read_setup(entry: Entry, defaults: Setup) -> Setup:
     model = entry.line("model") if "model" in entry else defaults.model
     base = defaults if model == defaults.model else Setup(defaults.folder)
     settings = entry.changes("set")
+    drawn = _drawn(entry) if "drawn" in entry else base.drawn
+    for name in sorted(settings.keys() & drawn):
+        entry.fault(f"{name} is drawn. Leave it out of set, or give this its own drawn.", "set")
     given = [key for key in SETUP_KEYS if key in entry] + [f"set.{name}" for name in settings]
     return replace(
         base,
@@ -42,8 +48,25 @@ def read_setup(entry: Entry, defaults: Setup) -> Setup:
         shows_equations=entry.flag("show_equations")
         if "show_equations" in entry
         else base.shows_equations,
+        drawn=drawn,
+        drawn_if=entry.texts("drawn_if") if {"drawn", "drawn_if"} & {*given} else base.drawn_if,
         origins={**base.origins, **dict.fromkeys(given, entry.origin)},
     )
+
+
+def _drawn(entry: Entry) -> dict[str, tuple[str, ...]]:
+    table, found = entry.child("drawn"), {}
+    for name in table.table if table else ():
+        assert table
+        numbers = table.items(name)
+        if numbers and all(map(is_number, numbers)):
+            found[canonical(name)] = tuple(dict.fromkeys(map(str, numbers)))
+        else:
+            table.fault("Give a list of numbers, such as [2, 3, 5], without quotes.", name)
+    if math.prod(map(len, found.values())) > MOST_DRAWS:
+        entry.fault(f"These make more than {MOST_DRAWS} sets of numbers. Give fewer.", "drawn")
+        return {}
+    return found
 
 
 def _definitions(

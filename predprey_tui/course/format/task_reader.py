@@ -37,13 +37,14 @@ _TASK_KEYS = {
     "answer": (
         *("number", "formula", "asks", "label", "unit", "bound"),
         *("tolerance", "within", "keep", "without", "wrong"),
+        *("name", "follows"),
     ),
     "equation": ("of", "formula", "keep", "without", "wrong"),
     "fields": ("field", "columns", "any_order", "show_plot", "uncovered"),
     "sketch": ("draw", "of", "at", "uncovered"),
     "break": ("statement", "vary", "limited", "assume", "counterexample", "repair", "wrong"),
 }
-_CHOICE_FIELD_KEYS = ("label", "choices", "right", "because", "feedback", "wrong")
+_CHOICE_FIELD_KEYS = ("label", "choices", "right", "because", "feedback", "wrong", "follows")
 
 
 def read_task(entry: Entry) -> Task:
@@ -134,6 +135,8 @@ def _answer(entry: Entry) -> Answer:
         without=entry.names("without"),
         unit=entry.texts("unit"),
         bound=bound,
+        name=canonical(entry.line("name")),
+        follows=entry.expression("follows"),
         wrong=tuple(_wrong_answers(entry, "answer")),
     )
 
@@ -181,7 +184,8 @@ def _field(entry: Entry) -> Field:
             entry.fault(unknown("choice", text, texts), key)
     general = entry.text("feedback")
     choices = (Choice(x, x == right, "" if x == right else own.get(x, general)) for x in texts)
-    return Field(label, Predict(tuple(choices), because=entry.expression("because")), entry.origin)
+    because, follows = entry.expression("because"), entry.expression("follows")
+    return Field(label, Predict(tuple(choices), because=because, follows=follows), entry.origin)
 
 
 def _sketch(entry: Entry) -> Sketch:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from predprey_tui.course.marking.question import Question, SamplePoint, value_in
 from predprey_tui.course.marking.remarks import remark_on
+from predprey_tui.course.marking.slips import slip_in
 from predprey_tui.course.marking.typed.answer_text import NOT_A_VALUE, AnswerText, Reading
 from predprey_tui.course.marking.typed.echo import LiveLine, echo, likeliest_first, live_line
 from predprey_tui.course.marking.typed.formula import HOW_TO_GET_A_HINT, asks_for_a_hint
@@ -52,6 +53,8 @@ class Marker(Question):
         if parts := still_to_put_in(self, readings[0].value):
             if any(is_right_so_far(self, reading.value) for reading in readings):
                 raise Unfinished(f"Right so far. Now {left_to_do(parts)}.")
+            if slip := slip_in(self, readings[0].value):
+                return Judgement(False, slip, value=readings[0].value)
             if isinstance(readings[0].value, Name):
                 raise InputError(self._refusal(parts[0]))
             raise InputError(f"Check your working, and {left_to_do(parts)}.")
@@ -130,7 +133,8 @@ class Marker(Question):
             for wrong in self.task.wrong:
                 if self.matches(reading.value, parse(wrong.answer)):
                     return reading, False, wrong.feedback
-        return readings[0], False, remark_on(self, readings[0].value)
+        node = readings[0].value
+        return readings[0], False, slip_in(self, node) or remark_on(self, node)
 
     def _is_foreseen(self, name: str) -> bool:
         """Whether this symbol alone is the answer, or one of the lesson's wrong ones."""

@@ -6,7 +6,7 @@ so a screen calls it off its own thread; `fill(text, quick=True)` never solves.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -27,13 +27,15 @@ from predprey_tui.course.format.lesson import (
 from predprey_tui.course.marking import equations
 from predprey_tui.course.marking.answers import Judgement, Marker
 from predprey_tui.course.marking.fields import FieldSheet
+from predprey_tui.course.marking.follow_through import FOLLOWED, USES_YOUR_OWN, EarlierAnswers
 from predprey_tui.course.marking.reach import in_words
 from predprey_tui.course.marking.sketchpad import Sketchpad
 from predprey_tui.course.marking.step_numbers import StepNumbers
 from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.course.marking.typed.repair_text import RepairText
+from predprey_tui.course.practice.variants import is_spent, variant_of
 from predprey_tui.course.progress.progress import Progress
-from predprey_tui.course.progress.records import Status
+from predprey_tui.course.progress.records import Status, StepKey
 from predprey_tui.expressions import Node, NoValue, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
@@ -66,9 +68,13 @@ class GoalState:
 
 
 class Attempt:
-    """Raises InputError, by file and line, if the step's lab cannot be set up."""
+    """Raises InputError, by file and line, if the step's lab cannot be set up.
+
+    `step` is the student's own variant of the one that was given.
+    """
 
     def __init__(self, step: Step, progress: Progress) -> None:
+        step = variant_of(step, progress)
         self.step, self.task, self.progress = step, step.task, progress
         setup = step.setup
         self.start = step_setup.settings_of(setup) if setup.model else None
@@ -86,9 +92,10 @@ class Attempt:
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
-        self.sheet = (
-            FieldSheet(step.task, self._marker_for) if isinstance(step.task, Fields) else None
-        )
+        self._earlier = EarlierAnswers(step, progress.record, lambda x: variant_of(x, progress))
+        self.sheet = None
+        if isinstance(step.task, Fields):
+            self.sheet = FieldSheet(step.task, self._marker_for, self._earlier)
         self.pad = None
         if isinstance(step.task, Sketch) and self.start:
             with step_setup.blamed_on(step.origin, "draw"):
@@ -98,7 +105,7 @@ class Attempt:
         self._written = ""
         """The equation of the student's own that the lab is running."""
         self._ticked: dict[int, GoalState] = {}
-        self._numbers = StepNumbers(step, self.start, self.observations)
+        self._numbers = StepNumbers(step.task, self.start, self.observations, self._earlier)
 
     @property
     def status(self) -> Status:
@@ -166,6 +173,8 @@ class Attempt:
 
     def fill(self, text: str, *, quick: bool = False) -> str:
         """With the step's own numbers. If `quick`, those that need solving are left as "…"."""
+        if text == self.step.text and not quick and self._earlier.uses_own():
+            text = _paragraphs(text, USES_YOUR_OWN)
         return prose.fill(text, self._numbers.values(self.start, quick=quick))
 
     def hints(self) -> list[str]:
@@ -229,9 +238,20 @@ class Attempt:
         message = prose.fill(_paragraphs(*texts), self._numbers.values(settings))
         return self._verdict(True, message, settings if settings != self.start else None)
 
-    def reset(self) -> None:
-        """Forgets this step alone. Make a new Attempt to do it again."""
-        self.progress.reset(*self.step.key)
+    @property
+    def reset_warning(self) -> str:
+        if not is_spent(self.step, self.progress):
+            return "Your answer to this step will be forgotten."
+        new, count = "a new model" if self.step.exercise else "new numbers", len(self.step.together)
+        return f"You will get {new}" + f", and begin these {count} steps again" * (count > 1) + "."
+
+    def reset(self) -> StepKey:
+        """Forgets this step, and all that share a spent variant. Gives the first of them, for
+        which to make a new Attempt."""
+        keys = self.step.together if is_spent(self.step, self.progress) else (self.step.key,)
+        for key in keys:
+            self.progress.reset(*key)
+        return keys[0]
 
     def move_on(self) -> None:
         """Going to the next step completes a reading, and skips a task that is not finished."""
@@ -269,6 +289,9 @@ class Attempt:
         except InputError as error:
             return Verdict(False, str(error))
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
+        given, marker = judgement.value, self._marker
+        if given and not judgement.right and self._earlier.follows(marker.task, given, marker):
+            judgement, message = replace(judgement, right=True), FOLLOWED
         self._note_typed(typed, judgement.reading, right=judgement.right)
         return self._verdict(judgement.right, message, self._running(judgement.value))
 
@@ -281,11 +304,14 @@ class Attempt:
         except InputError as error:
             return Verdict(False, str(error))
         if sheet.is_complete:
-            return self._recorded(sheet.text, Judgement(True))
-        if judgement.right:
-            return Verdict(True, "")
-        label = sheet.task.fields[index].label
-        return self._recorded(f"{label}: {sheet.entered[index]}", judgement)
+            return self._recorded(sheet.text, Judgement(True, FOLLOWED * bool(sheet.followed)))
+        verdict = Verdict(True, judgement.feedback)
+        if not judgement.right:
+            label = sheet.task.fields[index].label
+            verdict = self._recorded(f"{label}: {sheet.entered[index]}", judgement)
+        if self.step.named:
+            self.progress.note_entries(self.step.key, sheet.text)
+        return verdict
 
     def check_sketch(self) -> Verdict:
         """A sketch that is not finished gets a message, and is not counted as a try."""
@@ -373,7 +399,7 @@ class Attempt:
         return Marker(question, self.start, self.knobs, self.observations, self.step.text)
 
     def _recorded(self, answer: str, judgement: Judgement) -> Verdict:
-        message = self.fill(self.step.after if judgement.right else judgement.feedback)
+        message = self.fill(judgement.feedback or self.step.after * judgement.right)
         self.progress.note_answer(self.step.key, answer, right=judgement.right)
         return self._verdict(judgement.right, message)
 

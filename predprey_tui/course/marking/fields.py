@@ -1,21 +1,35 @@
 """Several fields at once, each marked by itself."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from predprey_tui.course.format.lesson import Answer, Field, Fields, Predict
 from predprey_tui.course.marking.answers import Judgement, Marker
+from predprey_tui.course.marking.follow_through import (
+    FOLLOWED,
+    SEPARATOR,
+    EarlierAnswers,
+    own_value,
+)
+from predprey_tui.course.marking.question import value_in
 from predprey_tui.course.marking.typed.echo import LiveLine
+from predprey_tui.expressions import Node
 from predprey_tui.support.errors import InputError
 
-_SEPARATOR = " | "
+_NONE_FITS = "That fits none of them."
 
 
 class FieldSheet:
     """What a student has entered so far. `marker_for` makes the marker of a typed field."""
 
-    def __init__(self, task: Fields, marker_for: Callable[[Answer], Marker]) -> None:
-        self.task = task
+    def __init__(
+        self, task: Fields, marker_for: Callable[[Answer], Marker], earlier: EarlierAnswers
+    ) -> None:
+        self.task, self._earlier = task, earlier
+        self.followed: dict[int, Node | str] = {}
+        """The entries that are right only given the student's own wrong answers."""
+        self._astray: dict[str, Node] = {}
         self.entered = [""] * len(task.fields)
         self.right: list[bool | None] = [None] * len(task.fields)
         """None where the student has entered nothing."""
@@ -31,11 +45,11 @@ class FieldSheet:
     @property
     def text(self) -> str:
         """All the entries, as the record keeps them."""
-        return _SEPARATOR.join(self.entered)
+        return SEPARATOR.join(self.entered)
 
     def restore(self, text: str) -> None:
         """Entries that were all right. They are dropped if the step has changed since."""
-        entries = text.split(_SEPARATOR)
+        entries = text.split(SEPARATOR)
         if len(entries) == len(self.entered):
             self.entered, self.right = entries, [True] * len(entries)
 
@@ -57,7 +71,40 @@ class FieldSheet:
         else:
             judgement = self._judged(index, typed)
         self.entered[index], self.right[index] = judgement.reading or typed.strip(), judgement.right
-        return judgement
+        return self._with_follow_through(index, judgement)
+
+    def _with_follow_through(self, index: int, judgement: Judgement) -> Judgement:
+        question = self.task.fields[index].question
+        given = self.entered[index] if isinstance(question, Predict) else judgement.value
+        self.followed.pop(index, None)
+        if isinstance(question, Answer) and question.name:
+            self._astray.pop(question.name, None)
+            if judgement.value and not judgement.right:
+                self._astray[question.name] = own_value(self.marker(index), judgement.value)
+        if given and not judgement.right and self._follows(index, given):
+            self.followed[index], self.right[index] = given, True
+            return Judgement(True, FOLLOWED)
+        if not (stale := self._reopened()):
+            return judgement
+        again = f"That changes what follows. Do {' and '.join(stale)} again."
+        return replace(judgement, feedback=f"{judgement.feedback} {again}".strip())
+
+    def _follows(self, index: int, given: Node | str) -> bool:
+        question = self.task.fields[index].question
+        marker = self._marker(question if isinstance(question, Answer) else Answer("0"))
+        return self._earlier.follows(question, given, marker, self._astray)
+
+    def _reopened(self) -> list[str]:
+        """Clears each entry that followed from one that has since changed. Gives their labels."""
+        labels = []
+        for index, given in sorted(self.followed.items()):
+            if not self._follows(index, given):
+                field = self.task.fields[index]
+                del self.followed[index]
+                self._astray.pop(getattr(field.question, "name", ""), None)
+                self.entered[index], self.right[index] = "", None
+                labels.append(f"“{field.label}”")
+        return labels
 
     def marker(self, index: int) -> Marker:
         question = self.task.fields[index].question
@@ -69,7 +116,7 @@ class FieldSheet:
         columns, rows = self.task.columns, _matching(self._could_be)
         assert rows is not None
         for index, is_right in enumerate(self.right):
-            if not is_right:
+            if not is_right or index in self.followed:
                 field = self.task.fields[rows[index // columns] * columns + index % columns]
                 self.entered[index], self.right[index] = answer_of(field), None
 
@@ -98,7 +145,16 @@ class FieldSheet:
         questions = (self.marker(other * columns + column).task for other in judgements)
         foreseen = {wrong.feedback for question in questions for wrong in question.wrong}
         remarks = (each.feedback for each in judgements.values() if each.feedback in foreseen)
-        return Judgement(False, next(remarks, "That fits none of them."))
+        return Judgement(False, next(remarks, _NONE_FITS + self._on_an_axis()))
+
+    def _on_an_axis(self) -> str:
+        """A nudge, if every row that is still to be found has a zero in it."""
+        columns = self.task.columns
+        taken = {min(each) for each in self._could_be if len(each) == 1}
+        left = [row for row in range(len(self._could_be)) if row not in taken]
+        markers = [[self.marker(row * columns + i) for i in range(columns)] for row in left]
+        has_zeros = all(any(value_in(x.expected, x.here) == 0 for x in row) for row in markers)
+        return " Look on the axes, where a population is zero." * (bool(left) and has_zeros)
 
 
 def _matching(options: list[set[int]]) -> list[int] | None:

@@ -85,9 +85,11 @@ class SketchMarker:
 
     @cached_property
     def _curve(self) -> Array:
+        return self._curve_of(self._side)
+
+    def _curve_of(self, side: int) -> Array:
         shares = np.linspace(_INSET, 1 - _INSET, _GRID)
         grid = self._low + np.stack(np.meshgrid(shares, shares), axis=-1) * (self._high - self._low)
-        side = self._side
         points = zero_curves(
             lambda x: self._rates(x)[..., side], grid, self._rates(grid)[..., side]
         )
@@ -100,6 +102,11 @@ class SketchMarker:
         on_curve = [pin.at for pin in pins if (self._distances(pin.at, self._curve) <= 1).any()]
         wrong = self._mark([pin.at in on_curve or not self._signs(pin.at)[side] for pin in pins])
         if wrong:
+            other = self._curve_of(1 - side)
+            if pins[1:] and all((self._distances(pin.at, other) <= 1).any() for pin in pins):
+                theirs, ours = (symbol(self.pad.states[i]) for i in (1 - side, side))
+                swapped = f"That is where {theirs} holds still: the nullclines are swapped."
+                return Judgement(False, f"{swapped} Draw where {ours} does.")
             going = self._going(wrong[0].at, side)
             return Judgement(False, f"At {wrong[0].coordinates}, {going}. {_others(wrong)}")
         if not on_curve:

@@ -11,9 +11,10 @@ from predprey_tui.course.format.lesson import (
     Explore,
     Field,
     Predict,
-    Step,
+    Task,
 )
-from predprey_tui.expressions import Value, parse, pretty
+from predprey_tui.course.marking.follow_through import EarlierAnswers, is_a_fraction
+from predprey_tui.expressions import Value, canonical, parse, pretty
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
 from predprey_tui.support.errors import InputError
@@ -23,9 +24,11 @@ if TYPE_CHECKING:
 
 
 class StepNumbers:
-    def __init__(self, step: Step, start: Settings | None, data: Observations | None) -> None:
-        self.task, self.start, self.observations = step.task, start, data
-        self._named = {x: y.expected for each in step.earlier for x, y in each.named.items()}
+    def __init__(
+        self, task: Task, start: Settings | None, data: Observations | None, earlier: EarlierAnswers
+    ) -> None:
+        self.task, self.start, self.observations = task, start, data
+        self._earlier = earlier
         self._studies: dict[Settings, Study] = {}
 
     def study(self, settings: Settings) -> "Study":
@@ -46,7 +49,8 @@ class StepNumbers:
 
     def values(self, settings: Settings | None, *, quick: bool = False) -> Callable[[str], Value]:
         def value_of(text: str) -> Value:
-            text = self._named.get(text, text)
+            if (name := canonical(text.strip())) in self._earlier.names:
+                return "…" if quick else self._earlier.shown(name)
             with suppress(InputError):
                 return step_setup.plain_value(text, settings)
             if quick or not settings:
@@ -59,7 +63,7 @@ class StepNumbers:
         question = field.question
         if isinstance(question, Predict):
             return next(choice.text for choice in question.choices if choice.right)
-        if question.is_formula:
+        if question.is_formula or is_a_fraction(parse(question.expected)):
             return pretty(parse(question.expected))
         return prose.shown(self.values(self.start)(question.expected))
 

@@ -23,8 +23,8 @@ from predprey_tui.course.practice.questions import (
     words,
 )
 from predprey_tui.course.practice.specimen import Specimen
-from predprey_tui.course.practice.templates import ANALYSIS, Structure, Templates
 from predprey_tui.course.progress.records import PRACTICE
+from predprey_tui.course.practice.templates import ANALYSIS, MOST_SPECIES, Structure, Templates
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.work import checkpoint
 
@@ -114,7 +114,15 @@ def suits(templates: Templates, skill: str, structure: Structure) -> bool:
     """Where the equations divide by zero on an axis, "every equilibrium" has no one answer."""
     if skill in (ANALYSIS, "equilibria") and not _is_defined_on_the_axes(structure):
         return False
+    if skill in structure.never:
+        return False
     return skill == ANALYSIS or templates.skills[skill].suits(structure)
+
+
+def species_for(templates: Templates, step: str) -> Sequence[int]:
+    """The numbers of species of which a step can be asked."""
+    skill = templates.skills.get(step.partition("-")[0])
+    return skill.species if skill else range(1, MOST_SPECIES + 1)
 
 
 def problem_on(

@@ -1,6 +1,7 @@
 """Template files, read into plain data. docs/writing-lessons.md describes them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -76,7 +77,7 @@ class ModelPart:
         return True
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Structure:
     """Each of `parts` comes with the numbers of the species that play its roles."""
 
@@ -88,6 +89,8 @@ class Structure:
     parts: tuple[tuple[ModelPart, tuple[int, ...]], ...]
     also: tuple[str, ...]
     """The skills that need a certain behaviour, and that this structure has it for."""
+    never: tuple[str, ...]
+    """Any other skills that it does not suit."""
     origin: Origin = field(repr=False)
 
 
@@ -140,9 +143,22 @@ def template_files(course: Path) -> list[Path]:
     ]
 
 
-@lru_cache(maxsize=8)
 def read_templates(course: Path) -> Templates:
     """What has a fault is left out. A course's own replace built-in ones of the same id."""
+    is_built_in = course.resolve() == built_in_folder().resolve()
+    own = [] if is_built_in else template_files(course)
+    return _read_templates(tuple((path, _changed_at(path)) for path in own))
+
+
+def _changed_at(path: Path) -> int:
+    with suppress(OSError):
+        return path.stat().st_mtime_ns
+    return 0
+
+
+@lru_cache(maxsize=8)
+def _read_templates(own: tuple[tuple[Path, int], ...]) -> Templates:
+    """With each file's time, so that an edit is seen."""
     data = read_document(built_in_folder() / FOLDER / SKILLS_FILE).data
     skills = {
         name: Skill(
@@ -151,8 +167,7 @@ def read_templates(course: Path) -> Templates:
         for name, x in data["skill"].items()
     }
     templates = Templates(skills, data["step"], data[ANALYSIS])
-    for folder in {x.resolve(): x for x in (built_in_folder(), course)}.values():
-        paths = template_files(folder)
+    for paths in (template_files(built_in_folder()), [path for path, _ in own]):
         opened = (open_file(x, templates.faults, FORMAT_VERSION, "templates") for x in paths)
         files = [entry for entry in opened if entry]
         for entry in files:
@@ -262,7 +277,7 @@ def _prose(entry: Entry, key: str) -> str:
 
 
 def _structure(entry: Entry, templates: Templates) -> Structure:
-    entry.allow(("id", "title", "story", "level", "species", "parts", "also"))
+    entry.allow(("id", "title", "story", "level", "species", "parts", "also", "never"))
     species, level = entry.texts("species"), entry.get("level", 1)
     is_plain = all(name.strip() and not {*name} & {*"{}\n"} for name in species)
     if not (1 <= len(set(species)) == len(species) <= MOST_SPECIES and is_plain):
@@ -286,8 +301,11 @@ def _structure(entry: Entry, templates: Templates) -> Structure:
         if name not in special:
             entry.fault(unknown("further skill for so many species", name, special), "also")
     title, story = _prose(entry, "title"), _prose(entry, "story")
-    also = entry.texts("also")
-    return Structure(entry.id(), title, story, level, species, (*parts,), also, entry.origin)
+    also, never = entry.texts("also"), entry.texts("never")
+    for name in never:
+        if name not in (*templates.skills, ANALYSIS):
+            entry.fault(unknown("skill", name, (*templates.skills, ANALYSIS)), "never")
+    return Structure(entry.id(), title, story, level, species, (*parts,), also, never, entry.origin)
 
 
 def _use(

@@ -191,6 +191,11 @@ class Progress:
 
         self._edit(key, edit, Outcome.RIGHT if right else Outcome.WRONG, answer)
 
+    def note_entries(self, key: StepKey, entries: str) -> None:
+        """The fields of a step that is not finished, for later steps to go on from. No attempt."""
+        entries = storable(entries)[:LONGEST_ANSWER]
+        self._edit(key, lambda x, now: replace(x, last_answer=entries, last_answer_at=now), None)
+
     def finish(self, key: StepKey, status: Status) -> None:
         """Only a reading is solved this way, and that is no attempt."""
         logged = None if status is Status.SOLVED else Outcome(status)

@@ -80,7 +80,12 @@ def fault(composer: Composer) -> Question:
     return composer.question(
         Predict(choices, uncovered=layers),
         composer.setup(view, start=start),
-        {"answer": composer.say(wanted), "choices": [x.text for x in choices], "path": path},
+        {
+            "answer": composer.say(wanted),
+            "choices": [x.text for x in choices],
+            "path": path,
+            "fault": wanted.value,
+        },
         why=composer.say(f"why-{wanted}"),
     )
 

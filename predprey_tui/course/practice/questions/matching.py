@@ -45,6 +45,7 @@ def match(composer: Composer) -> Question:
         {
             "answer": right,
             "choices": [each.text for each in choices],
+            "state": state,
             "formula": typed(specimen.written(state)),
         },
         plot=composer.say(f"plot-{len(specimen.states)}"),
