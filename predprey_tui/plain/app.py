@@ -131,7 +131,7 @@ class PlainApp:
             case Move.QUIZ:
                 self.step = quiz or step
             case Move.REDO:
-                self.step = step
+                self.step = part.steps[part.keys.index(visit.attempt.reset())]
 
     def _next_in_course(self, step: Step) -> None:
         records = self.progress.records()

@@ -105,9 +105,8 @@ class Visit:
             self.attempt.move_on()
             return Move.NEXT
         if word == "redo" and self.attempt.finished:
-            if not self.console.confirm("Your answer to this step will be forgotten. Go ahead?"):
+            if not self.console.confirm(f"{self.attempt.reset_warning} Go ahead?"):
                 raise InputError("It is kept.")
-            self.attempt.reset()
             return Move.REDO
         moves = {"back": Move.BACK, "quiz": Move.QUIZ, "menu": Move.MENU}
         return Move.MENU if self._elsewhere(word) else moves.get(word)

@@ -20,7 +20,7 @@ def test_the_main_path_keeps_at_most_180_steps_of_the_first_release():
 def test_a_part_opens_with_a_question_and_has_its_results_recalled(part):
     assert part.question.endswith("?")
     steps = [step for step in part.steps if not step.optional] or part.steps
-    assert any(isinstance(step.task, Fields) for step in steps[-3:])
+    assert any(isinstance(step.task, Fields) or step.exercise for step in steps[-3:])
 
 
 def test_every_tool_can_be_skipped_by_a_few_questions():

@@ -97,6 +97,9 @@ class Answers(Lines):
 
 
 def _filled_texts(step: Step, progress: Progress) -> dict[str, str]:
+    if step.draws:
+        # No one set of numbers is the class's.
+        return {}
     choices = step.task.choices if isinstance(step.task, Predict) else ()
     try:
         attempt = Attempt(step, progress)

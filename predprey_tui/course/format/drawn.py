@@ -11,6 +11,7 @@ from predprey_tui.course.format.lesson import Answer, Changes, Fields, Predict, 
 from predprey_tui.dynamics.vocabulary import is_statement
 from predprey_tui.expressions import Name, Node, NoValue, Values, evaluate, parse, source
 from predprey_tui.expressions.tree import replace as with_branches
+from predprey_tui.models.settings import setting_name
 from predprey_tui.support.errors import InputError
 
 _Rewrite = Callable[[str], str]
@@ -18,6 +19,9 @@ _Rewrite = Callable[[str], str]
 
 def draws(setup: Setup, seed: str) -> Iterator[Changes]:
     """Each set of numbers that `drawn_if` allows, once, in an order that the seed fixes."""
+    for name in setup.drawn if setup.model else ():
+        with step_setup.blamed_on(setup.origins["drawn"], "drawn", name):
+            setting_name(step_setup.model_of(setup), name)
     sets = list(product(*setup.drawn.values()))
     Random(seed).shuffle(sets)
     candidates = (dict(zip(setup.drawn, each, strict=True)) for each in sets)

@@ -223,6 +223,7 @@ class Exercise:
     structures: tuple[str, ...]
     steps: tuple[str, ...]
     """From the story to the lab."""
+    question: str
     origin: Origin = field(repr=False)
 
 

@@ -63,13 +63,13 @@ def _exercise(entry: Entry, lesson: str, folder: Path) -> Part:
     plan = ("story", *tasks, "lab")
     if len(set(plan)) < len(plan):
         entry.fault("Name each step once. The story and the lab are added for you.", "steps")
-    exercise = Exercise(folder, entry.texts("structures"), plan, entry.origin)
+    exercise = Exercise(folder, entry.texts("structures"), plan, question, entry.origin)
     keys = tuple(StepKey(lesson, part, name) for name in plan)
     steps = (
         Step(
             key=key,
             title=key.step.replace("-", " ").capitalize(),
-            text=f"**{question}**\n\n" * bool(question and key is keys[0]),
+            text="Each student has a model of their own here.",
             task=Unseen() if key.step in tasks else Read(),
             setup=Setup(folder),
             origin=entry.origin,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from predprey_tui.course.marking.question import Question, SamplePoint, value_in
 from predprey_tui.course.marking.remarks import remark_on
-from predprey_tui.course.marking.slips import slip_in
+from predprey_tui.course.marking.slips import mix_up_in, slip_in
 from predprey_tui.course.marking.typed.answer_text import NOT_A_VALUE, AnswerText, Reading
 from predprey_tui.course.marking.typed.echo import LiveLine, echo, likeliest_first, live_line
 from predprey_tui.course.marking.typed.formula import HOW_TO_GET_A_HINT, asks_for_a_hint
@@ -53,7 +53,7 @@ class Marker(Question):
         if parts := still_to_put_in(self, readings[0].value):
             if any(is_right_so_far(self, reading.value) for reading in readings):
                 raise Unfinished(f"Right so far. Now {left_to_do(parts)}.")
-            if slip := slip_in(self, readings[0].value):
+            if slip := mix_up_in(self, readings[0].value):
                 return Judgement(False, slip, value=readings[0].value)
             if isinstance(readings[0].value, Name):
                 raise InputError(self._refusal(parts[0]))

@@ -102,13 +102,15 @@ class SketchMarker:
         on_curve = [pin.at for pin in pins if (self._distances(pin.at, self._curve) <= 1).any()]
         wrong = self._mark([pin.at in on_curve or not self._signs(pin.at)[side] for pin in pins])
         if wrong:
-            other = self._curve_of(1 - side)
-            if pins[1:] and all((self._distances(pin.at, other) <= 1).any() for pin in pins):
-                theirs, ours = (symbol(self.pad.states[i]) for i in (1 - side, side))
-                swapped = f"That is where {theirs} holds still: the nullclines are swapped."
-                return Judgement(False, f"{swapped} Draw where {ours} does.")
             going = self._going(wrong[0].at, side)
-            return Judgement(False, f"At {wrong[0].coordinates}, {going}. {_others(wrong)}")
+            remark, other = (
+                f"At {wrong[0].coordinates}, {going}. {_others(wrong)}",
+                self._curve_of(1 - side),
+            )
+            if pins[1:] and all((self._distances(pin.at, other) <= 1).any() for pin in pins):
+                theirs = symbol(self.pad.states[1 - side])
+                remark += f" That is where {theirs} holds still: the nullclines are swapped."
+            return Judgement(False, remark)
         if not on_curve:
             raise InputError("True, but that is on the axis. Find the rest of the nullcline.")
         strokes = [np.linspace(*ends, _GRID) for ends in pairwise(self.pad.joined(on_curve))]

@@ -28,8 +28,13 @@ _ZERO = 1e-9
 
 def slip_in(question: Question, node: Node) -> str:
     """What the student has done, or "" if this wrong answer is none of the classic ones."""
+    return mix_up_in(question, node) or _sign_of_a_term(question, node)
+
+
+def mix_up_in(question: Question, node: Node) -> str:
+    """For the answer to another question, which may have symbols that this one's cannot."""
     if question.settings:
-        for find in (_in_a_jacobian, _swapped_nullcline, _miscounted, _sign_of_a_term):
+        for find in (_in_a_jacobian, _swapped_nullcline, _miscounted):
             with suppress(InputError, NoValue):
                 if remark := find(question, node):
                     return remark

@@ -124,13 +124,8 @@ class Composer:
     ) -> Setup:
         """The equations have numbers, but for these letters. The views default to the usual."""
         specimen = self.specimen
-        setup = Setup(
-            Path(),
-            model=specimen.model.id,
-            inline=specimen.model,
-            views=views or self.views(),
-            written_as={x: typed(specimen.written(x, letters)) for x in specimen.states},
-        )
+        model = specimen.model_in(letters) if letters else specimen.numeric_model
+        setup = Setup(Path(), model=model.id, inline=model, views=views or self.views())
         starts = {f"{state}0": x for state, x in (start or {}).items()}
         return self.with_settings(replace(setup, **changes), starts)
 
@@ -150,14 +145,11 @@ class Composer:
     def number(self, label: str, value: Fraction, **options: Any) -> Field:
         return self.labelled(label, Answer(typed(value), label=label, within=WITHIN, **options))
 
-    def formula(
-        self, label: str, formula: Exact, letters: Collection[str] = (), **options: Any
-    ) -> Field:
-        """Parameters other than these letters keep their numbers. A constant is a number."""
+    def formula(self, label: str, formula: Exact, **options: Any) -> Field:
+        """A constant is a number."""
         if isinstance(formula, Rational) and not formula.names:
             return self.number(label, formula.at({}), **options)
-        keep = tuple(self.specimen.numbers_but(letters))
-        return self.labelled(label, Answer(typed(formula), True, label=label, keep=keep, **options))
+        return self.labelled(label, Answer(typed(formula), True, label=label, **options))
 
     def choice(self, label: str, feedback: Mapping[str, str], right: str, **options: Any) -> Field:
         choices = (Choice(x, x == right, why * (x != right)) for x, why in feedback.items())

@@ -26,11 +26,14 @@ def unseen_step(blank: Step, seed: str, number: int) -> Step:
         problem = unseen_problem(
             templates, chosen, exercise.steps, blank.key[:2], f"{seed}/{number}"
         )
+    question = f"**{exercise.question}**\n\n" * bool(
+        exercise.question and blank.key == blank.together[0]
+    )
     step = problem.part.steps[exercise.steps.index(blank.key.step)]
     return replace(
         step,
         exercise=exercise,
-        text=blank.text + step.text,
+        text=question + step.text,
         optional=blank.optional,
         together=blank.together,
     )

@@ -23,8 +23,8 @@ from predprey_tui.course.practice.questions import (
     words,
 )
 from predprey_tui.course.practice.specimen import Specimen
-from predprey_tui.course.progress.records import PRACTICE
 from predprey_tui.course.practice.templates import ANALYSIS, MOST_SPECIES, Structure, Templates
+from predprey_tui.course.progress.records import PRACTICE
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.work import checkpoint
 

@@ -140,12 +140,21 @@ class Specimen:
 
     @cached_property
     def model(self) -> Model:
+        return self.model_in(self.values)
+
+    @cached_property
+    def numeric_model(self) -> Model:
+        return self.model_in(())
+
+    def model_in(self, letters: Collection[str]) -> Model:
+        """With numbers written in for all parameters but these."""
         cast = self.cast
         settings = {
             name: _setting(name, self.values[name], each.meaning)
             for name, each in cast.parameters.items()
+            if name in letters
         }
-        states = tuple(State(x, cast.rates[x], cast.nouns[x]) for x in self.states)
+        states = tuple(State(x, self.written(x, letters), cast.nouns[x]) for x in self.states)
         for index, state in enumerate(states):
             start = self.focus[state.name] * (Fraction(3, 2) if index % 2 else Fraction(5, 4))
             setting = _setting(state.start, start, f"{state.label} at the start")

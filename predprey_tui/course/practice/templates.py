@@ -1,4 +1,4 @@
-"""Template files, read into plain data. docs/writing-lessons.md describes them."""
+"""Template files, read into plain data. docs/practice.md describes them."""
 
 from collections.abc import Mapping
 from contextlib import suppress

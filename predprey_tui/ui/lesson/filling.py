@@ -106,7 +106,12 @@ class Filling(TaskView):
         if not (self._waiting or self.pane.answer.text):
             self._take(index if not verdict.right else self._next_open(0))
         # A right entry that follows at once must not wipe out what was said of a wrong one.
-        if not verdict.right or self.attempt.finished or False not in self.sheet.right:
+        if (
+            verdict.message
+            or not verdict.right
+            or self.attempt.finished
+            or False not in self.sheet.right
+        ):
             self.pane.show_verdict(verdict)
         self.pane.redraw()
         if self._waiting:

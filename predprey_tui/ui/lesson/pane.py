@@ -61,7 +61,7 @@ class StepPane(Lines):
         self.step, self.top = step, 0
         self.attempt: Attempt | None = None
         self.hints: list[str] = []
-        self.feedback, self._feedback_after = "", 0
+        self.feedback, self._feedback_after, self._is_praise = "", 0, False
         self._filled: dict[str, str] = {}
 
     def open(self, step: Step, progress: Progress) -> Attempt | None:
@@ -74,6 +74,11 @@ class StepPane(Lines):
         self.answer.action_leave()
         self.answer.input.clear()
         return self.attempt
+
+    @property
+    def asked(self) -> Step:
+        """The step with this student's own numbers."""
+        return self.attempt.step if self.attempt else self.step
 
     def filled(self, text: str) -> str:
         """With its numbers, or with dots for those that are still being computed."""
@@ -97,7 +102,8 @@ class StepPane(Lines):
 
     def show_verdict(self, verdict: Verdict) -> None:
         workspace = self.workspace
-        self.feedback = "" if verdict.right else verdict.message
+        self.feedback = "" if self.attempt and self.attempt.finished else verdict.message
+        self._is_praise = verdict.right
         self._feedback_after = len(self.hints)
         was_covered = workspace.has_lab and workspace.is_covered
         workspace.is_covered = bool(self.attempt and self.attempt.plot_hidden)
@@ -119,7 +125,7 @@ class StepPane(Lines):
         self.show_verdict(Verdict(False, problem))
 
     def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
-        step, attempt = self.step, self.attempt
+        step, attempt = self.asked, self.attempt
         rows = [*_same_prose(pen, self.filled(step.text), width)]
         if attempt is None:
             return [*rows, [], *pen.paragraph(self.feedback, width, BAD)]
@@ -144,10 +150,11 @@ class StepPane(Lines):
             return [("Solution", Role.ACCENT, attempt.success)]
         if attempt.finished:
             return [("✓ Solved", GOOD, attempt.success or "Press n to go on.")]
-        total = len(self.step.hints)
+        total = len(attempt.step.hints)
         remarks = [(f"Hint {i} of {total}", KEY, hint) for i, hint in enumerate(self.hints, 1)]
         if self.feedback:
-            remarks.insert(self._feedback_after, ("✗ Not yet", BAD, self.feedback))
+            heading, ink = ("✓ So far", GOOD) if self._is_praise else ("✗ Not yet", BAD)
+            remarks.insert(self._feedback_after, (heading, ink, self.feedback))
         return remarks
 
     def show_newest(self) -> None:

@@ -108,7 +108,7 @@ class LessonScreen(Workspace):
 
     @property
     def hint_word(self) -> str:
-        return "hint" * (len(self.pane.hints) < len(self.step.hints))
+        return "hint" * (len(self.pane.hints) < len(self.pane.asked.hints))
 
     @property
     def solution_word(self) -> str:
@@ -152,10 +152,10 @@ class LessonScreen(Workspace):
     def show(self, step: Step) -> None:
         attempt, state = self.pane.open(step, self.way.progress), None
         if attempt:
-            self.task_view = _TASK_VIEWS[type(step.task)](self.pane, attempt)
+            self.task_view = _TASK_VIEWS[type(attempt.task)](self.pane, attempt)
             if settings := attempt.resume():
                 views = attempt.views or views_for(settings.model)[:2]
-                state = LabState(settings, views, step.setup.readouts, attempt.observations)
+                state = LabState(settings, views, attempt.step.setup.readouts, attempt.observations)
         self.is_covered = bool(attempt and attempt.plot_hidden)
         self.set_class(state is None, "-words")
         self.query_one("#side").styles.width = self.side_width(self.app.size.width)
@@ -168,7 +168,7 @@ class LessonScreen(Workspace):
                 self.task_view.begin()
             elif self._is_open_task:
                 self.pane.marker.call(attempt.review, self._reviewed)
-            texts = [step.text, *self.task_view.texts()]
+            texts = [attempt.step.text, *self.task_view.texts()]
             self.call_after_refresh(self.pane.fill_in_numbers, attempt, texts)
         app_of(self).step_opened(step)
 
@@ -224,7 +224,8 @@ class LessonScreen(Workspace):
         return self.step.source
 
     def glossary_context(self) -> str:
-        return f"{self.step.title} {self.step.text} {self.attempt.success if self.attempt else ''}"
+        step = self.pane.asked
+        return f"{step.title} {step.text} {self.attempt.success if self.attempt else ''}"
 
     def key_owners(self) -> list[DOMNode]:
         if not self.pane.answer.is_typing:
@@ -294,7 +295,7 @@ class LessonScreen(Workspace):
         return pen.wrap(text, width, prefix)[:_LIVE_ROWS] if line.text else []
 
     def _title_rows(self, pen: Pen, width: int) -> list[TextRow]:
-        title = pen(self.step.title, Role.PATH, bold=True)
+        title = pen(self.pane.asked.title, Role.PATH, bold=True)
         return [pen.rule(width, title)] if width_of(title) < width - 3 else pen.wrap(title, width)
 
     def action_to_the_lab(self) -> None:
@@ -305,7 +306,7 @@ class LessonScreen(Workspace):
         attempt, marker = self.attempt, self.pane.marker
         if not attempt or marker.busy:
             return
-        if attempt.hints_shown < len(self.step.hints):
+        if attempt.hints_shown < len(self.pane.asked.hints):
             marker.call(lambda: (attempt.next_hint(), attempt.hints())[1], self._show_hints)
         else:
             self.pane.show_verdict(Verdict(False, "There is no other hint. S shows the solution."))
@@ -327,10 +328,10 @@ class LessonScreen(Workspace):
     def action_redo(self) -> None:
         def redo(confirmed: bool | None) -> None:
             if confirmed and self.attempt:
-                self.attempt.reset()
-                self.show(self.step)
+                part = self.way.part_of(self.step)
+                self.show(part.steps[part.keys.index(self.attempt.reset())])
 
-        question = "Your answer to this step will be forgotten."
+        question = self.attempt.reset_warning if self.attempt else ""
         self.app.push_screen(Confirm("Do it again?", question, "reset", "keep it"), redo)
 
     def action_quiz(self) -> None:

@@ -108,5 +108,7 @@ def test_the_guides_example_passes_and_the_guide_quotes_it_truly(predprey, examp
     )
     guide = (example.parent / "writing-lessons.md").read_text("utf-8")
     quoted = "".join(re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)).splitlines()
-    written = [x for path in example.glob("*/*.toml") for x in path.read_text("utf-8").splitlines()]
+    assert predprey("check", example.with_name("example-drawn")).status == 0
+    paths = example.parent.glob("example-*/*/*.toml")
+    written = [x for path in paths for x in path.read_text("utf-8").splitlines()]
     assert quoted and set(quoted) <= set(written)

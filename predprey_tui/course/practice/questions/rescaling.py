@@ -37,9 +37,7 @@ def rescale(composer: Composer) -> Question:
     if any((rational(rescaled[x], meant) - divided[x]).numerator() for x in rescaled):
         # A unit in the template is wrong.
         raise Unsuitable
-    fields = tuple(
-        composer.formula(symbol(name), group, cast.parameters) for name, group in meant.items()
-    )
+    fields = tuple(composer.formula(symbol(name), group) for name, group in meant.items())
     units = [f"{symbol(x)} = {shown(put_in[x])}" for x in cast.states]
     units.append(f"t = {shown(Rational.of(scales[TIME] * Polynomial.of('tau')))}")
     chain = (
@@ -53,7 +51,7 @@ def rescale(composer: Composer) -> Question:
     }
     return composer.question(
         Fields(fields, show_plot=True),
-        composer.setup("time", written_as={}),
+        composer.setup("time", letters=cast.parameters),
         key,
         units=listed(units),
         rescaled=display(*(f"d{name}/dτ = {shown(rate)}" for name, rate in rescaled.items())),

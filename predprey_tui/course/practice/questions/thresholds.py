@@ -235,8 +235,8 @@ def hopf(composer: Composer) -> Question:
     fields, side = _edge_fields(composer, name, edge, is_above=is_above)
     first = (
         composer.number(symbol(prey), level[prey], asks=f"{prey}_eq"),
-        composer.formula(symbol(predator), height, [name], asks=f"{predator}_eq"),
-        composer.formula(composer.say("trace"), trace, [name], asks="trace"),
+        composer.formula(symbol(predator), height, asks=f"{predator}_eq"),
+        composer.formula(composer.say("trace"), trace, asks="trace"),
     )
     return composer.question(
         Fields((*first, *fields), uncovered=frozenset()),

@@ -40,7 +40,7 @@ def lab(composer: Composer) -> Question:
     readouts = (*rests, Readout("kind" if len(specimen.states) == 2 else "stable"))
     # The axes must follow the knobs.
     views = ("time", "phase") if len(specimen.states) > 2 else ("phase", "time")
-    setup = composer.setup(*views, written_as={}, knobs=knobs, readouts=readouts)
+    setup = composer.setup(*views, letters=specimen.values, knobs=knobs, readouts=readouts)
     return composer.question(Read(), setup)
 
 
@@ -54,7 +54,9 @@ def equation(composer: Composer) -> Question | None:
     parts = [x for x in cast.castings if any(term.role == state for term in x.terms)]
     terms, rate = cast.terms(state), cast.rates[state]
     task = Equation(typed(rate), True, f"rate({state})", f"d{state}/dt", state=state)
-    setup = composer.setup(written_as=dict.fromkeys(cast.states[index:], "?"))
+    setup = composer.setup(
+        letters=specimen.values, written_as=dict.fromkeys(cast.states[index:], "?")
+    )
     is_last = index + 1 == len(cast.states) and len(composer.plan) > index + 3
     return composer.question(
         task,
@@ -95,7 +97,7 @@ def term(composer: Composer) -> Question:
     present = [noun for state, noun in cast.nouns.items() if state in names_in(right.size)]
     return composer.question(
         Predict(tuple(choices), uncovered=frozenset()),
-        composer.setup(written_as={}),
+        composer.setup(letters=cast.parameters),
         {"answer": capitalised(right.meaning), "choices": [each.text for each in choices]},
         term=_signed(right),
         effect=composer.say("loss" if right.minus else "gain"),
