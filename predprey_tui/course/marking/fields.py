@@ -170,7 +170,7 @@ def _matching(options: list[set[int]]) -> list[int] | None:
 
 
 def _choice_meant(question: Predict, typed: str) -> int:
-    """By its text, its number, or a start that only it has."""
+    """By its text, its number, or a start or whole words that only it has."""
     word, *texts = (
         text.strip().casefold().replace("−", "-")
         for text in (typed, *(x.text for x in question.choices))
@@ -180,6 +180,9 @@ def _choice_meant(question: Predict, typed: str) -> int:
         if word in names:
             return names.index(word)
     begun = [index for index, text in enumerate(texts) if text.startswith(word)]
-    if len(begun) != 1:
+    # A piece of a formula, or a stray number, would name a choice only by accident.
+    is_words = len(word) > 2 and word.replace(" ", "").isalpha()
+    holding = [index for index, text in enumerate(texts) if is_words and f" {word} " in f" {text} "]
+    if len(meant := begun or holding) != 1:
         raise InputError(f"Type the number of a choice, from 1 to {len(texts)}.")
-    return begun[0]
+    return meant[0]

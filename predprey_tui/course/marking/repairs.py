@@ -149,8 +149,8 @@ class Referee:
         rules_out_nothing = all(
             len(each.kept(assumption)) == len(each.sample) for each in (self.within, cases)
         )
-        opening = "That rules nothing out" if rules_out_nothing else "Not yet"
-        return Ruling(False, f"{opening}: the claim still fails at {found}.", found.settings)
+        opening = "That rules nothing out: the" if rules_out_nothing else "The"
+        return Ruling(False, f"{opening} claim still fails at {found}.", found.settings)
 
     def _sharp_edge(self, assumption: Node) -> str:
         if assumption == self.stored or not (case := self.within.spared(assumption, self.stored)):

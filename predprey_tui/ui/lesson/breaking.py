@@ -27,6 +27,7 @@ class Breaking(TaskView):
             keep=PINNED,
         ),
     ]
+    idle_hint = "press a"
     is_broken = False
     standing = ""
     """How the claim stands at the lab's settings."""
@@ -83,11 +84,10 @@ class Breaking(TaskView):
 
         def show(tally: "Tally | None") -> None:
             self.searching = f"{doing}… {f'{tally.tried} tried, ' if tally else ''}esc stops"
-            self.pane.redraw()
+            self.pane.show_newest()
 
         self.pane.feedback = ""
         show(None)
-        self.pane.show_newest()
         marker.call(partial(work, marker.reporter(show)), done)
 
     def action_stop(self) -> None:

@@ -49,7 +49,7 @@ class StepPane(Lines):
     def __init__(self, workspace: Workspace, step: Step, task_rows: MakeRows) -> None:
         super().__init__()
         self.workspace, self.task_rows = workspace, task_rows
-        self.answer = _AnswerField(idle_hint="press enter")
+        self.answer = _AnswerField()
         self.marker = WorkerGroup(workspace, "marking", self._tell_off)
         self._writer = WorkerGroup(workspace, "numbers", self._tell_off)
         self._task_span, self._newest = range(0), 0

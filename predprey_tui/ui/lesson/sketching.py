@@ -59,7 +59,9 @@ class Sketching(TaskView):
             f"{symbol(x)} = {at:g}" for x, at in zip(pad.states, pad.cursor, strict=True)
         )
         points = [pen(_mark(pin) + pin.coordinates, _INKS[pin.right]) for pin in pad.pins]
-        return [pen(f"+ is at {where}", KEY)] * is_open + pen.flow(points, width, " ")
+        rows = [pen(f"+ is at {where}", KEY)] * is_open + pen.flow(points, width, " ")
+        has_wrong = is_open and any(pin.right is False for pin in pad.pins)
+        return rows + [pen("Backspace erases a wrong one.", QUIET)] * has_wrong
 
     def clicked(self, row: int, share: float) -> None:
         if self.pad.has_arrows and not self.attempt.finished:

@@ -25,11 +25,14 @@ class TaskView(DOMNode):
 
     takes_typing = False
     """Whether the answer's field is on show. What is entered there goes to `submit`."""
+    idle_hint = "press enter"
+    """What that field says while the keys are elsewhere."""
     cover_note = "The outcome appears when you have answered."
 
     def __init__(self, pane: StepPane, attempt: Attempt) -> None:
         super().__init__()
         self.pane, self.workspace, self.attempt = pane, pane.workspace, attempt
+        pane.answer.hint_when_idle(self.idle_hint)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return not self.attempt.finished

@@ -38,14 +38,14 @@ class InputLine(Horizontal):
     }
     """
 
-    def __init__(self, label: str = "", text: str = "", idle_hint: str = "") -> None:
+    def __init__(self, label: str = "", text: str = "") -> None:
         super().__init__()
         self.input = _PlainInput(
             text, compact=True, max_length=MOST_CHARACTERS, select_on_focus=False
         )
         # A blinking cursor would keep an idle lab busy.
         self.input.cursor_blink = False
-        self.input.placeholder = self._idle_hint = idle_hint
+        self._idle_hint = ""
         self._label = label
         self._label_text = Text(lambda pen, _: [pen(self._label, KEY, bold=self.is_typing)])
 
@@ -65,6 +65,10 @@ class InputLine(Horizontal):
         self._label = label
         self._label_text.styles.width = min(width_of(app_of(self).pen(label)), 24)
         self._label_text.redraw()
+
+    def hint_when_idle(self, hint: str) -> None:
+        self._idle_hint = hint
+        self.input.placeholder = "" if self.is_typing else hint
 
     def fill(self, text: str) -> None:
         self.input.value = text

@@ -38,6 +38,14 @@ def test_each_field_is_marked_by_itself(at):
     assert not attempt.plot_hidden
 
 
+def test_a_choice_may_be_named_by_whole_words_from_its_middle(at):
+    attempt = at("recall")
+    assert "Crowding" in attempt.enter(1, "for ever").message
+    for piece in ("ever in", "pirals", "in"):
+        assert "1 to 2" in attempt.enter(1, piece).message
+    assert record(attempt).wrong_tries == 1
+
+
 def test_a_list_may_come_in_any_order_but_no_row_twice_and_none_mixed(at):
     attempt = at("equilibria")
     assert attempt.enter(1, "0").right

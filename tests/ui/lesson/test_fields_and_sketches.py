@@ -63,8 +63,9 @@ def test_a_click_on_the_plot_places_a_point_and_a_wrong_sketch_is_refused():
         pupil.click(None, 60, 8)
         (pin,) = pupil.app.workspace.attempt.pad.pins
         assert 30 < pin.at[0] < 90 and 10 < pin.at[1] < 25
+        assert "Backspace" not in pupil.screen
         pupil.press("enter")
-        assert "Not yet" in pupil.screen
+        assert "Not yet" in pupil.screen and "Backspace erases" in pupil.screen
         pupil.press("backspace")
         assert not pupil.app.workspace.attempt.pad.pins
 

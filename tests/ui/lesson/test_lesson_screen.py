@@ -94,10 +94,11 @@ def test_break_it_by_search_then_repair(repair):
         assert "○ Break it" in pupil.screen
         pupil.press("s")
         assert "✓ Break it" in pupil.screen and pupil.settings.value("a") > 2
+        assert "› press a" in pupil.screen
         pupil.press("a")
         pupil.type(repair)
         pupil.press("enter")
-        assert "Not yet" in pupil.screen and record("break").status == Status.OPEN
+        assert pupil.screen.count("Not yet") == 1 and record("break").status == Status.OPEN
         pupil.press("ctrl+u")
         pupil.type("a < 1.9")
         pupil.press("enter")
