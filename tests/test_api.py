@@ -43,6 +43,6 @@ def test_bad_input_raises_input_error(call):
 def test_a_lessons_text_is_reached_without_the_heavy_libraries():
     code = (
         "import sys, predprey_tui.cli.lesson, predprey_tui.ui.app;"
-        "print(*{'numpy', 'scipy', 'plotext', 'hypothesis', 'asyncssh'} & set(sys.modules))"
+        "print(*{'numpy', 'scipy', 'plotext', 'hypothesis', 'asyncssh', 'z3'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

@@ -1,18 +1,20 @@
-"""Checking many built-in claims at once, one process a core."""
+"""Checking many claims at once: a search on each core, and the prover beside them."""
 
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
 
-from predprey_tui.claims.catalogue import Claim, catalogue
-from predprey_tui.claims.verify import Check, check
+from predprey_tui.claims.claim import Claim
+from predprey_tui.claims.verify import Check, check, with_proofs
 
 # Starting a process costs about as much as a few claims do.
 _FEWEST_PER_PROCESS = 4
@@ -21,9 +23,10 @@ _FEWEST_PER_PROCESS = 4
 def check_all(claims: Sequence[Claim], examples: int | None, seed: int) -> Iterator[Check]:
     """In the order given, and the same whatever the number of cores."""
     processes = min(cores(), len(claims) // (1 if examples else _FEWEST_PER_PROCESS))
-    if processes > 1:
-        return _in_processes(partial(_check, examples, seed), [x.id for x in claims], processes)
-    return (check(claim, examples, seed) for claim in claims)
+    job = partial(check, examples=examples, seed=seed)
+    searches = _in_processes(job, claims, processes) if processes > 1 else (job(x) for x in claims)
+    with closing(searches):
+        yield from with_proofs(claims, searches)
 
 
 def cores() -> int:
@@ -32,7 +35,9 @@ def cores() -> int:
     return min(usable or 1, 60)
 
 
-def _in_processes(job: Callable[[str], Check], ids: list[str], count: int) -> Iterator[Check]:
+def _in_processes(
+    job: Callable[[Claim], Check], claims: Sequence[Claim], count: int
+) -> Generator[Check, None, None]:
     # A fork shares the imports, but is safe only on Linux and without other threads.
     can_fork = sys.platform == "linux" and threading.active_count() == 1
     if can_fork:
@@ -41,7 +46,9 @@ def _in_processes(job: Callable[[str], Check], ids: list[str], count: int) -> It
     listener, alarm = context.Pipe(duplex=False)
     with listener, alarm, ProcessPoolExecutor(count, context, _prepare, (listener,)) as pool:
         try:
-            yield from (future.result() for future in [pool.submit(job, each) for each in ids])
+            # A copy leaves the parsed model behind, so each process keeps one with its caches.
+            futures = [pool.submit(job, replace(claim)) for claim in claims]
+            yield from (future.result() for future in futures)
         except BaseException:
             alarm.send(None)
             raise
@@ -58,7 +65,3 @@ def _prepare(alarm: Connection) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-def _check(examples: int | None, seed: int, claim_id: str) -> Check:
-    return check(catalogue()[claim_id], examples, seed)

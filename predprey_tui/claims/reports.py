@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from predprey_tui.claims.catalogue import Claim
+from predprey_tui.claims.claim import Claim
 from predprey_tui.claims.findings import Findings
 from predprey_tui.claims.verify import Check
 from predprey_tui.expressions import NoValue, source
+from predprey_tui.support.text import plain
 
 
 def findings_data(findings: Findings) -> dict[str, object]:
@@ -17,6 +18,10 @@ def findings_data(findings: Findings) -> dict[str, object]:
     }
     return {
         "outcome": findings.outcome,
+        "proved": findings.proof is not None,
+        "standing": findings.standing,
+        "covers": findings.proof.cover if findings.proof else None,
+        "why_not_proved": findings.why_unproved or None,
         "counterexample": dict(found.values) if found else None,
         "examples": tally.met,
         "tried": tally.tried,
@@ -24,6 +29,7 @@ def findings_data(findings: Findings) -> dict[str, object]:
         "no_value": tally.missing,
         "undecided": tally.undecided,
         "summary": findings.summary,
+        "remark": findings.remark,
         "values": values if found else None,
         "command": found.command if found else None,
     }
@@ -43,6 +49,7 @@ def claim_data(claim: Claim) -> dict[str, object]:
         "vary": {name: str(span) for name, span in stated.vary.items()},
         "proof": claim.proof,
         "expected": claim.expected,
+        "needs_proof": claim.needs_proof,
         "repair": claim.repair,
     }
 
@@ -63,13 +70,17 @@ def junit(checks: Sequence[Check]) -> str:
     for check in checks:
         claim, findings = check.claim, check.findings
         case = ElementTree.SubElement(
-            suite, "testcase", classname=claim.model, name=claim.id, time=f"{check.seconds:.3f}"
+            suite,
+            "testcase",
+            classname=plain(claim.model),
+            name=claim.id,
+            time=f"{check.seconds:.3f}",
         )
-        lines = [claim.says, findings.summary, str(findings.tally)]
+        lines = [claim.says, findings.summary, findings.remark, str(findings.tally)]
         lines += [findings.counterexample.command] if findings.counterexample else []
         if not check.passed:
-            message = f"Expected: {claim.expected}. {findings.summary}"
+            message = f"Expected: {claim.expectation}. {findings.summary} {findings.remark}".strip()
             ElementTree.SubElement(case, "failure", message=message, type=check.outcome)
-        ElementTree.SubElement(case, "system-out").text = "\n".join(lines)
+        ElementTree.SubElement(case, "system-out").text = "\n".join(map(plain, filter(None, lines)))
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -1,9 +1,9 @@
-"""State something about a model, and let a search try to break it.
+"""State something about a model, for a search to break or a solver to prove.
 
 Without --vary, every parameter varies over its usual range, except those that
 you set and those that the model ties to others. The start stays as it is,
-unless you add --starts. Finding nothing proves nothing.
-Exit status: 0 no counterexample, 1 a counterexample or inconclusive.
+unless you add --starts. The verdict is proved, refuted, or only tested.
+Exit status: 0 proved or tested, 1 a counterexample or inconclusive.
 
 examples:
   predprey conjecture solar 'eta_eq <= 1'
@@ -18,8 +18,9 @@ import math
 import re
 
 from predprey_tui.claims.conjecture import Conjecture, Range, conjecture, usually_varied
-from predprey_tui.claims.findings import Conclusion, Findings
+from predprey_tui.claims.findings import Conclusion, Findings, Standing
 from predprey_tui.claims.reports import findings_data
+from predprey_tui.claims.standing import problem_of, with_decision
 from predprey_tui.cli.arguments import (
     add_json_argument,
     add_model_arguments,
@@ -38,6 +39,7 @@ from predprey_tui.cli.searching import (
 from predprey_tui.expressions import pretty, symbol
 from predprey_tui.models.settings import setting_name
 from predprey_tui.support.errors import InputError
+from predprey_tui.symbolic.proving.request import decision_on
 
 _EXAMPLES = 500
 _SECONDS = 30.0
@@ -62,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=_SECONDS,
         metavar="S",
-        help=f"stop after this long (default: {_SECONDS:g})",
+        help=f"stop the search, and then the proof, after this long (default: {_SECONDS:g})",
     )
     add_json_argument(parser)
 
@@ -78,6 +80,9 @@ def run(arguments: argparse.Namespace) -> int:
         findings = search(
             stated, examples, arguments.seed, arguments.seconds, lambda x: draw(x.met, examples)
         )
+    # Also if the search refuted it: a proof would then be an error, and is reported as one.
+    decision = decision_on(problem_of(stated), arguments.seconds)
+    findings = with_decision(stated, findings, decision)
     if arguments.json:
         vary = {name: str(span) for name, span in stated.vary.items()}
         print_json(findings_data(findings) | {"vary": vary, "out_of_time": findings.out_of_time})
@@ -127,10 +132,11 @@ def _print_report(stated: Conjecture, findings: Findings) -> None:
     say(findings.summary)
     if findings.counterexample:
         say_counterexample(findings.counterexample)
-    elif findings.outcome is Conclusion.HOLDS:
+    elif findings.standing is Standing.TESTED:
         for reason, count in list(findings.reasons.items())[:3]:
             say(f"{count} more did not count: {reason.rstrip('.')}.", "  ")
-        say("That is evidence, not a proof, and only about the settings that varied.")
+    if findings.remark:
+        say(findings.remark)
 
 
 def _range_text(name: str, span: Range) -> str:

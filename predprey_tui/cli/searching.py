@@ -10,11 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from predprey_tui.claims.findings import Counterexample
+from predprey_tui.claims.reader import MOST_EXAMPLES
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
-
-MOST_EXAMPLES = 1_000_000
 
 _BAR = 30
 _GLUE = "\N{NO-BREAK SPACE}"

@@ -1,5 +1,6 @@
-"""Check the catalogue: search for a counterexample to each claim of the theory.
+"""Check the theory's claims, or your own: search for a counterexample, and try a proof.
 
+Each comes out as proved, refuted, or only tested.
 A claim passes if it comes out as expected. Some are expected to be refuted, and
 each of those names its repair. Naming a claim prints it in full, with its proof.
 Exit status: 0 all as expected, 1 otherwise.
@@ -9,17 +10,21 @@ examples:
   predprey verify solar-eta-on-the-way solar-no-overgrowth
   predprey verify --model holling --examples 500 --seed 7
   predprey verify --lesson solar-sink --list
+  predprey verify my-claims.toml --junit report.xml
 """
 
 import argparse
 import os
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from predprey_tui.claims import tolerances
-from predprey_tui.claims.catalogue import Claim, select
-from predprey_tui.claims.findings import Conclusion
+from predprey_tui.claims.catalogue import select
+from predprey_tui.claims.claim import Claim
+from predprey_tui.claims.findings import Standing
 from predprey_tui.claims.parallel import check_all
+from predprey_tui.claims.reader import read_claims_file
 from predprey_tui.claims.reports import check_data, claim_data, junit
 from predprey_tui.claims.verify import Check
 from predprey_tui.cli.arguments import add_json_argument, add_repeated, print_json
@@ -35,15 +40,20 @@ from predprey_tui.support.errors import InputError
 
 _ROW = "{:<4} {:<29} {:<8} {:<12} {:>5} {:>5} {:>9}"
 _LEGEND = {
-    "search": "what came of looking for a counterexample",
+    "verdict": "proved by the solver, refuted by a counterexample, or only tested",
     "tried": "examples looked at; the search stops at the first counterexample",
     "met": "those that met the claim's assumptions",
-    "undecided": "those of them that the solver could not decide",
+    "undecided": "those of them that the lab could not decide",
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("ids", nargs="*", metavar="ID", help="claims to check (default: all)")
+    parser.add_argument(
+        "ids",
+        nargs="*",
+        metavar="ID|FILE",
+        help="claims to check, or a file of your own (default: the catalogue)",
+    )
     for flag in ("model", "lesson"):
         add_repeated(parser, f"--{flag}", "ID", f"check the claims of this {flag}")
     parser.add_argument("--list", action="store_true", help="list the claims, and check nothing")
@@ -54,7 +64,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    claims = select(arguments.ids, arguments.model, arguments.lesson)
+    files = [word for word in arguments.ids if _is_a_file(word)]
+    ids = [word for word in arguments.ids if word not in files]
+    own = [claim for file in dict.fromkeys(files) for claim in read_claims_file(Path(file))]
+    claims = select(ids, arguments.model, arguments.lesson, own or None)
     examples = read_examples(arguments)
     if arguments.list:
         _list(claims, arguments)
@@ -73,6 +86,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.junit:
         save_text(arguments.junit, junit(checks), force=True)
     return int(not all(check.passed for check in checks))
+
+
+def _is_a_file(word: str) -> bool:
+    """No claim's id has a dot or a slash."""
+    return any(mark in word for mark in "./\\")
 
 
 def _check_report_path(path: Path, *, force: bool) -> None:
@@ -116,19 +134,19 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
     for check in checks:
         claim, findings = check.claim, check.findings
         in_full = claim.id in arguments.ids or not check.passed
-        if in_full or findings.counterexample:
+        is_own = any(map(_is_a_file, arguments.ids))
+        if in_full or is_own or findings.counterexample:
             _print_claim(claim, in_full=in_full)
-            say(findings.summary, "  ")
+            say(f"{findings.summary} {findings.remark}", "  ")
             if findings.counterexample:
                 say_counterexample(findings.counterexample, "    ")
             print()
-    print(_ROW.format("", "claim", "expected", "search", "tried", "met", "undecided"))
+    print(_ROW.format("", "claim", "expected", "verdict", "tried", "met", "undecided"))
     for check in checks:
         claim, tally = check.claim, check.findings.tally
         counts = (tally.tried, tally.met, tally.met - tally.decided)
         mark = "ok" if check.passed else "FAIL"
-        search = "none found" if check.outcome is Conclusion.HOLDS else check.outcome
-        print(_ROW.format(mark, claim.id, claim.expected, search, *counts))
+        print(_ROW.format(mark, claim.id, claim.expectation, check.findings.standing, *counts))
     print()
     for column, meaning in _LEGEND.items():
         say(meaning, f"{column:>11}: ")
@@ -139,9 +157,8 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
 
 def _totals(checks: Sequence[Check]) -> str:
     passed = [check for check in checks if check.passed]
-    standing = [x.findings.tally.decided for x in passed if x.outcome is Conclusion.HOLDS]
+    counts = Counter(check.findings.standing for check in passed)
     failed = [check.claim.id for check in checks if not check.passed]
-    parts = [f"{len(passed) - len(standing)} refuted"] * (len(passed) > len(standing))
-    parts += [f"{len(standing)} with no counterexample in {sum(standing)} tries"] * bool(standing)
+    parts = [f"{counts[standing]} {standing}" for standing in Standing if counts[standing]]
     text = f"{len(passed)} of {len(checks)} as expected{': ' * bool(parts)}{', '.join(parts)}."
     return text + f" Failed: {', '.join(failed)}." * bool(failed)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from predprey_tui.claims.catalogue import catalogue, read_claims
+from predprey_tui.claims.catalogue import catalogue
+from predprey_tui.claims.reader import read_claims
 from predprey_tui.claims.space import contains
 from predprey_tui.claims.verify import check
 from predprey_tui.dynamics.vocabulary import QUANTITIES, measured_names

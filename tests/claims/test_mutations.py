@@ -89,7 +89,7 @@ def test_some_claim_goes_red(model_id, kind):
 def test_verify_fails_on_a_corrupted_model(predprey, monkeypatch, tmp_path):
     _, mutant = next(mutants(load_model("solar"), "coefficient"))
     claim = replace(select(["solar-divergence"])[0])
-    monkeypatch.setattr("predprey_tui.claims.catalogue.load_model", lambda _: validated(mutant))
+    monkeypatch.setattr("predprey_tui.claims.claim.load_model", lambda _: validated(mutant))
     monkeypatch.setattr("predprey_tui.cli.verify.select", lambda *_: [claim])
     finished = predprey("verify", "--junit", tmp_path / "report.xml")
     assert finished.status == 1

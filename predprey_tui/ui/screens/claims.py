@@ -6,7 +6,8 @@ from itertools import groupby
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from predprey_tui.claims.catalogue import Claim, catalogue
+from predprey_tui.claims.catalogue import catalogue
+from predprey_tui.claims.claim import Claim
 from predprey_tui.claims.findings import Conclusion
 from predprey_tui.claims.verify import Check, check
 from predprey_tui.lab.state import free_lab, showing

@@ -1,0 +1,100 @@
+"""Proofs as `conjecture` and `verify` report them, through the real child process."""
+
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import replace
+
+from predprey_tui import analyze
+from predprey_tui.claims.catalogue import select
+from predprey_tui.claims.search import search
+from predprey_tui.claims.standing import problem_of, with_decision
+from predprey_tui.symbolic.child import ChildFailed
+from predprey_tui.symbolic.proving.problem import Answer, Cover, Decision
+from predprey_tui.symbolic.proving.request import decision_on, decisions_on
+from tests.symbolic.proving.asking import decision, stated
+
+FALSE_PROOF = Decision(Answer.PROVED, cover=Cover.ALLOWED)
+
+
+def settled_here(conjecture):
+    return with_decision(conjecture, search(conjecture, 12), decision(conjecture))
+
+
+def test_a_proof_says_what_it_covers(predprey):
+    finished = predprey("conjecture", "solar", "eta_eq <= 1", "--vary", "gamma,z", "--examples", 12)
+    assert finished.status == 0
+    assert "Proved for all allowed values of γ and z." in finished.out
+    assert "evidence" not in finished.out
+
+
+def test_a_sliver_that_sampling_misses_is_refuted_and_opens_in_the_lab(predprey):
+    statement = "abs(n_eq - 31.4159) > 1e-4"
+    finished = predprey("conjecture", "lv", statement, "--vary", "b", "--examples", 20, "--json")
+    found = json.loads(finished.out)
+    assert (finished.status, found["outcome"], found["proved"]) == (1, "refuted", False)
+    assert found["decided"] == 20 and "The solver found" in found["remark"]
+    assert analyze("lv", statement, settings=found["counterexample"]) == {statement: False}
+    assert f"b={found['counterexample']['b']}" in shlex.split(found["command"])
+
+
+def test_verify_gives_all_three_verdicts(predprey):
+    ids = ["growth-curve", "growth-ceiling", "growth-width-printed"]
+    claims = json.loads(predprey("verify", *ids, "--examples", 12, "--json").out)["claims"]
+    assert [x["proved"] for x in claims] == [False, True, False]
+    assert [x["standing"] for x in claims] == ["tested", "proved", "refuted"]
+    assert "n_end" in claims[0]["why_not_proved"]
+    assert claims[1]["decided"] == 12
+
+
+def test_a_proof_of_what_is_refuted_fails_the_run(predprey, monkeypatch):
+    lies = lambda problems: (FALSE_PROOF for _ in problems)  # noqa: E731
+    monkeypatch.setattr("predprey_tui.claims.verify.decisions_on", lies)
+    finished = predprey("verify", "solar-dissipative")
+    assert finished.status == 1
+    assert "the solver also proved it" in " ".join(finished.out.split())
+
+
+def test_the_engine_must_confirm_the_solvers_counterexample():
+    findings = settled_here(stated("lv", "a (1 + 1e-14) <= a", "a"))
+    assert findings.standing == "tested"
+    assert "too little for the lab to confirm" in findings.remark
+
+
+def test_a_proof_needs_the_engine_to_see_it_hold_once():
+    assert settled_here(stated("lv", "a < a (1 + 1e-14)", "a")).standing == "inconclusive"
+    assert settled_here(stated("lv", "a > 3", "a", ["abs(a - 3.7123) < 1e-7"])).standing == "proved"
+
+
+def test_vacuous_assumptions_are_named():
+    findings = settled_here(stated("lv", "a > 0", "a", ["a > 2", "a < 1"]))
+    assert findings.standing == "inconclusive"
+    assert "no allowed settings in the ranges meet the assumptions" in findings.remark
+
+
+def test_a_time_out_leaves_it_tested():
+    problem = problem_of(select(["solar-lyapunov"])[0].conjecture)
+    assert decision_on(problem, 1e-6) == Decision(Answer.UNKNOWN, "the solver ran out of time")
+
+
+def test_a_child_that_dies_costs_one_proof(monkeypatch):
+    def dies_on_b(_module, _function, arguments, _silence):
+        for problem in arguments[0]:
+            if "b" in problem.ranges:
+                raise ChildFailed("it stopped unexpectedly")
+            yield replace(FALSE_PROOF, reason=str(*problem.ranges))
+
+    monkeypatch.setattr("predprey_tui.symbolic.proving.request.streamed", dies_on_b)
+    found = decisions_on([problem_of(stated("lv", "a > 0", name)) for name in "abf"])
+    assert [x.reason for x in found] == ["a", "the solver failed: it stopped unexpectedly", "f"]
+
+
+def test_the_solver_stays_out_of_the_asking_process():
+    code = (
+        "import sys; from predprey_tui.cli.main import main;"
+        "main(['conjecture', 'lv', 'a > 0', '--examples', '2']);"
+        "print({'z3', 'sympy'} & set(sys.modules))"
+    )
+    out = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "Proved" in out and out.endswith("set()\n")
