@@ -7,7 +7,7 @@ import pytest
 from predprey_tui.dynamics.study import Study
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
-from predprey_tui.ui.tools.export import _continued
+from predprey_tui.ui.tools.saving import _continued
 from tests.ui.student import in_lab
 
 
