@@ -8,9 +8,9 @@ import sys
 import termios
 from contextlib import suppress
 from dataclasses import asdict
-from pathlib import Path
 
 from predprey_tui.classroom.board import Board
+from predprey_tui.classroom.edits import follow_edits, stamps_of
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.processes.link import ServerEnd
 from predprey_tui.classroom.records.journal import LOG_NAME, LogPrinter, Narrator, log, logging_to
@@ -19,7 +19,7 @@ from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.ssh.room import Room
 from predprey_tui.classroom.ssh.server import open_class
 from predprey_tui.classroom.ssh.session import RESTORE_TERMINAL
-from predprey_tui.course.format.library import load_course
+from predprey_tui.course.format.library import Sources
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.processes import python_running
@@ -29,24 +29,27 @@ _LOG_EVERY = 1.0
 _TIME_TO_CLOSE_SCREEN = 3.0
 
 
-async def host_class(host: str, port: int, code: str, lessons: Path | None, limits: Limits) -> None:
+async def host_class(host: str, port: int, code: str, sources: Sources, limits: Limits) -> None:
     roster = Roster()
-    overview = Overview(roster, load_course(lessons))
+    stamps = stamps_of(sources)
+    overview = Overview(roster, sources.load())
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         # Under nohup, the teacher has asked for the class to outlive their terminal.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
     with logging_to(roster.folder) as printer:
-        async with open_class(roster, host, port, code, lessons, limits) as (room, board):
+        async with open_class(roster, host, port, code, sources, limits) as (room, board):
             print(look_for_stream(sys.stdout).text("\n".join(board.lines())), flush=True)
             narrating = asyncio.create_task(_narrate(room, overview))
+            following = asyncio.create_task(follow_edits(room, stamps, overview.use))
             if _has_terminal():
-                await _show_screen(room, board, lessons, printer, stop)
+                await _show_screen(room, board, printer, stop)
             else:
                 log.info("the class is open; Ctrl+C or SIGTERM ends it")
             await stop.wait()
             narrating.cancel()
+            following.cancel()
         log.info("the class has ended; 'predprey report' shows who has done what")
 
 
@@ -68,9 +71,7 @@ async def _narrate(room: Room, overview: Overview) -> None:
                 log.info("%s", line)
 
 
-async def _show_screen(
-    room: Room, board: Board, lessons: Path | None, printer: LogPrinter, stop: asyncio.Event
-) -> None:
+async def _show_screen(room: Room, board: Board, printer: LogPrinter, stop: asyncio.Event) -> None:
     """In a process of its own, so that the teacher's solving or crash never touches the class."""
     modes = termios.tcgetattr(0)
     ours, theirs = socket.socketpair()
@@ -81,7 +82,7 @@ async def _show_screen(
             *command, pass_fds=[theirs.fileno()], stderr=asyncio.subprocess.PIPE
         )
     link = await ServerEnd.open(ours)
-    link.send(board=asdict(board), folder=str(room.roster.folder), lessons=str(lessons or ""))
+    link.send(board=asdict(board), folder=str(room.roster.folder), lessons=room.sources.texts)
     closed = asyncio.create_task(screen.communicate())
     chores = [asyncio.create_task(each) for each in (_brief(room, link), _obey(room, link))]
     stopped = asyncio.create_task(stop.wait())
@@ -108,7 +109,9 @@ async def _brief(room: Room, link: ServerEnd) -> None:
     while True:
         if not link.backed_up:
             present = [(who, asdict(where)) for who, where in room.presences().items()]
-            link.send(present=present, warning=room.warning(), notices=room.notices)
+            link.send(
+                present=present, warning=room.warning(), notices=room.notices, edition=room.edition
+            )
         await asyncio.sleep(_SCREEN_EVERY)
 
 

@@ -5,8 +5,8 @@ With no command it opens the course where you left off.
 
 import argparse
 
+from predprey_tui.cli.lesson_folders import read_sources
 from predprey_tui.cli.screens import add_course_arguments, run_app
-from predprey_tui.course.format.library import load_course
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,4 +14,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return run_app(arguments, load_course(arguments.lessons), lambda app: app.carry_on())
+    return run_app(arguments, read_sources(arguments).load(), lambda app: app.carry_on())

@@ -18,8 +18,8 @@ from predprey_tui.cli.arguments import (
     read_settings,
 )
 from predprey_tui.cli.data_options import add_data_arguments, read_observations
+from predprey_tui.cli.lesson_folders import read_sources
 from predprey_tui.cli.screens import add_screen_arguments, run_app
-from predprey_tui.course.format.library import load_course
 from predprey_tui.course.progress.progress import read_history, store_path
 from predprey_tui.lab.state import free_lab, showing, spanning
 from predprey_tui.models.library import built_in_ids
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         note = " ".join([observations.as_read(), *observations.warnings])
     for expression in reversed(arguments.show):
         state = showing(state, settings, expression)
-    course = load_course(arguments.lessons)
+    course = read_sources(arguments).load()
     return run_app(
         arguments, course, lambda app: app.open_lab_state(state, note), settings.command("run")
     )
@@ -69,5 +69,5 @@ def _carry_on(arguments: argparse.Namespace) -> int:
         raise InputError(name_one)
     if not read_history(store_path()).labs:
         raise InputError(f"No lab is saved yet. {name_one}")
-    course = load_course(arguments.lessons)
+    course = read_sources(arguments).load()
     return run_app(arguments, course, lambda app: app.open_saved_lab(app.shelf.latest() or ""))

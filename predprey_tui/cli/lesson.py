@@ -8,9 +8,10 @@ examples:
 
 import argparse
 
+from predprey_tui.cli.lesson_folders import read_sources
 from predprey_tui.cli.screens import add_course_arguments, run_app
 from predprey_tui.course.format.lesson import Step
-from predprey_tui.course.format.library import Course, Lesson, load_course
+from predprey_tui.course.format.library import Course, Lesson
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.text import plain
 
@@ -22,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    course = load_course(arguments.lessons)
+    course = read_sources(arguments).load()
     if arguments.list:
         _print_contents(course)
         return 0

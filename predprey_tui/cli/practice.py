@@ -12,10 +12,10 @@ import secrets
 import sys
 
 from predprey_tui.cli.arguments import add_json_argument, print_json
+from predprey_tui.cli.lesson_folders import read_sources
 from predprey_tui.cli.screens import add_course_arguments, run_app
 from predprey_tui.course.format import step_setup
 from predprey_tui.course.format.lesson import Predict, Step
-from predprey_tui.course.format.library import load_course
 from predprey_tui.course.practice import sheet
 from predprey_tui.course.practice.problems import check_skill
 from predprey_tui.course.practice.templates import ANALYSIS, LEVELS, Templates, load_templates
@@ -42,21 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    course = load_course(arguments.lessons)
+    course = read_sources(arguments).load()
     if arguments.list:
-        for skill in load_templates(course.folder).skills.values():
+        for skill in load_templates(*course.folders).skills.values():
             print(f"{skill.id:<12}{skill.title}")
         print(f"{ANALYSIS:<12}A full analysis of one model")
         return 0
     if arguments.sheet is not None:
-        return _print_sheet(load_templates(course.folder), arguments)
+        return _print_sheet(load_templates(*course.folders), arguments)
     for flag in ("seed", "level", "key", "json"):
         if getattr(arguments, flag) is not None and getattr(arguments, flag) is not False:
             raise InputError(f"--{flag} is for a worksheet. Add --sheet 5, say.")
     instead = "predprey practice --plain"
     if arguments.skill is None:
         return run_app(arguments, course, lambda app: app.open_practice(), instead)
-    check_skill(load_templates(course.folder), arguments.skill)
+    check_skill(load_templates(*course.folders), arguments.skill)
     return run_app(arguments, course, lambda app: app.practise(arguments.skill), instead)
 
 

@@ -11,9 +11,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from predprey_tui.cli.lesson_folders import add_lesson_arguments
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import PLAIN
@@ -35,7 +35,7 @@ def add_course_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_screen_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--lessons", metavar="DIR", type=Path, help="use your own lesson folder")
+    add_lesson_arguments(parser)
     parser.add_argument("--ascii", action="store_true", help="for fonts without braille or Greek")
 
 

@@ -10,11 +10,12 @@ import asyncio
 import os
 import sys
 import warnings
-from pathlib import Path
 from typing import NamedTuple
 
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.records.credentials import checked_code
+from predprey_tui.cli.lesson_folders import add_lesson_arguments, read_sources
+from predprey_tui.course.format.library import Sources
 from predprey_tui.support.errors import InputError
 
 
@@ -49,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--code", metavar="C", help="the class code (default: as last time, or new)"
     )
-    parser.add_argument("--lessons", metavar="DIR", type=Path, help="use your own lesson folder")
+    add_lesson_arguments(parser)
     limits = parser.add_argument_group("limits")
     for flag, option in _LIMITS.items():
         usual = getattr(Limits, option.field) / option.scale
@@ -69,14 +70,14 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.host.strip():
         raise InputError("--host is empty. To let other machines join, give 0.0.0.0.")
     code = "" if arguments.code is None else checked_code(arguments.code)
-    lessons = arguments.lessons and arguments.lessons.absolute()
+    sources = Sources.from_texts(*read_sources(arguments).texts)
     limits = _limits(arguments)
 
     # It names old ciphers that newer releases of cryptography warn about. None is used here.
     warnings.filterwarnings("ignore", module="asyncssh")
     from predprey_tui.classroom.hosting import host_class
 
-    asyncio.run(host_class(arguments.host, arguments.port, code, lessons, limits))
+    asyncio.run(host_class(arguments.host, arguments.port, code, sources, limits))
     return 0
 
 

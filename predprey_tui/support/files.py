@@ -1,9 +1,16 @@
 """The one place that turns a user's file into text."""
 
 import codecs
+from collections.abc import Callable, Hashable
+from functools import wraps
 from pathlib import Path
+from typing import ParamSpec, TypeVar, cast
 
 from predprey_tui.support.errors import InputError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_held: dict[Hashable, object] | None = None
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -15,6 +22,27 @@ _MARKS = (
 )
 
 
+def hold_files() -> None:
+    """From now on, this process and its forks see each file as it was when first read."""
+    global _held
+    _held = {}
+
+
+def held(read: Callable[P, T]) -> Callable[P, T]:
+    """For a function that looks at the disk."""
+
+    @wraps(read)
+    def as_first_read(*args: P.args, **named: P.kwargs) -> T:
+        if _held is None:
+            return read(*args, **named)
+        if (key := (read, args, *named.items())) not in _held:
+            _held[key] = read(*args, **named)
+        return cast(T, _held[key])
+
+    return as_first_read
+
+
+@held
 def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from predprey_tui.course.format.library import Sources
 from predprey_tui.support.processes import python_running
 
 # A lab's number and a value: START or KILL on the way there, its exit status on the way back.
@@ -17,6 +18,7 @@ ORDER = struct.Struct("!ii")
 START, KILL = 1, 2
 READY = ORDER.pack(0, 0)
 OUT_OF_MEMORY = 12
+_TIME_TO_START = 2.0
 
 # Neither the teacher's terminal nor their secrets reach a student.
 _INHERITED = ("PATH", "HOME", "TMPDIR", "LD_LIBRARY_PATH", "PYTHONHOME", "PYTHONPYCACHEPREFIX")
@@ -36,8 +38,8 @@ class LauncherError(Exception):
 class Launcher:
     """If the parent dies, its labs are ended, and the next student to come gets a new one."""
 
-    def __init__(self, lessons: Path | None, caches: Path) -> None:
-        self._lessons, self._caches = lessons, caches
+    def __init__(self, sources: Sources, caches: Path) -> None:
+        self._sources, self._caches = sources, caches
         self._control: socket.socket | None = None
         self._watcher: asyncio.Task[None] | None = None
         self._numbers = count(1)
@@ -65,6 +67,15 @@ class Launcher:
         if self._control and number in self._statuses:
             with suppress(OSError):
                 self._control.send(ORDER.pack(number, KILL))
+
+    async def close_when_idle(self) -> None:
+        """A visit that chose this launcher a moment ago still gets its lab."""
+        try:
+            await asyncio.sleep(_TIME_TO_START)
+            while self._statuses:
+                await asyncio.wait(self._statuses.values())
+        finally:
+            await self.close()
 
     async def close(self) -> None:
         if self._watcher:
@@ -102,7 +113,10 @@ class Launcher:
         # A session of its own keeps the teacher's Ctrl+C from reaching the labs before the news.
         return await asyncio.create_subprocess_exec(
             *python_running(
-                "predprey_tui.classroom.processes.parent", control, self._lessons or ""
+                "predprey_tui.classroom.processes.parent",
+                control,
+                self._caches,
+                *self._sources.texts,
             ),
             stdin=asyncio.subprocess.DEVNULL,
             stdout=asyncio.subprocess.DEVNULL,

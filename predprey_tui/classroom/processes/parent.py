@@ -28,9 +28,10 @@ _NICENESS = 2
 def main() -> None:
     from predprey_tui.classroom.processes.preload import preload
     from predprey_tui.classroom.processes.student import run_lab
+    from predprey_tui.course.format.library import Sources
 
     control = socket.socket(fileno=int(sys.argv[1]))
-    course = preload(Path(sys.argv[2]) if sys.argv[2] else None)
+    course = preload(Sources.from_texts(*sys.argv[3:]), Path(sys.argv[2]))
     os.nice(_NICENESS)
     # The collector writes to every object that it visits, which would unshare their pages.
     gc.collect()

@@ -2,12 +2,14 @@
 
 import os
 import pkgutil
+import zlib
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 from predprey_tui.course.format import step_setup
-from predprey_tui.course.format.library import Course, built_in_folder
+from predprey_tui.course.format.library import Course, Sources, built_in_folder
+from predprey_tui.course.practice.templates import read_templates
 from predprey_tui.lab.frames import frames
 from predprey_tui.lab.request import Request, Slot
 from predprey_tui.lab.state import LabState
@@ -15,11 +17,12 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import views_for
 from predprey_tui.support.errors import InputError
+from predprey_tui.support.files import hold_files
 
 _PACKAGES = ("dynamics", "fitting", "plots", "claims", "course", "lab", "plain", "ui")
 
 
-def preload(lessons: Path | None) -> Course:
+def preload(sources: Sources, caches: Path) -> Course:
     """It starts no thread, since the caller goes on to fork."""
     for name in _PACKAGES:
         package = import_module(f"predprey_tui.{name}")
@@ -27,20 +30,35 @@ def preload(lessons: Path | None) -> Course:
             # One view that cannot be loaded is no reason to have no class.
             with suppress(ImportError):
                 import_module(module.name)
-    # From inside their folder, no message about a lesson's file can name a path on the server.
-    os.chdir(lessons or built_in_folder())
-    course = Course(Path())
+    hold_files()
+    first, *added = _under_bare_names([sources.folder or built_in_folder(), *sources.added], caches)
+    course = Course(first)
+    for folder in added:
+        course.add(Course(folder))
     course.all_faults()
     drawn = set()
     for step in (step for lesson in course.lessons for step in lesson.steps if step.setup.model):
         # A step that cannot be set up says so when it is opened.
         with suppress(InputError):
-            settings = step_setup.settings_of(step.setup)
-            step_setup.observations_of(step.setup)
+            settings = step_setup.try_out(step.setup)
             if settings.model.id not in drawn:
                 drawn.add(settings.model.id)
                 _draw(Settings(settings.model))
+    for folder in (*course.folders, *(lesson.folder for lesson in course.lessons)):
+        read_templates(folder), read_templates(folder.parent)
+    read_templates(*course.folders)
     return course
+
+
+def _under_bare_names(folders: list[Path], links: Path) -> list[Path]:
+    """So that no message about a lesson's file can name a path on the server."""
+    links.mkdir(parents=True, exist_ok=True)
+    os.chdir(links)
+    names = [Path(f"lessons-{zlib.crc32(bytes(folder)):08x}") for folder in folders]
+    for name, folder in zip(names, folders, strict=True):
+        with suppress(FileExistsError):
+            name.symlink_to(folder)
+    return names
 
 
 def _draw(settings: Settings) -> None:

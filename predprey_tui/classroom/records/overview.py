@@ -86,6 +86,10 @@ class Poll:
 class Overview:
     def __init__(self, roster: Roster, course: Course) -> None:
         self._roster = roster
+        self._histories: dict[int, tuple[object, History]] = {}
+        self.use(course)
+
+    def use(self, course: Course) -> None:
         self._steps = {str(step.key): step for lesson in course.lessons for step in lesson.steps}
         self.tasks = [step for step in self._steps.values() if not isinstance(step.task, Read)]
         self._labels = {
@@ -100,11 +104,10 @@ class Overview:
             task = task if isinstance(step.task, Read) else step
             if task:
                 self._latest_task[key] = task
-        self._histories: dict[int, tuple[object, History]] = {}
 
     def label(self, key: StepKey) -> str:
         """Lesson, part and step by number, and a title: "3.1.4 Overgrowth"."""
-        return self._labels[key]
+        return self._labels.get(key, str(key))
 
     def standings(self, presences: Mapping[int, Presence]) -> list[Standing]:
         """Everyone on the roster, by name. Reads files, so call it off the event loop."""

@@ -1,9 +1,9 @@
 """Who is in the class just now, and what they all share. It lives in the server's process."""
 
+import asyncio
 import time
 from collections import Counter
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Protocol
 
 from predprey_tui.classroom.limits import Limits, Parting
@@ -15,6 +15,7 @@ from predprey_tui.classroom.records.overview import Presence
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.ssh.guesses import GuessThrottle
+from predprey_tui.course.format.library import Sources
 from predprey_tui.support.student_folder import StudentFolder
 
 CLASS_ENDED = Parting("Your teacher has ended the class.")
@@ -47,9 +48,15 @@ class _Invited:
 
 
 class Room:
-    def __init__(self, roster: Roster, code: str, lessons: Path | None, limits: Limits) -> None:
+    def __init__(self, roster: Roster, code: str, sources: Sources, limits: Limits) -> None:
         self.roster, self.code, self.limits = roster, code, limits
-        self.launcher = Launcher(lessons, roster.folder / "cache")
+        self.sources, self.caches = sources, roster.folder / "cache"
+        self.launcher = Launcher(sources, self.caches)
+        self.edition = 0
+        """How often the lessons have been edited."""
+        self.lessons_trouble = ""
+        """The fault that keeps their latest edit from being served."""
+        self._retiring: set[asyncio.Task[None]] = set()
         self.address = ("", 0)
         self.guesses = GuessThrottle()
         self.backlog = Backlog(roster)
@@ -83,6 +90,22 @@ class Room:
         path = self.roster.folder / "files" / str(student.id)
         return StudentFolder(str(path), self.limits.folder, remote, port)
 
+    def serve_from(self, launcher: Launcher) -> Launcher:
+        """Gives the one that it replaces."""
+        earlier, self.launcher = self.launcher, launcher
+        self.edition, self.lessons_trouble = self.edition + 1, ""
+        return earlier
+
+    def retire(self, launcher: Launcher) -> None:
+        self._retiring.add(task := asyncio.create_task(launcher.close_when_idle()))
+        task.add_done_callback(self._retiring.discard)
+
+    async def close_launchers(self) -> None:
+        await asyncio.sleep(0)  # A task that has not begun would not tidy up.
+        for task in self._retiring:
+            task.cancel()
+        await asyncio.gather(self.launcher.close(), *self._retiring, return_exceptions=True)
+
     def presences(self) -> dict[int, Presence]:
         return {number: seated.presence for number, seated in self.seats.items()}
 
@@ -100,7 +123,10 @@ class Room:
                 f"NOT saving the work of {whose}: {causes}."
                 " It is held until it can be saved, so keep the class open."
             )
-        return self.roster_trouble and f"The class list is NOT working: {self.roster_trouble}."
+        if self.roster_trouble:
+            return f"The class list is NOT working: {self.roster_trouble}."
+        trouble = self.lessons_trouble
+        return trouble and f"Your edit is NOT served; the last good lessons are. {trouble}"
 
     def invite(self, invitation: Message) -> None:
         self._invited = _Invited(invitation, time.monotonic() + _INVITATION_LASTS)

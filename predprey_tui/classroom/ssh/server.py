@@ -6,7 +6,6 @@ import resource
 import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
-from pathlib import Path
 
 import asyncssh
 
@@ -19,6 +18,7 @@ from predprey_tui.classroom.records.roster import JOIN_COMMAND, RECOVERY, Roster
 from predprey_tui.classroom.ssh.host_key import host_key
 from predprey_tui.classroom.ssh.login import Login
 from predprey_tui.classroom.ssh.room import CLASS_ENDED, Room
+from predprey_tui.course.format.library import Sources
 from predprey_tui.support.errors import InputError
 
 # A link that has not answered for two minutes is dead, and its seat is freed.
@@ -33,13 +33,14 @@ _REMOVED = Parting("Your teacher has taken this name off the class list.")
 
 @asynccontextmanager
 async def open_class(
-    roster: Roster, host: str, port: int, code: str, lessons: Path | None, limits: Limits
+    roster: Roster, host: str, port: int, code: str, sources: Sources, limits: Limits
 ) -> AsyncIterator[tuple[Room, Board]]:
     """With no `code`, the class keeps the one that it had."""
     roster.prepare()
     kept_code = roster.setting("code")
-    room = Room(roster, code or kept_code or new_code(), lessons, limits)
-    settings = {"code": room.code, "lessons": str(lessons or "")}
+    room = Room(roster, code or kept_code or new_code(), sources, limits)
+    folder, *added = sources.texts
+    settings = {"code": room.code, "lessons": folder, "added lessons": "\n".join(added)}
     if recovery := roster.setting(RECOVERY):
         room.tell(recovery)
         if not (code or kept_code):
@@ -62,7 +63,7 @@ async def open_class(
             chore.cancel()
         listener.close()
         await _dismiss(room)
-        await room.launcher.close()
+        await room.close_launchers()
         await room.backlog.retry(seated=())
         room.backlog.give_up()
 

@@ -17,6 +17,7 @@ from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import PRACTICE
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
@@ -78,6 +79,18 @@ class TeacherApp(PredpreyApp):
             self.show_problem("The class list", " ".join(unread))
         self._news = news
         self.warn_about_progress()
+
+    def use_course(self, course: Course) -> None:
+        """After an edit. The step on show stays as it is until the teacher opens another."""
+        self.course = course
+        self.overview.use(course)
+        question = self.view.question and course.step(self.view.question.key)
+        self.view.question = question if question in self.overview.tasks else None
+
+    def open_step(self, step: Step) -> None:
+        if step.key.lesson != PRACTICE:
+            step = self.course.step(step.key) or route.first_unfinished(self.course, {})
+        super().open_step(step)
 
     def saving_trouble(self) -> str:
         return self._news.warning or super().saving_trouble()

@@ -12,7 +12,8 @@ from predprey_tui.classroom.processes.link import ChildEnd, log_crash
 from predprey_tui.classroom.records.overview import Overview, Presence
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.app import ClassSeen, ServerNews, TeacherApp
-from predprey_tui.course.format.library import load_course
+from predprey_tui.course.format.library import Sources
+from predprey_tui.course.format.step_setup import forget_models
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.plots.look import detect_look
 from predprey_tui.support.errors import InputError
@@ -30,12 +31,13 @@ def main() -> None:
     except EOFError:
         return
     roster = Roster(Path(welcome["folder"]))
-    course = load_course(Path(welcome["lessons"]) if welcome["lessons"] else None)
+    sources = Sources.from_texts(*welcome["lessons"])
+    course = sources.load()
     progress = Progress(roster.folder / "teacher.sqlite3")
     overview = Overview(roster, course)
     board = Board(**welcome["board"])
     app = TeacherApp(course, progress, detect_look(), board, roster, overview, link.send)
-    threading.Thread(target=_attend, args=(app, link), daemon=True).start()
+    threading.Thread(target=_attend, args=(app, link, sources), daemon=True).start()
     try:
         app.run()
     finally:
@@ -43,10 +45,15 @@ def main() -> None:
     sys.exit(app.return_code)
 
 
-def _attend(app: TeacherApp, link: ChildEnd) -> None:
+def _attend(app: TeacherApp, link: ChildEnd, sources: Sources) -> None:
+    edition = 0
     try:
         while True:
             brief = link.receive()
+            if edition != (edition := brief["edition"]):
+                forget_models()
+                with suppress(InputError):
+                    app.call_from_thread(app.use_course, sources.load())
             app.post_message(ServerNews(brief["warning"], brief["notices"]))
             present = {who: Presence(**where) for who, where in brief["present"]}
             with suppress(InputError):

@@ -1,6 +1,8 @@
 """A course on disk, read only as far as it is needed."""
 
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -21,15 +23,46 @@ def built_in_folder() -> Path:
     return in_wheel if in_wheel.is_dir() else package.parent / "lessons"
 
 
-def load_course(folder: Path | None = None) -> "Course":
-    """The built-in course, or a teacher's course or lesson folder, whose first fault is raised."""
-    if folder is None:
-        return Course(built_in_folder())
+def load_course(folder: Path | None = None, added: Iterable[Path] = ()) -> "Course":
+    """The built-in course, or a teacher's course or lesson folder, and then the lessons in `added`.
+
+    The first fault in a teacher's folder is raised.
+    """
+    course = _faultless(folder) if folder else Course(built_in_folder())
+    for each in added:
+        course.add(_faultless(each))
+    return course
+
+
+def _faultless(folder: Path) -> "Course":
     course = Course(folder)
     if faults := course.all_faults():
         first = faults[0]
         raise FileError(first.name, first.line, f"{first.problem} 'predprey check' lists all.")
     return course
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Where a course is, in a form that can be stored or sent to another process."""
+
+    folder: Path | None = None
+    added: tuple[Path, ...] = ()
+
+    @classmethod
+    def from_texts(cls, folder: str, *added: str) -> "Sources":
+        return cls(Path(folder) if folder else None, tuple(map(Path, added)))
+
+    @property
+    def texts(self) -> list[str]:
+        return [str(path.absolute()) if path else "" for path in (self.folder, *self.added)]
+
+    @property
+    def own(self) -> list[Path]:
+        return [path for path in (self.folder, *self.added) if path]
+
+    def load(self) -> "Course":
+        return load_course(self.folder, self.added)
 
 
 class Lesson:
@@ -104,6 +137,7 @@ class Course:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.folders = [folder]
         self._faults: list[FileError] = []
         self.missing: list[FileError] = []
         """Names in course.toml that match no folder."""
@@ -116,6 +150,15 @@ class Course:
                     entry.fault(f"Two lessons have the id '{lesson.id}'. Rename one.", "id")
                 self.lessons.append(lesson)
 
+    def add(self, other: "Course") -> None:
+        """Its lessons come after these. Call it before the glossary is read."""
+        for lesson in other.lessons:
+            if any(lesson.id == each.id for each in self.lessons):
+                problem = f"The course already has a lesson with the id '{lesson.id}'. Rename this."
+                raise lesson.origin.error(problem, "id")
+            self.lessons.append(lesson)
+        self.folders += other.folders
+
     def all_faults(self) -> list[FileError]:
         """Reads every file, and gives the faults in their shape."""
         _ = self.glossary, [lesson.drafts for lesson in self.lessons]
@@ -124,7 +167,7 @@ class Course:
     @cached_property
     def glossary(self) -> list[Term]:
         """The built-in terms, then the folder's own, which replace those of the same name."""
-        folders = [built_in_folder(), self.folder, *(lesson.folder for lesson in self.lessons)]
+        folders = [built_in_folder(), *self.folders, *(lesson.folder for lesson in self.lessons)]
         terms: dict[str, Term] = {}
         for folder in {folder.resolve(): folder for folder in folders}.values():
             if (folder / GLOSSARY_FILE).is_file():

@@ -117,6 +117,18 @@ def observations_of(setup: Setup) -> Observations | None:
         return load_observations(name if name in BUILT_IN else setup.folder / name, states, choices)
 
 
+def try_out(setup: Setup) -> Settings:
+    """Reads every file that the step needs, and raises its first fault."""
+    settings = settings_of(setup)
+    _ = knobs_of(setup), views_of(setup), observations_of(setup)
+    return settings
+
+
+def forget_models() -> None:
+    """So that an edit to a model's file is seen."""
+    _model.cache_clear()
+
+
 def study_of(settings: Settings, observations: Observations | None = None) -> "Study":
     """The engine is imported only here, when a number needs it: it takes most of a second."""
     from predprey_tui.dynamics.study import Study

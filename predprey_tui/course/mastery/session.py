@@ -23,7 +23,7 @@ class Session:
 
     def __init__(self, course: Course, progress: Progress, skill: str | None = None) -> None:
         self.course, self.progress, self.skill = course, progress, skill
-        self.templates = load_templates(course.folder)
+        self.templates = load_templates(*course.folders)
         self.problem = self._last_problem()
 
     def standings(self) -> dict[str, Standing]:

@@ -16,6 +16,7 @@ from predprey_tui.course.format.step_setup import blamed_on
 from predprey_tui.course.practice.exact.rational import fraction, rational, require_rational
 from predprey_tui.expressions import Node, canonical, names_in, parse
 from predprey_tui.support.errors import InputError, unknown
+from predprey_tui.support.files import held
 from predprey_tui.support.toml import FileError, read_document
 
 FORMAT_VERSION = 1
@@ -125,9 +126,9 @@ class Templates:
         return self.wording[step.rstrip("-0123456789")]
 
 
-def load_templates(course: Path | None = None) -> Templates:
-    """The built-in ones, and those in a course's folder, whose first fault is raised."""
-    templates = read_templates(course or built_in_folder())
+def load_templates(*folders: Path) -> Templates:
+    """The built-in ones, and those in a course's folders, whose first fault is raised."""
+    templates = read_templates(*folders)
     if templates.faults:
         first = templates.faults[0]
         raise FileError(first.name, first.line, f"{first.problem} 'predprey check' lists all.")
@@ -143,11 +144,15 @@ def template_files(course: Path) -> list[Path]:
     ]
 
 
-def read_templates(course: Path) -> Templates:
+def read_templates(*folders: Path) -> Templates:
     """What has a fault is left out. A course's own replace built-in ones of the same id."""
-    is_built_in = course.resolve() == built_in_folder().resolve()
-    own = [] if is_built_in else template_files(course)
-    return _read_templates(tuple((path, _changed_at(path)) for path in own))
+    return _read_templates(tuple(file for folder in folders for file in _own_files(folder)))
+
+
+@held
+def _own_files(folder: Path) -> list[tuple[Path, int]]:
+    is_built_in = folder.resolve() == built_in_folder().resolve()
+    return [] if is_built_in else [(path, _changed_at(path)) for path in template_files(folder)]
 
 
 def _changed_at(path: Path) -> int:

@@ -12,6 +12,7 @@ import pytest
 
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.ssh.server import open_class
+from predprey_tui.course.format.library import Sources
 from predprey_tui.course.progress.records import StepKey
 from tests.classroom.school import CODE, ENTER, PIN, POND, Classroom
 from tests.classroom.terminal import PATIENCE, until
@@ -24,7 +25,9 @@ def server(tmp_path_factory):
     classroom, opened, stop = Classroom(tmp_path_factory.mktemp("limits")), Future(), Future()
 
     async def serve():
-        async with open_class(classroom.roster, "127.0.0.1", 0, CODE, POND, Limits()) as parts:
+        async with open_class(
+            classroom.roster, "127.0.0.1", 0, CODE, Sources(POND), Limits()
+        ) as parts:
             classroom.loop = asyncio.get_running_loop()
             opened.set_result(parts)
             await asyncio.wrap_future(stop)

@@ -199,7 +199,11 @@ def test_keys_that_leave_other_programs_do_nothing(school):
 
 def test_no_tool_reaches_the_servers_files(school, lessons):
     def files():
-        return {x for x in school.folder.rglob("*") if not re.search("sqlite3|cache", str(x))}
+        return {
+            x
+            for x in school.folder.rglob("*")
+            if not re.search("sqlite3|cache|class/files", str(x))
+        }
 
     before = files() | {school.home / "class" / "students"}
     student = school.at_step("explorer", StepKey("tarn", "files", "counts"))
@@ -224,16 +228,18 @@ def test_no_tool_reaches_the_servers_files(school, lessons):
     student.press("t", "I claim")
     student.press(f"n_eq > 2{ENTER}", "see it in the lab")
     student.leave(ESCAPE, "I claim")
-    for place, start in enumerate(["t,n,p", "", "fish.toml", "<", "version = 1", "predprey lab"]):
+    for place in range(6):
         student.press("e", "The command that opens this view")
-        student.press(DOWN * place + ENTER, "Sent to your clipboard")
-        copied = re.findall("\x1b]52;c;([^\a]*)\a", student.everything)
-        assert len(copied) == place + 1
-        text = base64.b64decode(copied[-1]).decode()
-        assert len(text) > 20
-        assert text.startswith(start)
-        assert str(lessons) not in text
+        student.press(DOWN * place + ENTER, "save as" if place < 5 else "predprey lab")
+        if place < 5:
+            student.press(f"{place}{ENTER}", "Sent to your clipboard")
         student.leave(ESCAPE, "Sent to your clipboard")
+    exported = [path.read_text() for path in (school.home / "class/files").glob("*/*")]
+    copied = re.findall("\x1b]52;c;([^\a]*)\a", student.everything)
+    assert (len(exported), len(copied)) == (5, 6)
+    for text in (*exported, *(base64.b64decode(each).decode() for each in copied)):
+        assert len(text) > 20
+        assert str(lessons) not in text
     for secret in (lessons.name, school.folder.name, sys.prefix, "Traceback", ".py", "regular"):
         assert secret not in student.everything
     assert files() | {school.home / "class" / "students"} == before
