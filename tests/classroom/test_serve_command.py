@@ -7,6 +7,7 @@ import pytest
 
 from predprey_tui.classroom import board
 from predprey_tui.classroom.limits import Limits
+from predprey_tui.course.format.library import Sources
 
 posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="serve needs fork")
 
@@ -60,7 +61,7 @@ def test_the_options_reach_the_class_and_the_default_host_is_this_machine(predpr
     monkeypatch.setattr("predprey_tui.classroom.hosting.host_class", host_class)
     predprey("serve")
     predprey("serve", "--seats", 9, "--idle", 1.5, "--memory", 300, "--computing", 2)
-    assert given[0] == ("127.0.0.1", 2222, "", None, Limits())
+    assert given[0] == ("127.0.0.1", 2222, "", Sources(), Limits())
     assert given[1][-1] == Limits(seats=9, idle_time=90, megabytes=300, computing_time=120)
 
 

@@ -73,6 +73,8 @@ class Workspace(KeyedScreen[None]):
 
     def __init__(self, *, readouts_in_full: bool) -> None:
         super().__init__()
+        self.unchosen: set[View] = set()
+        """Views that sweep a setting only because it was the knob in hand."""
         self.has_lab = self.is_covered = False
         """While it is covered, the plots show only a set-up, and there are no readouts or tools."""
         self.worker = WorkerGroup(self, "frames", self.complain, _GRACE_SECONDS)

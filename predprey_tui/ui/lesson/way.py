@@ -15,7 +15,7 @@ Show = Callable[[Step], None]
 
 class Way(ABC):
     def __init__(self, app: BaseApp) -> None:
-        self.app, self.progress = app, app.progress
+        self.app, self.course, self.progress = app, app.course, app.progress
 
     @abstractmethod
     def part_of(self, step: Step) -> Part: ...
@@ -36,16 +36,16 @@ class Way(ABC):
 
 class CourseWay(Way):
     def part_of(self, step: Step) -> Part:
-        return self.app.course.part_of(step)
+        return self.course.part_of(step)
 
     def heading(self, step: Step) -> str:
-        return self.app.course.lesson(step.key.lesson).title
+        return self.course.lesson(step.key.lesson).title
 
     def before(self, step: Step) -> Step | None:
-        return route.before(self.app.course, step, self.progress.records())
+        return route.before(self.course, step, self.progress.records())
 
     def go_on(self, step: Step, show: Show) -> None:
-        course, records = self.app.course, self.progress.records()
+        course, records = self.course, self.progress.records()
         following = route.after(course, step, records)
         if extras := route.offered_after(course, step, records):
             items = [self._onward(following, show), _deeper(extras, show)]
@@ -58,7 +58,7 @@ class CourseWay(Way):
     def _onward(self, following: Step | None, show: Show) -> Item:
         if not following:
             return Item("To the menu", self.app.open_contents, about="That was the last lesson.")
-        lesson = self.app.course.lesson(following.key.lesson)
+        lesson = self.course.lesson(following.key.lesson)
         return Item(f"Next lesson: {lesson.title}", partial(show, following), about=lesson.summary)
 
 

@@ -7,7 +7,6 @@ from textual.binding import Binding
 from predprey_tui.expressions import symbol
 from predprey_tui.lab.picking import is_swept, swept_over
 from predprey_tui.lab.saved import LabWork
-from predprey_tui.plots.views.spec import View
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import MORE_TOOLS, PLOTS
 from predprey_tui.ui.base.pen import BAD, KEY, QUIET, Pen, TextRow
@@ -35,8 +34,6 @@ class FreeLabScreen(Workspace):
         super().__init__(readouts_in_full=True)
         self._opening, self._note = work, note
         self._shown_view = work.shown
-        self.unchosen: set[View] = set()
-        """Views that sweep a setting only because it was the knob in hand."""
 
     @property
     def sweep_word(self) -> str:

@@ -38,14 +38,14 @@ class InputLine(Horizontal):
     }
     """
 
-    def __init__(self, label: str = "", text: str = "") -> None:
+    def __init__(self, label: str = "", text: str = "", idle_hint: str = "") -> None:
         super().__init__()
         self.input = _PlainInput(
             text, compact=True, max_length=MOST_CHARACTERS, select_on_focus=False
         )
         # A blinking cursor would keep an idle lab busy.
         self.input.cursor_blink = False
-        self._idle_hint = ""
+        self.input.placeholder = self._idle_hint = idle_hint
         self._label = label
         self._label_text = Text(lambda pen, _: [pen(self._label, KEY, bold=self.is_typing)])
 

@@ -48,7 +48,9 @@ def either_side(diagram: Diagram, point: Bifurcation) -> list[Side]:
         try:
             study = diagram.path.family.study(values[index])
             own = {x: y for x, y in run.items() if x not in diagram.path.family.swept}
-            drawn = finished(view, Scene(_changed(study, own), zoom=like and like.window()))
+            drawn = finished(
+                view, Scene(_changed(study, own), zoom=like.window() if like else None)
+            )
         except NoValue as refusal:
             return Figure(note=sentence(refusal.reason))
         return replace(drawn, curves=(*curves[index], *drawn.curves))
