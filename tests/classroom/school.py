@@ -13,7 +13,7 @@ from tests.classroom.terminal import PATIENCE, Terminal, until
 
 CODE, PIN = "lynx-42", "quince"
 POND = Path(__file__).parents[1] / "ui" / "pond"
-ENTER, DOWN, RIGHT = "\r", "\x1b[B", "\x1b[C"
+ENTER, DOWN, RIGHT, LEFT = "\r", "\x1b[B", "\x1b[C", "\x1b[D"
 CTRL_C, CTRL_O, CTRL_T = "\x03", "\x0f", "\x14"
 # Said in full, as kitty says it: a bare escape waits to see whether it starts a longer key.
 ESCAPE = "\x1b[27u"

@@ -126,6 +126,18 @@ class Terminal:
         self.type(keys)
         self.sees(then)
 
+    def choose(self, label):
+        """In the menu that is open, from where it starts downwards."""
+
+        def chosen():
+            return re.findall(r"│ ▸ ([^│]*)│", self.text)[:1]
+
+        self.sees(label)
+        while not (before := self.until(chosen))[0].startswith(label):
+            self.type("\x1b[B")
+            self.until(lambda before=before: chosen() not in ([], before))
+        self.type("\r")
+
     def leave(self, keys, text):
         """Presses keys that close whatever shows this text."""
         self.type(keys)

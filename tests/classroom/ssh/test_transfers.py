@@ -3,7 +3,6 @@
 import asyncio
 import json
 import os
-import re
 import shutil
 from xml.etree import ElementTree
 
@@ -11,7 +10,7 @@ import asyncssh
 import pytest
 
 from predprey_tui.course.progress.records import StepKey
-from tests.classroom.school import CODE, DOWN, ENTER, ESCAPE, PIN, School
+from tests.classroom.school import CODE, ENTER, ESCAPE, PIN, School
 from tests.classroom.terminal import until
 
 ADA = "ada@127.0.0.1"
@@ -55,17 +54,6 @@ def in_sftp(school, *commands):
     client.type(ENTER.join([*commands, "quit", ""]))
     client.ends()
     return client.everything
-
-
-def choose(student, label):
-    def chosen():
-        return re.findall(r"│ ▸ ([^│]*)│", student.text)[:1]
-
-    student.sees(label)
-    while not (before := student.until(chosen))[0].startswith(label):
-        student.type(DOWN)
-        student.until(lambda before=before: chosen() not in ([], before))
-    student.type(ENTER)
 
 
 @BOTH_PROTOCOLS
@@ -173,17 +161,17 @@ def test_the_lab_opens_a_model_and_data_and_prints_the_command_for_its_figure(sc
     ada = school.log_in("ada", PIN, size=(100, 40))
     ada.sees("? help")
     ada.type("m")
-    choose(ada, "Free lab")
-    choose(ada, "mine.toml")
+    ada.choose("Free lab")
+    ada.choose("mine.toml")
     ada.sees("Lab › mine.toml")
     ada.type("d")
-    choose(ada, "mine.csv")
+    ada.choose("mine.csv")
     ada.sees("prey: hare")
     ada.leave(ESCAPE, "prey: hare")
     ada.sees("misfit")
     until(lambda: ada.screen.curves)
     ada.type("e")
-    choose(ada, "This plot, as SVG")
+    ada.choose("This plot, as SVG")
     ada.sees("save as")
     ada.press(ENTER, f"scp -P {school.port} {ADA}:mine-time.svg .")
     assert str(school.home) not in ada.everything
