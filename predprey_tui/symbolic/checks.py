@@ -29,8 +29,8 @@ would change. The second part judges values that cancel to zero."""
 TRIALS = 3
 """How many probes a formula is tried at, if it has a value at so many."""
 
-_MOST_PROBES = 40
-_WIDEST = 2.5  # The last probes move each setting by up to e to this power.
+_MOST_PROBES, _MOST_FAR_PROBES = 40, 160
+_WIDEST = 2.5  # The last near probes move each setting by up to e to this power.
 _EXPONENT_SPREAD = 0.03  # An exponent stays close, since passing 1 changes what happens on an axis.
 _TIE = 1e-11  # Two sides of an inequality that are this close are equal.
 _ALMOST_ZERO = 1e-120  # Stands for an absent population where a rate is 0/0.
@@ -120,7 +120,14 @@ class Probes:
         self._made: dict[int, Probe | None] = {}
 
     def __iter__(self) -> Iterator[Probe]:
-        for index in range(_MOST_PROBES):
+        return self._range(0, _MOST_PROBES)
+
+    def far(self) -> Iterator[Probe]:
+        """Still further away, for an equilibrium that exists at none of the others."""
+        return self._range(_MOST_PROBES, _MOST_FAR_PROBES)
+
+    def _range(self, first: int, stop: int) -> Iterator[Probe]:
+        for index in range(first, stop):
             if index not in self._made:
                 self._made[index] = self._make(index)
             if probe := self._made[index]:

@@ -28,7 +28,7 @@ def summaries(settings: Settings, seconds: float) -> Iterator[dict[str, Any]]:
     algebra = work.algebra
     setbacks = [algebra] if isinstance(algebra, Setback) else [x.setback for x in algebra.faces]
     yield {
-        "equilibria": [_equilibrium(work, x) for x in work.points if not x.is_line],
+        "equilibria": [_equilibrium(work, x) for x in work.all_points if not x.is_line],
         "jacobian": [[source(x) for x in row] for row in _jacobian(work)],
         "states": list(work.model.state_names),
         "families": [_equilibrium(work, x) for x in work.points if x.is_line],
@@ -59,8 +59,7 @@ def _in_letters(work: Derivation, point: Point) -> tuple[dict[str, Node], Node]:
     known: dict[Node, Node] = {Name(x.name): formulas[x.name].value for x in work.totals}
     known |= {Name(name + STAR): Name(name) for name in work.names}
     state: dict[str, Node] = {name: Name(name) for name in work.names}
-    dependent = [(x.dependent, formulas[x.dependent].value) for x in work.totals]
-    for name, tree in (*point.formulas, *dependent):
+    for name, tree in (*point.formulas, *point.dependents):
         state[name] = known[Name(name)] = known[Name(name + STAR)] = replace(tree, known)
     conditions = [replace(x, known) for x in point.conditions] or [_ALWAYS]
     return state, reduce(lambda x, y: Apply("and", (x, y)), conditions)

@@ -16,6 +16,7 @@ from predprey_tui.expressions.tree import replace
 from predprey_tui.models.model import TIME
 from predprey_tui.models.structure import degree
 from predprey_tui.symbolic.algebra.letters import Expr, Letters, NoClosedForm, exact
+from predprey_tui.symbolic.algebra.signs import factored
 
 _NOTHING = 1e-12  # A mean that is this share of the signal's size is zero.
 _DIGITS = 12
@@ -40,7 +41,10 @@ class Averager:
         if not expression.is_polynomial(*signals):
             raise NoClosedForm("the drive is mixed with the states, so its mean has no formula")
         monomials = sp.Poly(expression, *signals).terms()
-        return sp.Add(*(x * self._mean_of(signals, powers) for powers, x in monomials))
+        if all(sum(powers) <= 1 for powers, _ in monomials):
+            # The term keeps the form that the file gave it.
+            return expression.xreplace({x: self._mean_of([x], (1,)) for x in signals})
+        return factored(sp.Add(*(x * self._mean_of(signals, powers) for powers, x in monomials)))
 
     def _marks(self, node: Node) -> dict[Node, Node]:
         """A name for each part that varies with t and is not made by +, −, × and whole powers."""

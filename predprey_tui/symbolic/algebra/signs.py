@@ -139,6 +139,12 @@ def _evident_sign(expression: Expr) -> int | None:
         return 1
     if all(x.is_nonpositive for x in terms) and any(x.is_negative for x in terms):
         return -1
+    letters = list(expression.free_symbols)
+    if len(letters) == 1 and letters[0].is_positive and expression.is_polynomial(*letters):
+        # Such as n² − n + 1, by Sturm's count of its positive roots.
+        polynomial = sp.Poly(expression, *letters)
+        if polynomial.domain.is_Exact and polynomial.domain.is_Numerical:
+            return None if polynomial.count_roots(0) else int(sp.sign(polynomial.LC()))
     return None
 
 

@@ -39,9 +39,9 @@ class Piece:
 
 class System:
     def __init__(
-        self, settings: Settings, fixed: Mapping[str, float], pools: Collection[str] = ()
+        self, settings: Settings, fixed: Mapping[str, float], dependents: Mapping[str, bool]
     ) -> None:
-        """`pools` names the formulas that are populations, left out because of a total."""
+        """`dependents` says, of each state that a total has replaced, whether it is signed."""
         model = settings.model
         if len(model.states) > MOST_STATES:
             raise NoClosedForm(f"with more than {MOST_STATES} states, formulas would be no help")
@@ -62,7 +62,8 @@ class System:
             self._piece(bounds, [[averager.mean(term) for term in rate] for rate in piece])
             for bounds, piece in pieces
         ]
-        self._pools = [letters.expression(model.formulas[name].value) for name in pools]
+        self.dependents = {x: letters.expression(model.formulas[x].value) for x in dependents}
+        self._pools = [self.dependents[x] for x, is_signed in dependents.items() if not is_signed]
         self.is_exact = averager.is_exact
         """If not, it holds a mean that is right only with the present settings."""
         self.facts = conditions_for(self._allowed()) or ()

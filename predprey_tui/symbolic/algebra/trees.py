@@ -12,7 +12,7 @@ import sympy as sp
 
 from predprey_tui.expressions import Apply, Name, Node, Number, walk
 from predprey_tui.expressions.algebra import ONE, ZERO
-from predprey_tui.symbolic.algebra.letters import SMOOTH, Expr, Letters, NoClosedForm
+from predprey_tui.symbolic.algebra.letters import SMOOTH, Expr, Letters, NoClosedForm, exact
 from predprey_tui.symbolic.algebra.signs import Inequality, factored
 
 Terms = list[tuple[bool, Node]]
@@ -21,6 +21,7 @@ Terms = list[tuple[bool, Node]]
 _MOST_TERMS_COLLECTED = 14
 _LETTERS_TRIED = 3  # So many of the commonest letters are tried as the one to collect.
 _SMALL_DENOMINATOR = 12  # A fraction with a larger one is written as a decimal, if that ends.
+_SHORT_FRACTION = 200
 _DECIMAL = 10**18
 _LARGEST_WHOLE = 2**53
 
@@ -72,9 +73,11 @@ class Trees:
         return Apply(f">{equal}", (left, right))
 
     def with_numbers(self, expression: Expr) -> Node:
-        """A formula of the states, with the present settings put in."""
-        now = {x: sp.Float(value) if value else sp.S.Zero for x, value in self._letters.now.items()}
-        return self.plain(_without_ones(expression.xreplace(now).evalf()))
+        """A formula of the states, with the present settings put in: exactly, if that is short."""
+        exactly = expression.xreplace({x: exact(value) for x, value in self._letters.now.items()})
+        if all(max(abs(x.p), x.q) <= _SHORT_FRACTION for x in exactly.atoms(sp.Rational)):
+            return self.plain(exactly)
+        return self.plain(_in_decimals(exactly))
 
     def _find_terms(self, expression: Expr) -> Terms:
         if not expression.is_Add:
@@ -134,10 +137,10 @@ class Trees:
             powers[base] += power
         if not coefficient.is_finite:
             raise NoClosedForm("a formula has no value")
-        odd = [x for x, power in powers.items() if x.is_Add and power.is_odd and _is_mixed(x)]
-        if odd and coefficient < 0:
-            turned = max(odd, key=lambda x: (bool(powers[x] > 0), len(x.args)))
-            coefficient, powers[-turned] = -coefficient, powers.pop(turned)
+        above = [x for x, power in powers.items() if x.is_Add and power == 1 and _is_mixed(x)]
+        if coefficient < 0 and (varying := [x for x in above if x.has(*self._letters.states)]):
+            # It has no one sign to show, so it takes the minus: r (K − 2 n), not −r (2 n − K).
+            coefficient, powers[-varying[0]] = -coefficient, powers.pop(varying[0])
         return coefficient, _with_powers_shared(powers)
 
     def _is_backwards(self, bracket: Expr) -> bool:
@@ -170,11 +173,12 @@ class Trees:
         return is_below, (not base.is_Atom, base.is_Function, *self._place(base)), tree
 
     def _place(self, expression: Expr) -> tuple[object, ...]:
-        """Constants come before states, letters in the order of the alphabet, and numbers last."""
+        """Constants come before states, letters in alphabetical order, then numbers and roots."""
         letters, states = expression.free_symbols, self._letters.states
         used = [index for index, state in enumerate(states) if state in letters]
         names = sorted(x.name.lower() for x in letters)
         return (
+            any(x.exp == sp.S.Half for x in expression.atoms(sp.Pow)),
             used,
             bool(expression.is_Rational and expression != 1),
             names,
@@ -196,11 +200,13 @@ def _with_powers_shared(powers: dict[Expr, Expr]) -> dict[Expr, Expr]:
     return result
 
 
-def _without_ones(expression: Expr) -> Expr:
-    whole = {
-        x: sp.Integer(int(x)) for x in expression.atoms(sp.Float) if abs(float(x)) in (1, 2, 3)
-    }
-    return expression.xreplace(whole)
+def _in_decimals(expression: Expr) -> Expr:
+    """But for whole numbers and exponents."""
+    if expression.is_number:
+        return expression if expression.is_Integer else expression.evalf()
+    if expression.is_Pow:
+        return _in_decimals(expression.base) ** expression.exp
+    return expression.func(*map(_in_decimals, expression.args)) if expression.args else expression
 
 
 def _divides(letter: Expr, term: Expr) -> bool:

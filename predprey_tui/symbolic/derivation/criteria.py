@@ -32,6 +32,8 @@ LONGEST = 60
 """A formula with more letters and numbers than this is not shown."""
 
 _MOST_OPERATIONS = 150  # Factoring a longer expression takes seconds, and never ends up short.
+_LARGEST_MATRIX = 32  # In letters and numbers. A larger one is left in the starred states.
+_LONGEST_NEEDLESS = 14  # The same, for a form that is not needed to see the sign.
 
 Block = tuple[int, ...]
 
@@ -82,20 +84,24 @@ class Criteria:
             raise NoClosedForm("the equations have no derivative there")
         self._linear = linear
         self.blocks: list[Block] = [tuple(block) for block in linear.blocks]
-        self.matrices = [self._matrix(linear.starred)]
-        if point.is_closed and linear.full != linear.starred:
+        is_explicit = point.is_closed and not point.solution.case.held
+        present = len(system.states) - len(point.solution.face.absent)
+        self.shows_stars = not is_explicit or present > 1 or len(system.states) == 1
+        """Where one population is alone, its formula is simply put in."""
+        self.matrices = [self._matrix(linear.starred if self.shows_stars else linear.full)]
+        if is_explicit and self.shows_stars and sp.count_ops(linear.full) < _MOST_OPERATIONS:
             full = self._matrix(linear.full)
-            self.matrices += [full] * all(size(x) <= LONGEST for row in full for x in row)
+            self.matrices += [full] * (sum(size(x) for row in full for x in row) <= _LARGEST_MATRIX)
         self.worked = cache(self._worked)
 
     def conditions(self, quantity: Quantity, block: Block, sign: int) -> tuple[Apply, ...] | None:
         """For it to have this sign, where the equilibrium exists. None is never."""
         worked = self.worked(quantity, block)
-        if (known := sign_of(worked.starred, self._facts)) is not None:
-            found: tuple[Inequality, ...] | None = () if known == sign else None
-        else:
-            expression = worked.starred if worked.full is None else worked.full
-            found = conditions_for([Inequality(sign * expression)], self._facts)
+        found = conditions_for([Inequality(sign * worked.starred)], self._facts)
+        if worked.full is not None and any(
+            x.positive.has(*self.system.states) for x in found or ()
+        ):
+            found = conditions_for([Inequality(sign * worked.full)], self._facts)
         trees = None if found is None else tuple(map(self._trees.inequality, found))
         if any(size(x) > LONGEST for x in trees or ()):
             raise NoClosedForm(TOO_LONG.reason)
@@ -114,7 +120,12 @@ class Criteria:
         if sp.count_ops(starred) > _MOST_OPERATIONS:
             raise NoClosedForm(TOO_LONG.reason)
         full = self._in_constants(starred)
-        forms = [self._trees.neat(x) for x in (starred, full) if x is not None]
+        shown = (starred, full) if self.shows_stars or full is None else (full,)
+        forms = [self._trees.neat(x) for x in shown if x is not None]
+        if quantity is Quantity.TRACE and not self.shows_stars:
+            forms = [self._trees.sum_of([self._linear.full[x][x] for x in block])]
+        if len(forms) > 1 and size(forms[1]) > _LONGEST_NEEDLESS and sign_of(starred):
+            del forms[1]
         forms = [x for x in dict.fromkeys(forms) if size(x) <= LONGEST]
         if not forms:
             raise NoClosedForm(TOO_LONG.reason)
@@ -139,7 +150,7 @@ class Criteria:
         yield full
         if full.has(*self._solution.roots) and sp.count_ops(full) < _MOST_OPERATIONS / 10:
             closed = factored(full.xreplace(self._solution.roots))
-            if sp.count_ops(closed) < _MOST_OPERATIONS / 10:
+            if not closed.is_Add and sp.count_ops(closed) < _MOST_OPERATIONS / 5:
                 yield closed
 
 

@@ -1,5 +1,6 @@
 """One model's work so far: its system in letters, and its equilibria. Each part is made once."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -17,11 +18,14 @@ from predprey_tui.symbolic.algebra.totals import Total, without_totals
 from predprey_tui.symbolic.budget import Budget
 from predprey_tui.symbolic.checks import Probe
 from predprey_tui.symbolic.derivation.criteria import Criteria
-from predprey_tui.symbolic.derivation.points import Point, Present, points_of
+from predprey_tui.symbolic.derivation.points import Point, Present, fits, points_of
 from predprey_tui.symbolic.derivation.setbacks import NO_FORMULA, Setback, attempt
 from predprey_tui.symbolic.derivation.thresholds import Search, searched
 
 T = TypeVar("T")
+
+MOST_IN_NUMBERS = 8
+"""A pendulum has equilibria without end. So many of those nearest to the start are worked."""
 
 _HIGHEST_EXPONENT = 4  # A whole exponent up to this is written as a number.
 
@@ -93,10 +97,18 @@ class Derivation:
         return min(tried, key=self._shortfall)
 
     @cached_property
-    def points(self) -> list[Point]:
+    def all_points(self) -> list[Point]:
         """Those with a formula, then any others that the engine finds."""
         found = [] if isinstance(self.algebra, Setback) else self.algebra.points
-        return found + [Point(now=x) for x in self._unexplained(found)]
+        return found + [Point(now=x) for x in self._unexplained(self.algebra)]
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Those that are worked through."""
+        start = self.settings.start
+        away = {x: math.dist(x.now.whole.state, start) for x in self.all_points if x.now}
+        numeric = sorted((x for x in away if not x.is_closed), key=away.__getitem__)
+        return [x for x in self.all_points if x not in numeric[MOST_IN_NUMBERS:]]
 
     @cached_property
     def search(self) -> Search:
@@ -122,7 +134,7 @@ class Derivation:
 
     def _algebra(self, fixed: Mapping[str, float]) -> Algebra | Setback:
         def prepare() -> tuple[System, list[Face]]:
-            system = System(self.reduced, fixed, pools)
+            system = System(self.reduced, fixed, dependents)
             return system, list(faces(system))
 
         def solve(face: Face) -> FaceWork:
@@ -132,7 +144,7 @@ class Derivation:
             return FaceWork(face, steps, tuple(points))
 
         signed = dict(zip(self.model.state_names, self.analysis.flow.signed, strict=True))
-        pools, present = [x.dependent for x in self.totals if not signed[x.dependent]], self.present
+        dependents, present = {x.dependent: signed[x.dependent] for x in self.totals}, self.present
         if isinstance(prepared := self.attempt(prepare), Setback):
             return prepared
         system, all_faces = prepared
@@ -145,7 +157,15 @@ class Derivation:
             return len(self.present) + 1, 0, 0
         unsolved = sum(not point.is_closed for point in algebra.points)
         setbacks = sum(face.setback is not None for face in algebra.faces)
-        return len(self._unexplained(algebra.points)), setbacks, unsolved
+        return len(self._unexplained(algebra)), setbacks, unsolved
 
-    def _unexplained(self, points: list[Point]) -> list[Present]:
-        return [x for x in self.present if not any(point.now is x for point in points)]
+    def _unexplained(self, algebra: Algebra | Setback) -> list[Present]:
+        if isinstance(algebra, Setback):
+            return self.present
+        lines = [point for point in algebra.points if point.is_line]
+        return [
+            each
+            for each in self.present
+            if not any(point.now is each for point in algebra.points)
+            and not any(fits(algebra.system, line, each.probe) for line in lines)
+        ]

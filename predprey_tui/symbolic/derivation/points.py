@@ -1,9 +1,9 @@
 """An equilibrium in letters, checked, and paired with the one that the engine finds now."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,13 +12,13 @@ from predprey_tui.expressions import Apply, Node
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.symbolic.algebra.equilibria import Solution
 from predprey_tui.symbolic.algebra.system import System
-from predprey_tui.symbolic.checks import TRIALS, Probe, Unchecked, is_at_rest, is_root
+from predprey_tui.symbolic.checks import TRIALS, Probe, Unchecked, check, is_at_rest, is_root
 
 # The engine finds a double root to about the square root of rounding.
 _SAME_STATE = 1e-6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Present:
     """An equilibrium with the present settings."""
 
@@ -43,6 +43,8 @@ class Point:
     solution: Solution | None = None
     formulas: tuple[tuple[str, Node], ...] = ()
     """Of the states that have one. A later one may use an earlier state, starred."""
+    dependents: tuple[tuple[str, Node], ...] = ()
+    """Likewise, of the states that follow from conserved totals."""
     conditions: tuple[Apply, ...] = ()
     """For it to exist."""
     probes: tuple[Probe, ...] = ()
@@ -64,7 +66,8 @@ class Point:
 
 
 def points_of(system: System, solution: Solution, present: Sequence[Present]) -> list[Point]:
-    """One for a closed form. Otherwise one for each of the engine's that fits the solution."""
+    """One for a closed form, if it exists with any settings that are tried. Otherwise one for each
+    of the engine's that fits the solution."""
     if solution.conditions is None:
         return []
     point = Point(
@@ -73,9 +76,12 @@ def points_of(system: System, solution: Solution, present: Sequence[Present]) ->
         conditions=tuple(map(system.starred.inequality, solution.conditions)),
     )
     if not solution.is_closed:
-        fitting = (x for x in present if _fits(system, point, x.probe))
+        fitting = (x for x in present if fits(system, point, x.probe))
         return [replace(point, now=x, probes=(x.probe,)) for x in fitting]
-    probes = _checked_probes(system, point)
+    probes = _checked(system, point, system.probes) or _checked(system, point, system.probes.far())
+    if not probes:
+        return []
+    point = replace(point, dependents=tuple(_dependents(system, solution, probes)))
     here = point.placed(next(iter(system.probes)))
     if here is None or point.is_line:
         return [replace(point, probes=probes)]
@@ -93,10 +99,20 @@ def _formulas(system: System, solution: Solution) -> Iterator[tuple[str, Node]]:
         yield state.name, trees.neat(solution.value(state))
 
 
-def _checked_probes(system: System, point: Point) -> tuple[Probe, ...]:
+def _dependents(
+    system: System, solution: Solution, probes: Sequence[Probe]
+) -> Iterator[tuple[str, Node]]:
+    for name, formula in system.dependents.items():
+        there = formula.xreplace({x: solution.value(x) for x in system.states})
+        tree = system.starred.neat(there)
+        check([tree], partial(Probe.value, tree=system.trees.plain(formula)), probes)
+        yield name, tree
+
+
+def _checked(system: System, point: Point, among: Iterable[Probe]) -> tuple[Probe, ...]:
     """Its conditions must hold just where its formulas give a state of rest that is allowed."""
     probes: list[Probe] = []
-    for probe in system.probes:
+    for probe in among:
         there = probe.moved(point.formulas)
         if any(map(there.is_tied, point.conditions)):
             probes += [there] * (point.placed(probe) is not None and is_at_rest(there))
@@ -124,7 +140,8 @@ def _is_allowed(system: System, point: Point, probe: Probe) -> bool:
     return system.may_be_in(face.piece, probe) and all(map(probe.holds, pools))
 
 
-def _fits(system: System, point: Point, probe: Probe) -> bool:
+def fits(system: System, point: Point, probe: Probe) -> bool:
+    """Whether one of the engine's equilibria is this one, or on this line."""
     assert point.solution
     unsolved = (x.factor for x in point.solution.case.held if not x.roots)
     return (

@@ -1,4 +1,4 @@
-"""The value of one parameter at which an eigenvalue's real part passes through zero.
+"""The value of one parameter at which an equilibrium loses its stability, or meets another.
 
 It is solved for in letters where that can be done, and otherwise located by continuation.
 """
@@ -21,12 +21,14 @@ from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.expressions import Node, NoValue
 from predprey_tui.models.knobs import slider
 from predprey_tui.support.errors import InputError
-from predprey_tui.symbolic.algebra.elimination import solved_for, vanishing_factors
+from predprey_tui.symbolic.algebra.elimination import Method, solved_for, vanishing_factors
 from predprey_tui.symbolic.algebra.letters import Expr
+from predprey_tui.symbolic.algebra.system import System
 from predprey_tui.symbolic.algebra.trees import size
 from predprey_tui.symbolic.budget import Budget
-from predprey_tui.symbolic.checks import TRIALS, Probe, with_setting
+from predprey_tui.symbolic.checks import TRIALS, Probe, is_at_rest, with_setting
 from predprey_tui.symbolic.derivation.criteria import Block, Criteria, leading_eigenvalue
+from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import attempt
 
 _EITHER_SIDE = 1e-6  # The engine must see the sign change within this share of a threshold.
@@ -38,52 +40,69 @@ class Threshold:
     name: str
     formula: Node | None
     value: float
-    grows_above: bool
-    """Whether the real part is positive above the value."""
+    is_above: bool
+    """Whether above the value is where a disturbance grows or, at a fold, the equilibria exist."""
     probe: Probe
     """On the equilibrium, at that value."""
 
 
-def thresholds(criteria: Criteria, block: Block, expression: Expr | None) -> list[Threshold]:
+def thresholds(criteria: Criteria, block: Block, expression: Expr | None) -> list[Threshold] | None:
     """The zeros of the expression at which the engine sees the block lose its stability, with the
-    other settings as they are now."""
-    system = criteria.system
+    other settings as they are now. None if there may be some, but none has a formula."""
+    system, found = criteria.system, list[Threshold]()
     if expression is None or expression.has(*system.states):
-        return []
-    found: list[Threshold] = []
+        return None
+    zeros = list(_zeros(system, expression))
+    for name, formula in zeros:
+        found += _confirmed(criteria, block, name, formula) if formula else ()
+    return found if found or all(formula for _, formula in zeros) else None
+
+
+def folds(system: System, point: Point) -> Iterator[Threshold]:
+    """Where the two roots of a quadratic meet, so that the point exists on one side only."""
+    assert point.solution
+    now = next(iter(system.probes))
+    for solving in (x for x in point.solution.case.held if x.method is Method.QUADRATIC):
+        for name, formula in _zeros(system, solving.needs[0]):
+            low, high = _sides(point, name, now.value(formula), now) if formula else (None, None)
+            if formula and (inside := low or high) and not (low and high) and is_at_rest(inside):
+                shown = formula if size(formula) <= _LONGEST else None
+                yield Threshold(name, shown, now.value(formula), inside is high, inside)
+
+
+def _zeros(system: System, expression: Expr) -> Iterator[tuple[str, Node | None]]:
+    """Each parameter with each formula that makes the expression zero, or with None."""
     for name in system.letters.settings.model.parameters:
         letter = system.letters.named[name]
         for factor in vanishing_factors(expression, [letter]) if letter.is_Symbol else ():
-            for root in solved_for(sp.expand(factor), letter).roots:
-                if math.isfinite(system.letters.number(root)):
-                    found += _confirmed(criteria, block, name, system.trees.neat(root))
-    return found
+            if not (roots := solved_for(sp.expand(factor), letter).roots):
+                yield name, None
+            for root in roots:
+                if system.letters.number(root) * (system.letters.now[letter] or 1) > 0:
+                    yield name, system.trees.neat(root)
 
 
 def _confirmed(criteria: Criteria, block: Block, name: str, formula: Node) -> Iterator[Threshold]:
-    now, *others = islice(criteria.system.probes, TRIALS + 1)
-    sides = _sides(criteria, name, now.value(formula), now)
-    growth = [leading_eigenvalue(x.jacobian, block).real for x in sides]
-    if not growth or not growth[0] * growth[1] < 0:
+    probes = list(islice(criteria.system.probes, TRIALS + 1))
+    (low, high), *elsewhere = (_sides(criteria.point, name, x.value(formula), x) for x in probes)
+    if not (low and high):
         return
-    # Elsewhere another eigenvalue may be the leading one, so any may be the one that crosses.
-    elsewhere = filter(None, (_sides(criteria, name, x.value(formula), x) for x in others))
-    is_general = all(low.unstable_count != high.unstable_count for low, high in elsewhere)
-    shown = formula if is_general and size(formula) <= _LONGEST else None
-    yield Threshold(name, shown, now.value(formula), growth[1] > 0, sides[1])
+    below, above = (leading_eigenvalue(x.jacobian, block).real for x in (low, high))
+    if below * above < 0:
+        # Elsewhere another eigenvalue may be the leading one, so any may be the one that crosses.
+        is_general = all(x.unstable_count != y.unstable_count for x, y in elsewhere if x and y)
+        shown = formula if is_general and size(formula) <= _LONGEST else None
+        yield Threshold(name, shown, probes[0].value(formula), above > 0, high)
 
 
-def _sides(criteria: Criteria, name: str, value: float, probe: Probe) -> list[Probe]:
-    """On the equilibrium, just below the value and just above. Empty unless it exists at both."""
-    if not value * (probe.values[name] or 1) > 0:
-        return []
-    with suppress(InputError, NoValue):
-        values = (value + way * _EITHER_SIDE * abs(value) for way in (-1, 1))
-        flows = (averaged(Flow(with_setting(probe.flow.settings, name, x))) for x in values)
-        low, high = (criteria.point.placed(Probe(flow, probe.state)) for flow in flows)
-        if low and high:
-            return [low, high]
-    return []
+def _sides(point: Point, name: str, value: float, probe: Probe) -> list[Probe | None]:
+    """On the equilibrium, just below the value and just above. None where it does not exist."""
+    if math.isfinite(value) and value * (probe.values[name] or 1) > 0:
+        with suppress(InputError, NoValue):
+            values = (value + way * _EITHER_SIDE * abs(value) for way in (-1, 1))
+            flows = (averaged(Flow(with_setting(probe.flow.settings, name, x))) for x in values)
+            return [point.placed(Probe(flow, probe.state)) for flow in flows]
+    return [None, None]
 
 
 @dataclass

@@ -23,17 +23,19 @@ from predprey_tui.symbolic.derivation.criteria import (
 )
 from predprey_tui.symbolic.derivation.criteria import Block as Indices
 from predprey_tui.symbolic.derivation.derivation import Derivation
-from predprey_tui.symbolic.derivation.setbacks import NO_FORMULA, Setback
+from predprey_tui.symbolic.derivation.setbacks import TOO_LONG, Setback
 from predprey_tui.symbolic.derivation.thresholds import Threshold, thresholds
 from predprey_tui.symbolic.sections.stability import quantity_name
-from predprey_tui.symbolic.sections.thresholds import located, threshold_row
+from predprey_tui.symbolic.sections.thresholds import ONE_AT_A_TIME, Finding, located, threshold_row
 from predprey_tui.symbolic.sections.wording import (
-    all_of,
+    absent_at,
     chain,
+    displayed,
     equals,
     name_of,
     primed,
     title_of,
+    whether_now,
 )
 from predprey_tui.symbolic.working import Block, Heading, Section, Table, Topic, prose
 
@@ -41,6 +43,11 @@ _BIRTHS = {
     Criticality.SUPERCRITICAL: "stable",
     Criticality.SUBCRITICAL: "unstable",
     Criticality.DEGENERATE: "undecided",
+}
+_MEANINGS: dict[object, str] = {
+    "stable": "A stable cycle grows gently from nothing: the Hopf point is supercritical.",
+    "unstable": "An unstable cycle shrinks onto the equilibrium while that is still stable, so "
+    "the change is abrupt: the Hopf point is subcritical.",
 }
 
 
@@ -67,16 +74,18 @@ def _blocks(work: Derivation) -> Iterator[Block]:
         if isinstance(criteria := work.criteria(point), Setback):
             is_solved &= not point.now or point.now.linear.jacobian is None
             continue
-        for block in (x for x in criteria.blocks if len(x) > 1):
+        # A swing of the absent would take them below zero.
+        absent = set(map(work.names.index, absent_at(work, point)))
+        for block in (x for x in criteria.blocks if len(x) > 1 and absent.isdisjoint(x)):
             has_candidates = True
             yield Heading((f"At {title_of(work, point)}",))
             found = work.attempt(partial(_hopf, work, criteria, block))
             if isinstance(found, Setback):
-                found = [prose("No formula is given, since {}.", found.reason)], False
+                found = [prose("No formula is given, since {}.", found.reason)], not point.now
             yield from found[0]
             is_solved &= found[1]
     if is_solved and not has_candidates:
-        yield prose("No equilibrium here has complex eigenvalues, so there is no Hopf point.")
+        yield prose("No equilibrium here can swing, so there is no Hopf point.")
     if not isinstance(work.algebra, Setback):
         proof = work.attempt(partial(_dulac, work.algebra.system))
         if proof and not isinstance(proof, Setback):
@@ -91,10 +100,10 @@ def _blocks(work: Derivation) -> Iterator[Block]:
         )
 
 
-def _hopf(work: Derivation, criteria: Criteria, block: Indices) -> tuple[list[Block], bool]:
-    """Also whether that leaves no threshold to be looked for."""
+def _hopf(work: Derivation, criteria: Criteria, block: Indices) -> Finding:
+    point = criteria.point
     if len(block) not in NEEDS:
-        return [prose("No formula is given, since {}.", NO_FORMULA.reason)], False
+        return [prose("No formula is given, since {}.", TOO_LONG.reason)], not point.now
     quantity = Quantity.TRACE if len(block) == 2 else Quantity.HURWITZ
     worked, name = criteria.worked(quantity, block), quantity_name(work, quantity, block)
     if len(block) == 2 and criteria.conditions(Quantity.DETERMINANT, block, 1) is None:
@@ -103,33 +112,30 @@ def _hopf(work: Derivation, criteria: Criteria, block: Indices) -> tuple[list[Bl
         return _neutral(work, criteria, block, name), True
     conditions = criteria.conditions(quantity, block, -NEEDS[len(block)][quantity])
     if not conditions:
-        return [prose("{} never changes its sign, so there is no Hopf point.", name)], True
+        return [prose("Here {} never changes its sign, so there is no Hopf point.", name)], True
+    past = "The threshold is {}, and {} is past it when"
     blocks: list[Block] = [
-        prose(
-            "The threshold is {}. Past it, swings about {} grow. That is when {}.",
-            equals(name, ZERO),
-            Name(name_of(work, criteria.point)),
-            all_of(conditions),
-        )
+        prose(past, equals(name, ZERO), Name(name_of(work, point))),
+        *map(displayed, conditions),
     ]
-    found = [
-        x
-        for x in thresholds(criteria, block, worked.full)
-        if leading_eigenvalue(x.probe.jacobian, block).imag
-    ]
-    if found:
-        rows = tuple((*threshold_row(work, x), *_birth(x, block)) for x in found)
+    if point.now:
+        blocks.append(prose(whether_now(all(map(point.now.probe.holds, conditions)))))
+    found = thresholds(criteria, block, worked.full)
+    if swinging := [x for x in found or () if leading_eigenvalue(x.probe.jacobian, block).imag]:
+        rows = tuple((*threshold_row(work, x), *_birth(x, block)) for x in swinging)
         blocks += [
-            prose("Moving one parameter, with the rest held:"),
+            ONE_AT_A_TIME,
             Table(("swings grow when", "now", "period", "the new cycle is"), rows),
             prose(
-                "The period is that of the first small cycle, {} over the imaginary part of the "
-                "eigenvalues. A stable cycle grows gently past the threshold. An unstable one lies "
-                "on the near side, and shrinks onto the equilibrium, so the change is abrupt.",
+                "The period is that of the first small cycle: {} over the imaginary part of the "
+                "eigenvalues. {}",
                 Apply("*", (Number(2), Name("pi"))),
+                " ".join(dict.fromkeys(_MEANINGS.get(row[-1][0], "") for row in rows)),
             ),
         ]
-    return blocks, bool(found) or criteria.point.is_line
+    elif found is not None:
+        blocks.append(prose("From the present numbers, no one parameter leads to a Hopf point."))
+    return blocks, found is not None or not point.now
 
 
 def _birth(threshold: Threshold, block: Indices) -> tuple[tuple[Node], tuple[str]]:
@@ -191,8 +197,8 @@ def _dulac(system: System) -> list[Block]:
         else prose("Take the divergence of the rates:"),
         chain(Apply("+", tuple(slopes)), [tree]),
         prose(
-            "It is {} everywhere. Inside a closed orbit it would have to add up to zero, so there "
-            "is no closed orbit. This is the test of Bendixson and Dulac.",
+            "It is {} at every state. Inside a closed orbit it would have to add up to zero, so "
+            "there is no closed orbit. This is the test of Bendixson and Dulac.",
             "positive" if sign > 0 else "negative",
         ),
     ]

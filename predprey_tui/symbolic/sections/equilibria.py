@@ -10,6 +10,7 @@ from predprey_tui.expressions import Apply, Name, Node, Number
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.symbolic.algebra.elimination import Method, Solving, Step
 from predprey_tui.symbolic.algebra.equilibria import Face, Solution
+from predprey_tui.symbolic.algebra.signs import sign_of
 from predprey_tui.symbolic.algebra.system import System
 from predprey_tui.symbolic.algebra.trees import size
 from predprey_tui.symbolic.checks import Probe, check, check_zero, rate, rate_per_head
@@ -17,6 +18,8 @@ from predprey_tui.symbolic.derivation.criteria import LONGEST
 from predprey_tui.symbolic.derivation.derivation import Derivation, FaceWork
 from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import Setback
+from predprey_tui.symbolic.derivation.thresholds import folds
+from predprey_tui.symbolic.sections.thresholds import threshold_row
 from predprey_tui.symbolic.sections.wording import (
     all_of,
     capital,
@@ -30,6 +33,7 @@ from predprey_tui.symbolic.sections.wording import (
     region,
     relation_to,
     starred,
+    whether_now,
 )
 from predprey_tui.symbolic.working import (
     Block,
@@ -37,12 +41,14 @@ from predprey_tui.symbolic.working import (
     Heading,
     Phrase,
     Section,
+    Table,
     Topic,
     listed,
     phrase,
     prose,
 )
 
+_COUNTS = {2: "Two", 3: "Three"}
 _DEGREES = {2: "a quadratic", 3: "a cubic", 4: "a quartic"}
 
 
@@ -65,6 +71,8 @@ def _blocks(work: Derivation) -> Iterator[Block]:
         if faces:
             yield Heading(("Found numerically",))
         yield from (_in_numbers(work, point) for point in others)
+    if left_out := len(work.all_points) - len(work.points):
+        yield prose("Another {} lie further from the start, and are left out.", str(left_out))
     if work.analysis.continua and not any(point.is_line for point in work.points):
         for line in work.analysis.continua:
             through = coordinates(map(Number, line.through))
@@ -74,10 +82,14 @@ def _blocks(work: Derivation) -> Iterator[Block]:
 
 
 def _heading(work: Derivation, system: System, face: Face) -> Heading:
-    words = capital(work, company(work, [x.name for x in face.absent]))
+    words: Phrase = (capital(work, company(work, [x.name for x in face.absent])),)
+    if words == ("",):
+        alive = [Apply(">", (Name(x.name), ZERO)) for x in system.states if x.is_positive]
+        bounds = map(system.trees.inequality, face.piece.bounds)
+        return Heading(phrase("Where {}", listed([*alive, *bounds])))
     if not face.piece.bounds:
-        return Heading((words,))
-    return Heading(phrase("{}here {}", f"{words}, w" if words else "W", region(system, face.piece)))
+        return Heading(words)
+    return Heading(phrase("{}, where {}", words, region(system, face.piece)))
 
 
 def _face(work: Derivation, system: System, each: FaceWork) -> Iterator[Block]:
@@ -94,42 +106,60 @@ def _face(work: Derivation, system: System, each: FaceWork) -> Iterator[Block]:
                 blocks = [prose("One step is left out, since {}.", blocks.reason)]
             yield from blocks
         else:
-            yield from _outcome(work, item, [x for x in each.points if x.solution is item])
-    if not any(isinstance(x, Solution) for x in each.steps):
-        yield prose("So there is no equilibrium here.")
+            yield from _outcome(work, item, [x for x in work.points if x.solution is item])
+    last = each.steps[-1] if each.steps else None
+    if last is None or (isinstance(last, Step) and last.solvings):
+        yield prose("That gives no equilibrium.")
+    for point in [x for x in each.points if x.is_closed][-1:]:
+        found = work.attempt(partial(list, folds(system, point)))
+        if found and not isinstance(found, Setback):
+            rows = tuple(threshold_row(work, x) for x in found)
+            yield prose(
+                "The two roots meet and vanish, at a fold, where the square root is zero. "
+                "Moving one parameter, with the rest held:"
+            )
+            yield Table(("they are real when", "now"), rows)
 
 
 def _step(system: System, face: Face, step: Step, is_first: bool) -> list[Block]:
+    """The equation is shown before the earlier answers are put in, while it is still short."""
     trees, name = system.trees, system.states[step.index].name
     is_per_head = face.piece.per_head[step.index]
     reference = (rate_per_head if is_per_head else rate)(step.index)
-    equation = trees.terms_of(sp.Add.make_args(step.equation))
-    if size(equation) > LONGEST:
-        equation = trees.neat(step.equation)
-    check([equation], reference, _probes(system, face, step.earlier))
+    equation = trees.terms_of(sp.Add.make_args(step.given))
+    check([equation], reference, _probes(system, face, ()))
     known = [equals(Name(x.name), ZERO) for x in system.states if x in face.absent and is_first]
-    used = [Name(x.unknown.name) for x in step.earlier if step.given.has(x.unknown)]
-    lead = phrase("Put {} in ", listed(known)) if known else ("Take ",)
-    if used:
-        lead = phrase("Put {} {} in ", "that" if len(used) == 1 else "those", listed(used))
+    lead = (
+        phrase("Put {} in ", listed(known)) if known else ("Take " if is_first else "Next take ",)
+    )
     divided = phrase(", and divide by {}", Name(name)) if is_per_head else ()
-    blocks: list[Block] = [prose("{}{}{}:", lead, equals(rate_of(name), ZERO), divided)]
-    if size(equation) <= 2 * LONGEST:
-        blocks.append(Chain(equation, (("=", ZERO),)))
+    blocks: list[Block] = [
+        prose("{}{}{}:", lead, equals(rate_of(name), ZERO), divided),
+        Chain(equation, (("=", ZERO),)),
+    ]
+    used = [Name(x.unknown.name) for x in step.earlier if step.given.has(x.unknown)]
+    put_in = phrase("Put in {} from above. ", listed(used)) if used else ()
     if not step.solvings:
-        return [*blocks, prose("That cannot hold.")]
+        if used and size(neat := trees.neat(step.equation)) <= LONGEST:
+            check([neat], reference, _probes(system, face, step.earlier))
+            blocks += [prose("{}That leaves", put_in), Chain(neat, (("=", ZERO),))]
+        is_coincidence = sign_of(step.equation) is None
+        when = "holds only if the parameters happen to agree" if is_coincidence else "cannot hold"
+        return [*blocks, prose("That {}, so there is no equilibrium here.", when)]
+    factors = phrase("{} factors can be zero.", _COUNTS.get(len(step.solvings), "Several"))
+    solved = [block for x in step.solvings for block in _solved(system, face, step, x)]
     if len(step.solvings) > 1:
-        blocks.append(prose("That has {} factors that can be zero.", str(len(step.solvings))))
-    for solving in step.solvings:
-        blocks += _solved(system, face, step, solving)
-    return blocks
+        blocks.append(prose("{}{}", put_in, factors))
+    elif used or (solved and isinstance(solved[0], Chain)):
+        blocks.append(prose("{}Solve for {}.", put_in, Name(step.solvings[0].unknown.name)))
+    return blocks + solved
 
 
 def _solved(system: System, face: Face, step: Step, solving: Solving) -> Iterator[Block]:
     trees, unknown = system.trees, Name(solving.unknown.name)
     if solving.method in (Method.LINEAR, Method.INVERSE):
         is_last = len(step.earlier) + len(face.absent) + 1 == len(system.states)
-        if len(step.solvings) > 1 or not is_last:
+        if not is_last and solving.factor != solving.unknown:
             check_zero(rate(step.index), _probes(system, face, (*step.earlier, solving)))
             yield Chain(unknown, (("=", trees.neat(solving.roots[0])),))
         return
@@ -146,7 +176,7 @@ def _solved(system: System, face: Face, step: Step, solving: Solving) -> Iterato
     ratio = sp.cancel(solving.factor / sp.Poly(solving.coefficients, solving.unknown).as_expr())
     factor, scaled = trees.plain(solving.factor), Apply("*", (trees.plain(ratio), polynomial))
     check([scaled], lambda probe: probe.value(factor), system.probes)
-    yield prose("That comes to {} in {}:", kind, unknown)
+    yield prose("Multiplied out, that is {} in {}:", kind, unknown)
     yield Chain(polynomial, (("=", ZERO),))
     if degree > 2:
         yield prose("Its roots have no short formula, so they are found numerically.")
@@ -173,6 +203,10 @@ def _outcome(work: Derivation, solution: Solution, points: list[Point]) -> Itera
         yield prose(
             "{} never gives an equilibrium: a population would be negative{}.", which, place
         )
+    elif solution.is_closed and not points:
+        yield prose(
+            "One solution existed with none of the numbers that were tried, and is left out."
+        )
     elif solution.is_closed:
         yield from _closed(work, points[0])
     else:
@@ -185,21 +219,19 @@ def _outcome(work: Derivation, solution: Solution, points: list[Point]) -> Itera
 
 def _closed(work: Derivation, point: Point) -> Iterator[Block]:
     assert point.solution
-    name, formulas = Name(name_of(work, point)), dict(point.formulas)
+    name, formulas = Name(name_of(work, point)), dict((*point.formulas, *point.dependents))
     if point.is_line:
         free = listed([starred(x.name) for x in point.solution.case.free])
         yield prose("Nothing fixes {}, so {} is a whole family of equilibria:", free, name)
-    elif all(x == ZERO for x in formulas.values()):
-        yield prose("Nothing changes here. This is {}:", name)
+    elif len(point.solution.face.absent) == len(work.names):
+        yield prose("Every term is then zero. This is {}:", name)
     else:
         yield prose("This gives {}:", name)
-    values = dict(zip(work.names, point.now.probe.state, strict=True)) if point.now else {}
-    for state in (x for x in work.names if x in formulas):
+    values = (
+        dict(zip(work.model.state_names, point.now.whole.state, strict=True)) if point.now else {}
+    )
+    for state in (x for x in work.model.state_names if x in formulas):
         yield chain(starred(state), [formulas[state]], values.get(state))
-    for total in work.totals if point.now else ():
-        assert point.now
-        value = point.now.whole.state[work.model.state_names.index(total.dependent)]
-        yield chain(starred(total.dependent), [], value)
     yield prose("{}", _existence(work, point))
 
 
@@ -211,7 +243,7 @@ def _existence(work: Derivation, point: Point) -> Phrase:
         return when
     assert not isinstance(work.algebra, Setback)
     (now,) = islice(work.algebra.system.probes, 1)
-    return (*when, " That is so now." if point.placed(now) else " That is not so now.")
+    return phrase("{} {}", when, whether_now(point.placed(now) is not None))
 
 
 def _in_numbers(work: Derivation, point: Point) -> Chain:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import reduce
 
-from predprey_tui.expressions import Apply, Name, Node, Number, names_in
+from predprey_tui.expressions import Apply, Name, Node, Number, names_in, symbol
 from predprey_tui.expressions.algebra import build
 from predprey_tui.models.model import TIME, Model, State
 from predprey_tui.models.structure import signed_terms, written_out
@@ -13,7 +13,6 @@ from predprey_tui.symbolic.checks import check, rate
 from predprey_tui.symbolic.derivation.derivation import Derivation
 from predprey_tui.symbolic.derivation.setbacks import Setback
 from predprey_tui.symbolic.sections.wording import (
-    capital,
     chain,
     equals,
     in_numbers,
@@ -53,49 +52,57 @@ def _description(work: Derivation) -> Iterator[Block]:
     if named := [
         phrase("{} for {}", Name(x.name), x.label) for x in model.states if x.label != x.name
     ]:
-        yield prose("The model has {}. Term by term:", listed(named))
-    rows = [row for state in model.states for row in _term_rows(work, state)]
+        yield prose("Write {}. Term by term:", listed(named))
+    explained: set[str] = set()
+    rows = [row for state in model.states for row in _term_rows(work, state, explained)]
     yield Table(("in", "the term", "is"), tuple(rows))
     yield from _numbers(work)
 
 
-def _term_rows(work: Derivation, state: State) -> Iterator[tuple[Phrase, ...]]:
+def _term_rows(work: Derivation, state: State, explained: set[str]) -> Iterator[tuple[Phrase, ...]]:
+    """A letter is explained at its first use."""
     model = work.model
     for index, term in enumerate(_terms(state)):
         whole = written_out(model, term)
         own = labels(work, [state.name])
-        effect = {1: f"a gain of {own}", -1: f"a loss of {own}"}.get(_sign(work, whole))
-        words = capital(work, effect or f"a gain or a loss of {own}")
+        effect = {1: f"A gain of {own}", -1: f"A loss of {own}"}.get(_sign(work, whole))
+        is_signed = work.analysis.flow.signed[model.state_names.index(state.name)]
+        words = effect or f"A {'change' if is_signed else 'net gain or loss'} of {own}"
         others = [x for x in model.state_names if x in names_in(whole) and x != state.name]
         causes = [labels(work, others)] * bool(others) + ["the time"] * (TIME in names_in(whole))
         words += f", depending on {' and on '.join(causes)}." if causes else "."
         meanings = [
             part
             for name in names_in(term)
-            if (meaning := _meaning(model, name))
+            if name not in explained and (meaning := _meaning(model, name))
             for part in phrase(" {}: {}.", Name(name), meaning.rstrip("."))
         ]
+        explained.update(names_in(term))
         yield () if index else (rate_of(state.name),), (term,), (words, *meanings)
 
 
 def _terms(state: State) -> list[Node]:
-    """A rate that is one product with one bracket is multiplied out."""
+    """A rate that is the state times one bracket is multiplied out."""
     terms = list(signed_terms(state.equation))
     factors = list(operands(terms[0], "*"))
     sums = [x for x in factors if len(list(signed_terms(x))) > 1]
-    if len(terms) > 1 or len(sums) != 1:
+    own = Name(state.name)
+    if len(terms) > 1 or len(sums) != 1 or set(factors) != {own, sums[0]} or len(factors) > 2:
         return terms
-    factors.remove(sums[0])
-    return [_times(inner, factors) for inner in signed_terms(sums[0])]
+    return [_times(inner, own) for inner in signed_terms(sums[0])]
 
 
-def _times(term: Node, factors: list[Node]) -> Node:
+def _times(term: Node, state: Node) -> Node:
     if is_negative(term):
-        return build("neg", _times(unsigned(term), factors))
+        return build("neg", _times(unsigned(term), state))
     if isinstance(term, Apply) and term.op == "/":
-        return Apply("/", (_times(term.args[0], factors), term.args[1]))
-    first, *rest = operands(term, "*")
-    return reduce(lambda x, y: build("*", x, y), [first, *factors, *rest])
+        return Apply("/", (_times(term.args[0], state), term.args[1]))
+    factors = list(operands(term, "*"))
+    if state in factors:
+        factors[factors.index(state)] = Apply("^", (state, Number(2)))
+    else:
+        factors.insert(len(factors) if len(factors) < 2 else 1, state)
+    return reduce(lambda x, y: build("*", x, y), factors)
 
 
 def _sign(work: Derivation, node: Node) -> int:
@@ -126,7 +133,8 @@ def _meaning(model: Model, name: str) -> str:
 
 def _numbers(work: Derivation) -> Iterator[Block]:
     model, settings = work.model, work.settings
-    used = sorted((x for x in model.constants if x in model.names_in_equations), key=str.lower)
+    shown = {name for x in model.states for name in names_in(written_out(model, x.equation))}
+    used = sorted(shown.intersection(model.constants), key=lambda x: (symbol(x).lower(), x))
     if used:
         values = [valued(Name(name), settings.value(name)) for name in used]
         yield prose("The numbers are now {}.", listed(values))
@@ -139,7 +147,9 @@ def _numbers(work: Derivation) -> Iterator[Block]:
         for name, tree in definitions.items()
         if any(x in settings.values for x in names_in(tree))
     ]:
-        yield prose("Some follow from others: {}. Each stays one letter here.", listed(following))
+        yield prose(
+            "Some follow from others: {}. The working keeps each as one letter.", listed(following)
+        )
 
 
 def _preparation(work: Derivation) -> Iterator[Block]:
@@ -166,7 +176,7 @@ def _preparation(work: Derivation) -> Iterator[Block]:
         return
     system = work.algebra.system
     if fixed := [valued(Name(name), x) for name, x in system.letters.fixed.items()]:
-        yield prose("The formulas below are for {}, as now.", listed(fixed))
+        yield prose("From here on, put {}, as now.", listed(fixed))
     if len(system.pieces) > 1:
         yield prose("The rates have a kink or a jump, so each smooth piece is worked by itself.")
     if fixed or work.totals or len(system.pieces) > 1 or work.analysis.flow.is_driven:
@@ -178,7 +188,8 @@ def _preparation(work: Derivation) -> Iterator[Block]:
 
 def _restated(system: System) -> Iterator[Block]:
     for piece in system.pieces:
-        yield prose("Where {}:", region(system, piece)) if piece.bounds else prose("That leaves")
+        if piece.bounds:
+            yield prose("Where {}:", region(system, piece))
         for index, state in enumerate(system.states):
             tree = system.trees.terms_of(piece.terms[index])
             check([tree], rate(index), system.probes_in(piece))

@@ -57,6 +57,8 @@ def _nullclines(system: System, piece: Piece, index: int) -> list[Block]:
     expression, inner = sp.Add(*terms), system.trees.terms_of(terms)
     is_per_head = piece.per_head[index]
     whole = Apply("*", (Name(state.name), inner)) if is_per_head else inner
+    if is_per_head and not expression.is_Add:
+        whole = system.trees.plain(piece.rate(index))
     check([whole], rate(index), system.probes_in(piece))
     blocks: list[Block] = [chain(rate_of(state.name), [whole])]
     if expression == 0:
@@ -117,8 +119,8 @@ def _direction(system: System, piece: Piece, index: int, solving: Solving) -> It
     ratio = factored(piece.rate(index) / (unknown - solving.roots[0]))
     if system.has_value_now(solving.roots[0]) and (sign := sign_of(ratio.xreplace(now))):
         yield prose(
-            "With these numbers {} rises where {} is {} than this, and falls where it is {}.",
+            "With these numbers {} rises if {} is {} that, and falls if it is {}.",
             Name(system.states[index].name),
             Name(unknown.name),
-            *("more", "less")[::sign],
+            *("above", "below")[::sign],
         )

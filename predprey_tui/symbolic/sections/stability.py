@@ -15,14 +15,16 @@ from predprey_tui.symbolic.derivation.derivation import Derivation
 from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import Setback
 from predprey_tui.symbolic.sections.wording import (
+    SUBSCRIPTS,
     absent_at,
-    all_of,
     chain,
     coordinates,
     displayed,
+    equals,
     in_numbers,
     jacobian_letter,
     name_of,
+    primed,
     relation_to,
     title_of,
     unused,
@@ -49,6 +51,8 @@ _VERDICTS = {
     Kind.CENTER: "a center: to first order, a small swing neither grows nor fades",
     Kind.DEGENERATE: "degenerate: the Jacobian alone does not settle its kind",
 }
+_ORDINALS = [f"the {x}" for x in ("first", "second", "third", "fourth", "fifth", "sixth")]
+_WHOLES = {1: "that", 2: "both"}
 _ON_A_LINE = {
     Kind.STABLE_NODE: "stable: a small disturbance fades",
     Kind.UNSTABLE_NODE: "unstable: a small disturbance grows",
@@ -70,11 +74,17 @@ def quantity_name(work: Derivation, quantity: Quantity, block: Indices) -> Node:
     letter, is_whole = jacobian_letter(work), len(block) == len(work.names)
     if quantity is Quantity.EIGENVALUE:
         return Name(letter if is_whole else f"{unused(work, 'lam', 'mu', 'sigma')}{block[0] + 1}")
-    matrix = letter if is_whole else f"{letter}{''.join(str(x + 1) for x in block)}"
+    matrix = letter if is_whole else _block_name(work, block)
     tr, det, minors = Name(f"tr {matrix}"), Name(f"det {matrix}"), Name(unused(work, "M", "W", "V"))
     hurwitz = Apply("-", (det, Apply("*", (minors, tr))))
     names = {Quantity.TRACE: tr, Quantity.DETERMINANT: det, Quantity.MINORS: minors}
     return names.get(quantity, hurwitz)
+
+
+def _block_name(work: Derivation, block: Indices) -> str:
+    """With four states there may be two blocks, told apart by their first state."""
+    index = str(block[0] + 1).translate(SUBSCRIPTS) * (len(work.names) > 3)
+    return unused(work, "B", "C", "G") + index
 
 
 def _blocks(work: Derivation, point: Point) -> Iterator[Block]:
@@ -110,10 +120,12 @@ def _introduction(work: Derivation, criteria: Criteria) -> Block:
     per_head = zip(work.names, point.solution.face.piece.per_head, strict=True)
     resting = [Name(name) for name, has_form in per_head if has_form and name not in absent]
     start = phrase("Put {} into {}.", Name(name_of(work, point)), Name(jacobian_letter(work)))
-    if not resting:
+    if not resting or not criteria.shows_stars:
         return prose("{}", start)
-    simpler = "{} The rate per head of {} is zero here, which shortens {}."
-    return prose(simpler, start, listed(resting), "the diagonal" if work.names[1:] else "it")
+    rates = [Apply("/", (primed(x.name), x)) for x in resting]
+    zeros = listed([equals(rate, ZERO) for rate in rates])
+    place = "the diagonal" if work.names[1:] else "it"
+    return prose("{} Here {}, which takes a term out of {}.", start, zeros, place)
 
 
 def _jacobian(work: Derivation, matrices: list[Matrix], now: Equilibrium | None) -> Chain:
@@ -143,11 +155,13 @@ def _tests(work: Derivation, criteria: Criteria) -> Iterator[Block]:
                 if len(block) > 1
                 for part in phrase(
                     "Write {} for the block of {}. ",
-                    Name(jacobian_letter(work) + "".join(str(x + 1) for x in block)),
+                    Name(_block_name(work, block)),
                     listed([Name(work.names[x]) for x in block]),
                 )
             ),
         )
+    if count == 1 and criteria.point.solution and criteria.point.solution.roots:
+        yield line(Quantity.EIGENVALUE, blocks[0])
     for block in blocks if count > 1 else ():
         if len(block) == 3:
             yield prose(
@@ -180,41 +194,48 @@ def _worked(
         return prose("{} is left out, since {}.", name, worked.reason)
     if worked is None or isinstance(worked, Setback):
         return chain(name, [], value)
-    # The matrix above has just shown an eigenvalue in the starred states.
-    return chain(name, worked.forms[-1:] if len(block) == 1 else worked.forms, value)
+    # The matrix above has just shown a diagonal in the starred states.
+    is_diagonal = criteria is not None and (len(block) == 1 or block not in criteria.blocks)
+    return chain(name, worked.forms[-1:] if is_diagonal else worked.forms, value)
 
 
 def _conditions(work: Derivation, criteria: Criteria) -> Iterator[Block]:
-    point = criteria.point
-    name = Name(name_of(work, point))
-    needs: dict[Apply, tuple[Apply, ...] | Setback | Number | None] = {}
+    point, name = criteria.point, Name(name_of(work, criteria.point))
+    needs: dict[Node, tuple[Apply, ...] | Setback | None] = {}
+    zeros = []
     for block in criteria.blocks:
         for quantity, sign in NEEDS[len(block)].items():
-            need = Apply(">" if sign > 0 else "<", (quantity_name(work, quantity, block), ZERO))
-            found = work.attempt(partial(criteria.conditions, quantity, block, sign))
-            is_zero = found is None and ZERO in criteria.worked(quantity, block).forms
-            needs[need] = ZERO if is_zero else found
-    yield prose("Stability needs {}.", all_of(list(needs)))
-    always = "holds whenever it exists" if point.conditions else "always holds"
-    if never := [need for need, found in needs.items() if found is None]:
-        yield prose("{} cannot hold, so {} is never stable.", never[0], name)
-        return
-    for need, outcome in needs.items():
-        if outcome == ZERO:
-            yield prose("{} is exactly zero, which is on the border.", need.args[0])
-        elif isinstance(outcome, Setback):
-            yield prose("{} is tested only in numbers, since {}.", need, outcome.reason)
-        elif outcome == ():
-            yield prose("{} {}.", need, always)
-        elif isinstance(outcome, tuple):
-            yield prose("{} holds when", need)
-            yield from map(displayed, outcome)
-    if all(found == () for found in needs.values()):
+            subject = quantity_name(work, quantity, block)
+            need = Apply(">" if sign > 0 else "<", (subject, ZERO))
+            needs[need] = found = work.attempt(partial(criteria.conditions, quantity, block, sign))
+            if found is None and ZERO in criteria.worked(quantity, block).forms:
+                zeros.append((need, subject))
+    words = phrase("Stability needs {}.", listed(list(needs)))
+    ordinals = dict(zip(needs, _ORDINALS if len(needs) > 1 else ["that"], strict=False))
+    if never := [x for x, found in needs.items() if found is None and x not in dict(zeros)]:
         yield prose(
-            "So {} is {}.",
-            name,
-            "stable whenever it exists" if point.conditions else "always stable",
+            "{} But {} cannot hold, so {} is never stable.", words, ordinals[never[0]], name
         )
+        return
+    if met := [ordinals[x] for x, found in needs.items() if found == ()]:
+        subjects = _WHOLES.get(len(met), "all") if len(met) == len(needs) else listed(met)
+        when = " wherever it exists" if point.conditions else ", whatever the numbers"
+        words += phrase(" Here {} hold{}{}.", subjects, "s" * (len(met) == 1), when)
+    for _, subject in zeros:
+        words += phrase(" But {} is exactly zero, so this test cannot show stability.", subject)
+    for need, found in needs.items():
+        if isinstance(found, Setback):
+            words += phrase(" {} is tested only in numbers, since {}.", need, found.reason)
+    left = {ordinals[x]: found for x, found in needs.items() if isinstance(found, tuple) and found}
+    if len(met) == len(needs):
+        is_tied = point.solution and any(len(x.roots) > 1 for x in point.solution.case.held)
+        words += phrase(" So {} is stable{}.", name, ", unless the two roots meet" * bool(is_tied))
+    elif len(met) + len(left) == len(needs):
+        words += phrase(" So {} is stable when", name)
+    elif left:
+        words += phrase(" For {}, it needs", listed(list(left)))
+    yield prose("{}", words)
+    yield from map(displayed, dict.fromkeys(x for found in left.values() for x in found))
 
 
 def _verdict(work: Derivation, point: Point, now: Equilibrium) -> Iterator[Block]:
@@ -223,7 +244,10 @@ def _verdict(work: Derivation, point: Point, now: Equilibrium) -> Iterator[Block
         verdict = _ON_A_LINE.get(now.kind, _VERDICTS[Kind.DEGENERATE])
         yield prose("With these numbers {} is {}.", name, verdict)
         return
-    values = eigenvalue_text(now, 4).replace("-", "−").replace("e−", "e-")
+    values = listed(eigenvalue_text(now, 4).replace("-", "−").replace("e−", "e-").split(", "))
+    verdict = _VERDICTS[now.kind]
+    if now.kind is Kind.DEGENERATE and now.eigenvalues[0].real > 0:
+        verdict = "degenerate, and unstable"
     why: Phrase = ()
     is_linked = now.jacobian is not None and now.jacobian[0, 1] and now.jacobian[1, 0]
     if len(now.state) == 2 and is_linked and now.trace and now.det and now.det > 0:
@@ -242,7 +266,7 @@ def _verdict(work: Derivation, point: Point, now: Equilibrium) -> Iterator[Block
         why or "the eigenvalues are ",
         values,
         name,
-        _VERDICTS[now.kind],
+        verdict,
     )
 
 

@@ -9,10 +9,15 @@ from predprey_tui.symbolic.derivation.thresholds import Threshold
 from predprey_tui.symbolic.sections.wording import coordinates, relation_to, valued
 from predprey_tui.symbolic.working import Block, Heading, Phrase, Table, listed, phrase, prose
 
+Finding = tuple[list[Block], bool]
+"""What is said of one threshold, and whether that leaves nothing to look for numerically."""
+
+ONE_AT_A_TIME = prose("Moving one parameter, with the rest held:")
+
 
 def threshold_row(work: Derivation, threshold: Threshold) -> tuple[Phrase, Phrase]:
-    """The side on which the equilibrium is unstable, and the value now."""
-    side, name = ">" if threshold.grows_above else "<", Name(threshold.name)
+    """The inequality, and the parameter's value now."""
+    side, name = ">" if threshold.is_above else "<", Name(threshold.name)
     formula, value = threshold.formula, Number(threshold.value)
     if formula is None or isinstance(formula, Number):
         when: Phrase = (Apply(side, (name, value)),)

@@ -21,7 +21,7 @@ from predprey_tui.symbolic.working import (
     prose,
 )
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def rate_of(name: str) -> Node:
@@ -73,7 +73,25 @@ def displayed(inequality: Apply) -> Chain:
 
 
 def all_of(conditions: Sequence[Node]) -> Phrase:
-    return listed(list(conditions))
+    """a/c > 0 and b/c > 0 says that a, b and c have one sign."""
+    pairs = [pair for x in conditions if (pair := _pair(x))]
+    shared = set.intersection(*map(set, pairs)) if pairs else set()
+    if len(pairs) < len(conditions) or not shared:
+        return listed(conditions)
+    parts = list(dict.fromkeys(part for pair in pairs for part in pair))
+    return phrase("{} have the same sign", listed(parts))
+
+
+def _pair(condition: Node) -> tuple[Node, ...]:
+    match condition:
+        case Apply(">", (Apply("*" | "/", parts), Number(0))):
+            is_sum = (isinstance(x, Apply) and x.op in ("+", "-") for x in parts)
+            return parts if all(is_sum) else ()
+    return ()
+
+
+def whether_now(is_so: bool) -> str:
+    return "That is so now." if is_so else "That is not so now."
 
 
 def in_numbers(setback: Setback, what: str = "This") -> Prose:
@@ -97,7 +115,7 @@ def jacobian_letter(work: Derivation) -> str:
 
 def name_of(work: Derivation, point: Point) -> str:
     """E₀, E₁, …"""
-    return unused(work, "E", "P", "Q", "X") + str(work.points.index(point)).translate(_SUBSCRIPTS)
+    return unused(work, "E", "P", "Q", "X") + str(work.points.index(point)).translate(SUBSCRIPTS)
 
 
 def labels(work: Derivation, names: Iterable[str | Expr], last: str = " and ") -> str:
@@ -117,18 +135,19 @@ def absent_at(work: Derivation, point: Point) -> list[str]:
 
 
 def company(work: Derivation, absent: Sequence[str]) -> str:
-    """Who is there, as in "prey alone"."""
-    present = [name for name in work.model.state_names if name not in absent]
-    if any(work.analysis.flow.signed) or work.totals:
-        return (
-            f"no {labels(work, absent, ' or ')}"
-            if absent
-            else "none absent" * (not all(work.analysis.flow.signed))
-        )
+    """Who is there, as in "prey alone". Nothing, where that tells no two equilibria apart."""
+    present, signed = (
+        [x for x in work.model.state_names if x not in absent],
+        work.analysis.flow.signed,
+    )
+    if len(signed) == 1:
+        return "extinction" * bool(absent)
+    if any(signed) or work.totals:
+        return f"no {labels(work, absent, ' or ')}" if absent else "all present" * (not any(signed))
     if not present:
         return "nothing present"
     if not absent:
-        return f"{labels(work, present)} {'together' if len(present) > 1 else 'present'}"
+        return f"{labels(work, present)} together"
     return f"{labels(work, present)} {'alone' if len(present) == 1 else 'only'}"
 
 

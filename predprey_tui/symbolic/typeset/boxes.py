@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from predprey_tui.expressions import Apply, Name, Node
-from predprey_tui.symbolic.typeset.notation import addends, dressed, on_one_line
-from predprey_tui.symbolic.working import Chain, Matrix
+from predprey_tui.models.terms import operands
+from predprey_tui.symbolic.typeset.notation import addends, dressed, is_negative, on_one_line
+from predprey_tui.symbolic.working import BRACKETS, Chain, Matrix
 
 Spell = Callable[[str], str]
 """Turns text into what the terminal can show."""
@@ -16,6 +17,7 @@ NO_BREAK = "\0"
 _LONGEST_HANG = 12  # Later lines start under the first relation, if that is no further in.
 _SIGNS = {"+": "+", "-": "−", "": ""}
 _COLUMN_GAP = "   "
+_UNLIMITED = 10_000
 
 
 @dataclass(frozen=True)
@@ -101,22 +103,61 @@ def spaced(groups: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _terms(node: Node, room: int, spell: Spell) -> list[Box]:
-    boxes = []
-    for index, (sign, term) in enumerate(addends(node)):
-        head, *tail = _term(term, room, spell)
-        is_tall = len(head.lines) > 1
-        lead = f" {_SIGNS[sign]} " if index else _SIGNS[sign] + " " * (is_tall and bool(sign))
+    """If one fraction of a sum is stacked, so are the others."""
+    boxes, parts = [], list(addends(node))
+    stacks = any(_is_tall(term) for _, term in parts)
+    for index, (sign, term) in enumerate(parts):
+        head, *tail = _term(term, room, spell) if stacks else _flat(term, room, spell)
+        is_bar = isinstance(term, Apply) and term.op == "/" and stacks
+        lead = f" {_SIGNS[sign]} " if index else _SIGNS[sign] + " " * (is_bar and bool(sign))
         boxes += [beside(spell(lead), head), *tail]
     return boxes
 
 
+def _is_tall(node: Node) -> bool:
+    """A fraction of two letters stays on one line, and so does one in a root or a function."""
+    if not isinstance(node, Apply):
+        return False
+    if node.op == "/":
+        return any(isinstance(x, Apply) for x in node.args)
+    return node.op in ("+", "-", "*", "neg", BRACKETS) and any(map(_is_tall, node.args))
+
+
 def _term(node: Node, room: int, spell: Spell) -> list[Box]:
-    is_fraction = isinstance(node, Apply) and node.op == "/"
-    if isinstance(node, Apply) and is_fraction and any(isinstance(x, Apply) for x in node.args):
-        top, bottom = (_broken(spell(on_one_line(part)), room) for part in node.args)
-        size = max(map(len, top + bottom))
-        lines = (*top, spell("─") * size, *bottom)
-        return [Box(tuple(line.center(size) for line in lines), len(top))]
+    match node:
+        case Apply("/", parts):
+            top, bottom = (_broken(spell(on_one_line(part)), room) for part in parts)
+            size = max(map(len, top + bottom))
+            lines = (*top, spell("─") * size, *bottom)
+            return [Box(tuple(line.center(size) for line in lines), len(top))]
+        case Apply(op, (inner,)) if op == BRACKETS and _is_tall(inner):
+            box = _bracketed(inner, spell)
+        case Apply("*") if _is_tall(node):
+            factors = [_factor(x, spell) for x in operands(node, "*")]
+            box = beside(*[part for factor in factors for part in (" ", factor)][1:])
+        case _:
+            return _flat(node, room, spell)
+    return [box] if box.width <= room else _flat(node, room, spell)
+
+
+def _factor(node: Node, spell: Spell) -> Box:
+    if len(list(addends(node))) > 1 or is_negative(node):
+        return _bracketed(node, spell)
+    return beside(*_term(node, _UNLIMITED, spell))
+
+
+def _bracketed(node: Node, spell: Spell) -> Box:
+    inner = beside(*_terms(node, _UNLIMITED, spell))
+    if len(inner.lines) == 1:
+        return beside("(", inner, ")")
+    left, right = (
+        Box(tuple(map(spell, top + "│" * (len(inner.lines) - 2) + bottom)), inner.baseline)
+        for top, bottom in (("╭", "╰"), ("╮", "╯"))
+    )
+    return beside(left, " ", inner, " ", right)
+
+
+def _flat(node: Node, room: int, spell: Spell) -> list[Box]:
     head, *tail = _broken(spell(on_one_line(node)), room)
     return [Box((head,)), *(Box((f" {line}",)) for line in tail)]
 
@@ -131,7 +172,7 @@ def _broken(text: str, room: int) -> list[str]:
 
 
 def _matrix(matrix: Matrix, spell: Spell) -> Box:
-    cells = [[beside(*_terms(dressed(x), 10_000, spell)) for x in row] for row in matrix.rows]
+    cells = [[beside(*_terms(dressed(x), _UNLIMITED, spell)) for x in row] for row in matrix.rows]
     widths = [max(cell.width for cell in column) for column in zip(*cells, strict=True)]
     rows = [beside(*_centred(row, widths)).lines for row in cells]
     inside = sum(widths) + len(_COLUMN_GAP) * (len(widths) - 1)

@@ -70,7 +70,7 @@ def _name(name: str) -> str:
         return f"{{{_name(name[:-1])}}}'"
     if " " in name:
         word, subject = name.split(" ", 1)
-        return rf"\operatorname{{{word}}} {subject}"
+        return rf"\operatorname{{{word}}} {_name(subject)}"
     parts = _NAME.fullmatch(name.removesuffix(STAR))
     assert parts
     stem, digits, rest = parts.groups("")

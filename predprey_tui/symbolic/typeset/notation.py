@@ -6,6 +6,7 @@ from predprey_tui.expressions import Apply, Name, Node, Number, pretty, symbol, 
 from predprey_tui.support.text import number
 from predprey_tui.symbolic.working import BRACKETS, STAR
 
+_RAISED = (Number(2), Number(3))
 _DIGITS = 4
 _MOST_EXACT_DIGITS = 6
 _ROUNDING = 1e-12
@@ -31,7 +32,9 @@ def dressed(node: Node) -> Node:
             return Number(rounded(value))
         case Name(name):
             return Name(symbol(name.removesuffix(STAR)) + STAR * name.endswith(STAR))
-        case Apply("^", (Name(name) as base, power)) if name.endswith(STAR):
+        case Apply("^", (Name(name) as base, power)) if (
+            name.endswith(STAR) and power not in _RAISED
+        ):
             return Apply("^", (Apply(BRACKETS, (dressed(base),)), dressed(power)))
         case Apply("+" | "-" as op, (left, right)) if is_negative(right):
             return Apply(op, (dressed(left), Apply(BRACKETS, (dressed(right),))))

@@ -13,6 +13,7 @@ from predprey_tui.symbolic.working import Chain, Heading, Phrase, Prose, Section
 
 _INDENT = "   "
 _GAP = "  "
+_RELATIONS = (" = ", " ≈ ")
 _NARROWEST = 20
 _LEAST_LAST_COLUMN = 16
 
@@ -63,7 +64,8 @@ def _wrapped(phrase: Phrase, width: int, spell: Spell) -> list[str]:
     text = ""
     for part in phrase:
         if isinstance(part, str):
-            text += spell(plain(part))
+            words = spell(plain(part))
+            text += words.replace(" ", NO_BREAK) if part in _RELATIONS else words
         else:
             formula = spell(on_one_line(dressed(part)))
             text += formula.replace(" ", NO_BREAK) if len(formula) < min(width, 40) else formula
