@@ -22,11 +22,11 @@ from predprey_tui.cli.arguments import (
 )
 from predprey_tui.cli.figures import save_text
 from predprey_tui.plots.look import look_for_stream, to_ascii
-from predprey_tui.support.errors import InputError, unknown
+from predprey_tui.support.errors import InputError
 from predprey_tui.symbolic.request import ALL_TOPICS, SECONDS, summary_of, working_of
 from predprey_tui.symbolic.typeset.markdown import as_markdown
 from predprey_tui.symbolic.typeset.text import as_text
-from predprey_tui.symbolic.working import Topic
+from predprey_tui.symbolic.working import topics_named
 
 _USUAL_WIDTH = 80
 _NARROWEST, _WIDEST = 30, 1000
@@ -58,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings, seconds = read_settings(arguments), arguments.seconds
-    topics, width = _topics(arguments.only), _width(arguments.width)
+    topics, width = topics_named(arguments.only), _width(arguments.width)
     if not 0 <= seconds < math.inf:
         raise InputError("--seconds takes a number that is 0 or more, such as 60.")
     if arguments.json and arguments.markdown == _TO_THE_SCREEN:
@@ -75,13 +75,6 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(summary_of(settings, seconds=seconds))
     return 0
-
-
-def _topics(typed: list[str]) -> list[Topic]:
-    for word in typed:
-        if word not in ALL_TOPICS:
-            raise unknown("topic", word, [topic.value for topic in ALL_TOPICS])
-    return [Topic(word) for word in typed or ALL_TOPICS]
 
 
 def _width(typed: int | None) -> int:

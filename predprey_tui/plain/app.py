@@ -113,7 +113,9 @@ class PlainApp:
         self.step = None
         self.console.write()
         try:
-            visit = Visit(self.console, step, self.progress, self.course, self.leads_elsewhere)
+            visit = Visit(
+                self.console, step, part, self.progress, self.course, self.leads_elsewhere
+            )
         except InputError as error:
             self.console.write("This step cannot be set up. " + str(error) * (not self.hosted))
             return

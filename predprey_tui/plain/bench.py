@@ -1,6 +1,8 @@
 """A step's lab by typed commands: its settings, readouts and plots."""
 
 import re
+from collections.abc import Collection
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from predprey_tui.course.marking.attempt import Attempt
@@ -16,6 +18,7 @@ from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import views_for
 from predprey_tui.support.errors import InputError, unknown
 from predprey_tui.support.text import number
+from predprey_tui.symbolic.working import Topic
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.study import Study
@@ -78,6 +81,18 @@ class Bench:
         for each in self.study.equilibria[::-1]:
             where = state_text(self.lab.state.model, each)
             self.console.say(f"{each.kind} at {where}; eigenvalues {eigenvalue_text(each)}.")
+
+    def tell_working(self, topics: Collection[Topic]) -> None:
+        from predprey_tui.symbolic.request import working_of
+        from predprey_tui.symbolic.typeset.sentences import as_sentences
+
+        self.console.write("Working it out. Control C stops.")
+        with closing(working_of(self.lab.state.settings, topics)) as sections:
+            for section in sections:
+                self.console.write()
+                for line in as_sentences(section):
+                    self.console.say(line)
+        self.console.write("That is the end of the working.")
 
     def tell_plot(self, words: str = "1") -> None:
         from predprey_tui.plain.figures import told

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from enum import Enum, auto
 
-from predprey_tui.course.format.lesson import Read, Step
+from predprey_tui.course.format.lesson import Part, Read, Step
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.marking.attempt import Attempt, Verdict
+from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.expressions import NoValue
@@ -14,6 +15,7 @@ from predprey_tui.plain.console import Console
 from predprey_tui.plain.tasks import dialogue_for
 from predprey_tui.plots.look import to_ascii
 from predprey_tui.support.errors import InputError
+from predprey_tui.symbolic.working import topics_named
 
 HELP = """\
 next, or Enter once the step is done: go on. back: the step before. again: repeat this one.
@@ -21,6 +23,7 @@ hint. solution: the worked solution. redo: forget this step, and do it again.
 quiz: skip a part by passing its questions, where it has them.
 settings: list them. set a 2, set a up, set a down: change one. undo. reset.
 plot, or plot 2: describe the plots. table, or table 2 30: a plot's numbers, in 30 rows.
+working, or working stability: the model worked out line by line, or one topic of that.
 equations. equilibria. define WORD: the glossary. source: where this comes from.
 menu. quit: your place is kept.
 Type formulas with + - * / ^ and brackets, and Greek letters by name, as in sqrt(a*b)/alpha."""
@@ -41,11 +44,13 @@ class Visit:
         self,
         console: Console,
         step: Step,
+        part: Part,
         progress: Progress,
         course: Course,
         elsewhere: Callable[[str], bool],
     ) -> None:
         self.console, self._course, self._elsewhere = console, course, elsewhere
+        self._part = part
         attempt = self.attempt = Attempt(step, progress)
         settings = attempt.resume()
         self.bench = Bench(console, attempt, settings) if settings else None
@@ -140,6 +145,7 @@ class Visit:
             "settings": bench.tell_settings,
             "equations": bench.tell_equations,
             "equilibria": bench.tell_equilibria,
+            "working": lambda: self._tell_working(bench, rest),
             "plot": lambda: bench.tell_plot(rest),
             "table": lambda: bench.tell_table(rest),
         }
@@ -189,6 +195,16 @@ class Visit:
             raise InputError("There is nothing to solve here.")
         if self.console.confirm("The step will be recorded as revealed rather than solved. Go on?"):
             self._marked(lambda _: self.attempt.reveal(), "")
+
+    def _tell_working(self, bench: Bench, topic: str) -> None:
+        topics = topics_named(topic.casefold().split())
+        if (rule := disclosure(self.attempt, self._part)) in REFUSALS:
+            raise InputError(REFUSALS[rule])
+        if rule is Disclosure.COUNTS_AS_REVEAL:
+            if not self.console.confirm(f"{WARNING} Go on?"):
+                return
+            self._marked(lambda _: self.attempt.reveal(), "")
+        bench.tell_working(topics)
 
     def _define(self, wanted: str) -> None:
         folded = to_ascii(wanted).casefold()

@@ -13,8 +13,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Generator, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from contextvars import ContextVar
+from contextlib import suppress
 from enum import Enum, auto
 from importlib import import_module
 from typing import IO, Any, NoReturn
@@ -24,12 +23,8 @@ from predprey_tui.support.processes import python_running
 from predprey_tui.support.work import checkpoint
 from predprey_tui.symbolic.budget import allow_interruptions, interrupt_if_late
 
-Turn = Callable[[], AbstractContextManager[object]]
-
 _LOOK_EVERY = 0.02  # For a request to stop, in seconds.
 _PULSE_EVERY = 0.1
-_NICENESS_WHEN_SHARING = 10
-_turn: ContextVar[Turn | None] = ContextVar("turn", default=None)
 
 
 class ChildFailed(Exception):
@@ -43,42 +38,30 @@ class _News(Enum):
     FAILED = auto()
 
 
-@contextmanager
-def taking_turns(turn: Turn) -> Iterator[None]:
-    """Inside this block, on this thread, a child runs only within `turn`, at a low priority."""
-    token = _turn.set(turn)
-    try:
-        yield
-    finally:
-        _turn.reset(token)
-
-
 def streamed(
-    module: str, function: str, arguments: tuple[object, ...], silence: float
+    module: str, function: str, arguments: tuple[object, ...], silence: float, niceness: int = 0
 ) -> Generator[Any, None, None]:
     """What the function yields. The child is killed when this is closed or cancelled, or when it
     gives no sign of life for `silence` seconds."""
-    turn = _turn.get()
     job = pickle.dumps((module, function, arguments))
-    with turn() if turn else nullcontext():
-        try:
-            child = subprocess.Popen(
-                python_running(__name__, _NICENESS_WHEN_SHARING if turn else 0),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                # A fixed order of sets makes SymPy's results the same every time.
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
-            )
-        except OSError as error:
-            raise ChildFailed(f"it could not start ({error.strerror})") from None
-        inbox: queue.SimpleQueue[tuple[_News, Any]] = queue.SimpleQueue()
-        threading.Thread(target=_exchange, args=(child, job, inbox.put), daemon=True).start()
-        try:
-            yield from _results(inbox, silence)
-        finally:
-            child.kill()
-            child.wait()
+    try:
+        child = subprocess.Popen(
+            python_running(__name__, niceness),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            # A fixed order of sets makes SymPy's results the same every time.
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
+        )
+    except OSError as error:
+        raise ChildFailed(f"it could not start ({error.strerror})") from None
+    inbox: queue.SimpleQueue[tuple[_News, Any]] = queue.SimpleQueue()
+    threading.Thread(target=_exchange, args=(child, job, inbox.put), daemon=True).start()
+    try:
+        yield from _results(inbox, silence)
+    finally:
+        child.kill()
+        child.wait()
 
 
 def _results(inbox: "queue.SimpleQueue[tuple[_News, Any]]", silence: float) -> Iterator[Any]:

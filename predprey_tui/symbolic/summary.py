@@ -4,8 +4,8 @@ These formulas keep every letter that they can, and stand by themselves: none us
 or a name that the model does not have.
 """
 
-from collections.abc import Iterator
-from functools import partial, reduce
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any
 
 from predprey_tui.dynamics.system.flow import jacobian_of
@@ -14,11 +14,12 @@ from predprey_tui.expressions.algebra import ONE, ZERO
 from predprey_tui.expressions.tree import replace
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.structure import written_out
+from predprey_tui.symbolic.algebra.system import System
 from predprey_tui.symbolic.derivation.derivation import Derivation
 from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import Setback
 from predprey_tui.symbolic.sections.jacobian import jacobian_in
-from predprey_tui.symbolic.working import STAR
+from predprey_tui.symbolic.working import STAR, Matrix
 
 _ALWAYS = Apply(">", (ONE, ZERO))
 
@@ -65,17 +66,15 @@ def _in_letters(work: Derivation, point: Point) -> tuple[dict[str, Node], Node]:
     return state, reduce(lambda x, y: Apply("and", (x, y)), conditions)
 
 
-def _jacobian(work: Derivation) -> list[list[Node]]:
+def _jacobian(work: Derivation) -> Sequence[Sequence[Node]]:
     """Of all the states. Where algebra gives no one neat matrix, it is the engine's own."""
-    algebra, model = work.algebra, work.model
-    if not isinstance(algebra, Setback) and not work.totals:
-        system = algebra.system
-        if len(system.pieces) == 1 and (work.analysis.flow.is_driven or not system.letters.fixed):
-            matrix = work.attempt(partial(jacobian_in, system, system.pieces[0]))
-            if not isinstance(matrix, Setback):
-                return [list(row) for row in matrix.rows]
-    rates = tuple(written_out(model, state.equation) for state in model.states)
-    if work.analysis.flow.is_driven and not work.obstacle:
-        rates = work.analysis.averaged.equations
-    entries, count = jacobian_of(rates, model.state_names), len(rates)
-    return [list(entries[row * count : (row + 1) * count]) for row in range(count)]
+
+    def neat() -> Matrix | None:
+        system = System(work.settings, {}, {})
+        return jacobian_in(system, system.pieces[0]) if len(system.pieces) == 1 else None
+
+    if not work.obstacle and isinstance(matrix := work.attempt(neat), Matrix):
+        return matrix.rows
+    rates = tuple(written_out(work.model, state.equation) for state in work.model.states)
+    entries, count = jacobian_of(rates, work.model.state_names), len(rates)
+    return [entries[row * count : (row + 1) * count] for row in range(count)]

@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from itertools import chain, zip_longest
 
 from predprey_tui.expressions import Node
+from predprey_tui.support.errors import unknown
 
 STAR = "*"
 """Ends the name of a state's value at an equilibrium."""
@@ -23,6 +24,15 @@ class Topic(StrEnum):
     STABILITY = auto()
     INVASION = auto()
     CYCLING = auto()
+
+
+def topics_named(words: Sequence[str]) -> list[Topic]:
+    """As a user types them. None at all means every one."""
+    known = [topic.value for topic in Topic]
+    for word in words:
+        if word not in known:
+            raise unknown("topic", word, known)
+    return [Topic(word) for word in words or known]
 
 
 Phrase = tuple[str | Node, ...]

@@ -27,11 +27,14 @@ _NICENESS = 2
 
 def main() -> None:
     from predprey_tui.classroom.processes.preload import preload
+    from predprey_tui.classroom.processes.shared_work import SharedWork
     from predprey_tui.classroom.processes.student import run_lab
     from predprey_tui.course.format.library import Sources
+    from predprey_tui.symbolic.request import share_through
 
     control = socket.socket(fileno=int(sys.argv[1]))
     course = preload(Sources.from_texts(*sys.argv[3:]), Path(sys.argv[2]))
+    share_through(SharedWork().results)
     os.nice(_NICENESS)
     # The collector writes to every object that it visits, which would unshare their pages.
     gc.collect()

@@ -39,7 +39,7 @@ class Averager:
         if not signals:
             return expression
         if not expression.is_polynomial(*signals):
-            raise NoClosedForm("the drive is mixed with the states, so its mean has no formula")
+            raise NoClosedForm("the mean of these rates has no formula")
         monomials = sp.Poly(expression, *signals).terms()
         if all(sum(powers) <= 1 for powers, _ in monomials):
             # The term keeps the form that the file gave it.

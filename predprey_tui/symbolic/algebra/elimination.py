@@ -125,7 +125,8 @@ def _options(
     index: int, equation: Expr, unknowns: Sequence[Expr]
 ) -> Iterator[tuple[tuple[int, ...], int, tuple[Solving, ...]]]:
     """This equation's easiest solving for each factor, with how hard they are, if all have one."""
-    solvings, costs = [], [(0, 0, 0, 0)]
+    solvings: list[Solving] = []
+    costs: list[tuple[int, ...]] = [(0, 0, 0, 0, 0)]
     for factor in vanishing_factors(equation, unknowns):
         used = [x for x in unknowns if factor.has(x)]
         ways = [solved_for(factor, x) for x in reversed(used)]
@@ -138,12 +139,13 @@ def _options(
     yield (*max(costs), len(solvings)), index, tuple(solvings)
 
 
-def _cost(solving: Solving, unknowns: Sequence[Expr]) -> tuple[int, int, int, int]:
+def _cost(solving: Solving, unknowns: Sequence[Expr]) -> tuple[int, ...]:
     """Dividing by what may be zero comes last, since it could lose a solution."""
     leading = solving.coefficients[0] if solving.coefficients else sp.S.One
-    is_risky = leading.has(*unknowns) and sign_of(leading) is None
-    used = sum(solving.factor.has(x) for x in unknowns)
-    return int(is_risky), used, solving.method.value, int(sp.count_ops(leading))
+    is_unsure, used = sign_of(leading) is None, sum(solving.factor.has(x) for x in unknowns)
+    length = sp.count_ops(solving.roots[0] if used > 1 and solving.roots else leading)
+    is_risky = is_unsure and leading.has(*unknowns)
+    return is_risky, used, solving.method.value, is_unsure and used > 1, int(length)
 
 
 def vanishing_factors(expression: Expr, unknowns: Sequence[Expr]) -> list[Expr]:
@@ -157,14 +159,19 @@ def solved_for(factor: Expr, unknown: Expr) -> Solving:
     kernel, rewritten = _in_one_kernel(factor, unknown)
     if kernel is None or not (top := sp.numer(sp.together(rewritten))).is_polynomial(_U):
         return implicit
-    coefficients = tuple(map(factored, sp.Poly(top, _U).all_coeffs()))
+    logarithms = {sp.Dummy(): x for x in top.atoms(sp.log)}  # Poly would split ln(a/b).
+    polynomial = sp.Poly(top.xreplace({y: x for x, y in logarithms.items()}), _U)
+    coefficients = tuple(factored(x.xreplace(logarithms)) for x in polynomial.all_coeffs())
     found = replace(implicit, kernel=kernel, coefficients=coefficients)
     if len(coefficients) == 2 and kernel == unknown:
         return replace(found, method=Method.LINEAR, roots=(found.kernel_value,))
     if len(coefficients) == 2 and (inverse := _inverted(kernel, found.kernel_value, unknown)):
         return replace(found, method=Method.INVERSE, roots=inverse[:1], needs=inverse[1:])
     if len(coefficients) == 3 and kernel == unknown:
-        a, b, c = (-x if sign_of(coefficients[0]) == -1 else x for x in coefficients)
+        # With a > 0, the first root is the smaller.
+        unsure = sp.Mul(*(x**k for x, k in factors_of(coefficients[0]) if sign_of(x) is None))
+        divisor = unsure * (sign_of(coefficients[0] / unsure) or 1)
+        a, b, c = (factored(x / divisor) for x in coefficients)
         discriminant = factored(b * b - 4 * a * c)
         roots = tuple((-b + sign * sp.sqrt(discriminant)) / (2 * a) for sign in (-1, 1))
         return Solving(Method.QUADRATIC, unknown, factor, kernel, (a, b, c), roots, (discriminant,))

@@ -31,10 +31,10 @@ Conditions = tuple[Inequality, ...] | None
 def factored(expression: Expr) -> Expr:
     if expression.is_Atom:
         return expression
-    if not expression.has(sp.exp):
+    if not expression.has(sp.exp, sp.log):
         return sp.factor(expression)
-    # Left to itself, SymPy would turn 1 − exp(−x) into (exp(x) − 1) exp(−x).
-    hidden = {x: sp.Dummy(positive=True) for x in expression.atoms(sp.exp)}
+    # Left to itself, SymPy would turn 1 − exp(−x) into (exp(x) − 1) exp(−x), and split ln(a/b).
+    hidden = {x: sp.Dummy(positive=x.is_positive) for x in expression.atoms(sp.exp, sp.log)}
     return sp.factor(expression.xreplace(hidden)).xreplace({y: x for x, y in hidden.items()})
 
 

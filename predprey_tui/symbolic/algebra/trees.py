@@ -49,6 +49,13 @@ class Trees:
     def factored(self, expression: Expr) -> Node:
         return self.plain(factored(expression))
 
+    def root(self, root: Expr) -> Node:
+        """Of a quadratic: over one bar, though SymPy would divide each term by 2."""
+        top, bottom = sp.fraction(sp.together(root))
+        if not root.is_Add or bottom == 1:
+            return self.plain(root)
+        return Apply("/", (self.plain(top), self.plain(bottom)))
+
     def terms_of(self, terms: Iterable[Expr]) -> Node:
         """Kept apart, and each as it stands."""
         return _joined([x for term in terms for x in self._terms(term)])
@@ -162,6 +169,8 @@ class Trees:
             tree = Apply("exp", (ONE,))
         elif base.is_Function and (name := base.func.__name__) in SMOOTH:
             tree = Apply("ln" if name == "log" else name, (self.neat(base.args[0]),))
+        elif isinstance(base, sp.Abs):
+            tree = Apply("abs", (self.plain(base.args[0]),))
         elif base.is_Add or base.is_Mul or base.is_Pow or base.is_Number:
             tree = self.plain(base)
         else:

@@ -124,7 +124,9 @@ class Criteria:
         forms = [self._trees.neat(x) for x in shown if x is not None]
         if quantity is Quantity.TRACE and not self.shows_stars:
             forms = [self._trees.sum_of([self._linear.full[x][x] for x in block])]
-        if len(forms) > 1 and size(forms[1]) > _LONGEST_NEEDLESS and sign_of(starred):
+        if len(forms) > 1 and size(forms[1]) > (
+            _LONGEST_NEEDLESS if sign_of(starred) else LONGEST / 2
+        ):
             del forms[1]
         forms = [x for x in dict.fromkeys(forms) if size(x) <= LONGEST]
         if not forms:

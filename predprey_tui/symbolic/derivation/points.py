@@ -6,13 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+import sympy as sp
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium, classify
-from predprey_tui.expressions import Apply, Node
+from predprey_tui.expressions import Apply, Name, Node
 from predprey_tui.expressions.algebra import ZERO
 from predprey_tui.symbolic.algebra.equilibria import Solution
+from predprey_tui.symbolic.algebra.signs import Inequality
 from predprey_tui.symbolic.algebra.system import System
 from predprey_tui.symbolic.checks import TRIALS, Probe, Unchecked, check, is_at_rest, is_root
+from predprey_tui.symbolic.working import STAR
 
 # The engine finds a double root to about the square root of rounding.
 _SAME_STATE = 1e-6
@@ -73,7 +76,9 @@ def points_of(system: System, solution: Solution, present: Sequence[Present]) ->
     point = Point(
         solution=solution,
         formulas=tuple(_formulas(system, solution)),
-        conditions=tuple(map(system.starred.inequality, solution.conditions)),
+        conditions=tuple(
+            dict.fromkeys(_condition(system, solution, x) for x in solution.conditions)
+        ),
     )
     if not solution.is_closed:
         fitting = (x for x in present if fits(system, point, x.probe))
@@ -89,12 +94,21 @@ def points_of(system: System, solution: Solution, present: Sequence[Present]) ->
     return [replace(point, now=now, probes=probes)]
 
 
+def _condition(system: System, solution: Solution, condition: Inequality) -> Apply:
+    """That a root with a radical is positive is said in just those words."""
+    quadratics = [x.unknown for x in solution.case.held if len(x.roots) > 1]
+    has_radical = any(x.exp.is_Rational and x.exp.q == 2 for x in condition.positive.atoms(sp.Pow))
+    if has_radical and len(quadratics) == len(solution.case.held) == 1:
+        return Apply(">", (Name(quadratics[0].name + STAR), ZERO))
+    return system.starred.inequality(condition)
+
+
 def _formulas(system: System, solution: Solution) -> Iterator[tuple[str, Node]]:
     trees = system.starred
     for state in solution.face.absent:
         yield state.name, ZERO
     for state, root in solution.roots.items():
-        yield state.name, trees.plain(root)
+        yield state.name, trees.root(root)
     for state in solution.case.values:
         yield state.name, trees.neat(solution.value(state))
 

@@ -23,7 +23,7 @@ class Setback:
 
 
 NO_FORMULA = Setback("there is no closed form")
-TOO_LONG = Setback("the formula is too long to be of help")
+TOO_LONG = Setback("the algebra grows too long to be of help")
 
 
 def attempt(budget: Budget, step: Callable[[], T]) -> T | Setback:

@@ -32,7 +32,7 @@ from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import attempt
 
 _EITHER_SIDE = 1e-6  # The engine must see the sign change within this share of a threshold.
-_LONGEST = 30  # In letters and numbers. A longer formula is left out, and its value stays.
+_LONGEST = 18  # In letters and numbers. A longer formula is left out, and its value stays.
 
 
 @dataclass(frozen=True)
@@ -58,16 +58,17 @@ def thresholds(criteria: Criteria, block: Block, expression: Expr | None) -> lis
     return found if found or all(formula for _, formula in zeros) else None
 
 
-def folds(system: System, point: Point) -> Iterator[Threshold]:
+def folds(system: System, point: Point) -> list[Threshold]:
     """Where the two roots of a quadratic meet, so that the point exists on one side only."""
     assert point.solution
-    now = next(iter(system.probes))
+    now, found = next(iter(system.probes)), []
     for solving in (x for x in point.solution.case.held if x.method is Method.QUADRATIC):
         for name, formula in _zeros(system, solving.needs[0]):
             low, high = _sides(point, name, now.value(formula), now) if formula else (None, None)
             if formula and (inside := low or high) and not (low and high) and is_at_rest(inside):
                 shown = formula if size(formula) <= _LONGEST else None
-                yield Threshold(name, shown, now.value(formula), inside is high, inside)
+                found.append(Threshold(name, shown, now.value(formula), inside is high, inside))
+    return found
 
 
 def _zeros(system: System, expression: Expr) -> Iterator[tuple[str, Node | None]]:

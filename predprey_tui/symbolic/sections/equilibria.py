@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice, product
+from itertools import product
 
 import sympy as sp
 
@@ -26,6 +26,7 @@ from predprey_tui.symbolic.sections.wording import (
     chain,
     company,
     coordinates,
+    displayed,
     equals,
     in_numbers,
     name_of,
@@ -48,6 +49,7 @@ from predprey_tui.symbolic.working import (
     prose,
 )
 
+_LONGEST_IN_A_SENTENCE = 16  # Letters and numbers, in all the conditions together.
 _COUNTS = {2: "Two", 3: "Three"}
 _DEGREES = {2: "a quadratic", 3: "a cubic", 4: "a quartic"}
 
@@ -111,7 +113,7 @@ def _face(work: Derivation, system: System, each: FaceWork) -> Iterator[Block]:
     if last is None or (isinstance(last, Step) and last.solvings):
         yield prose("That gives no equilibrium.")
     for point in [x for x in each.points if x.is_closed][-1:]:
-        found = work.attempt(partial(list, folds(system, point)))
+        found = work.attempt(partial(folds, system, point))
         if found and not isinstance(found, Setback):
             rows = tuple(threshold_row(work, x) for x in found)
             yield prose(
@@ -224,7 +226,7 @@ def _closed(work: Derivation, point: Point) -> Iterator[Block]:
         free = listed([starred(x.name) for x in point.solution.case.free])
         yield prose("Nothing fixes {}, so {} is a whole family of equilibria:", free, name)
     elif len(point.solution.face.absent) == len(work.names):
-        yield prose("Every term is then zero. This is {}:", name)
+        yield prose("Every rate is then zero. This is {}:", name)
     else:
         yield prose("This gives {}:", name)
     values = (
@@ -232,18 +234,21 @@ def _closed(work: Derivation, point: Point) -> Iterator[Block]:
     )
     for state in (x for x in work.model.state_names if x in formulas):
         yield chain(starred(state), [formulas[state]], values.get(state))
-    yield prose("{}", _existence(work, point))
+    yield from _existence(work, point)
 
 
-def _existence(work: Derivation, point: Point) -> Phrase:
-    if not point.conditions:
-        return ("It always exists." if point.now or point.is_line else "It does not exist now.",)
-    when = phrase("It exists when {}.", all_of(point.conditions))
-    if point.is_line:
-        return when
+def _existence(work: Derivation, point: Point) -> Iterator[Block]:
     assert not isinstance(work.algebra, Setback)
-    (now,) = islice(work.algebra.system.probes, 1)
-    return phrase("{} {}", when, whether_now(point.placed(now) is not None))
+    exists = point.placed(next(iter(work.algebra.system.probes))) is not None
+    now = "" if point.is_line else whether_now(exists)
+    if not point.conditions:
+        yield prose("It always exists." if exists else "With the present numbers it has no value.")
+    elif sum(map(size, point.conditions)) <= _LONGEST_IN_A_SENTENCE:
+        yield prose("It exists when {}. {}", all_of(point.conditions), now)
+    else:
+        yield prose("It exists when")
+        yield from map(displayed, point.conditions)
+        yield from [prose(now)] * bool(now)
 
 
 def _in_numbers(work: Derivation, point: Point) -> Chain:

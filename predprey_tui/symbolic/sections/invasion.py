@@ -120,7 +120,7 @@ def _in_numbers(work: Derivation, point: Point, block: Indices, why: Setback) ->
     if not point.now or (jacobian := point.now.linear.jacobian) is None:
         reason = "the equations have no derivative there" if point.now else why.reason
         return [prose("No growth rate is given, since {}.", reason)], True
-    lines: list[Block] = [in_numbers(why)]
+    lines: list[Block] = [] if why is work.algebra else [in_numbers(why)]
     links = jacobian[np.ix_(block, block)] != 0
     count, groups = connected_components(links, connection="strong")
     for part in (tuple(np.compress(groups == x, block).tolist()) for x in range(count)):

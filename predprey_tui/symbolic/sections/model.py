@@ -137,7 +137,8 @@ def _numbers(work: Derivation) -> Iterator[Block]:
     used = sorted(shown.intersection(model.constants), key=lambda x: (symbol(x).lower(), x))
     if used:
         values = [valued(Name(name), settings.value(name)) for name in used]
-        yield prose("The numbers are now {}.", listed(values))
+        signs = "In the formulas, a letter may take any value that keeps its sign."
+        yield prose("The numbers are now {}. {}", listed(values), signs)
     definitions = {
         name: settings.formula(name) if name in model.settings else model.formulas[name].value
         for name in used

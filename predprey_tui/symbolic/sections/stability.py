@@ -99,7 +99,8 @@ def _blocks(work: Derivation, point: Point) -> Iterator[Block]:
         if not now:
             yield prose("No formula is given, since {}.", criteria.reason)
             return
-        yield in_numbers(criteria)
+        if criteria is not work.algebra:
+            yield in_numbers(criteria)
         yield _jacobian(work, [], now)
         whole = tuple(range(len(work.names)))
         for quantity in (Quantity.TRACE, Quantity.DETERMINANT) * (len(whole) > 1):
@@ -201,7 +202,7 @@ def _worked(
 
 def _conditions(work: Derivation, criteria: Criteria) -> Iterator[Block]:
     point, name = criteria.point, Name(name_of(work, criteria.point))
-    needs: dict[Node, tuple[Apply, ...] | Setback | None] = {}
+    needs: dict[Apply, tuple[Apply, ...] | Setback | None] = {}
     zeros = []
     for block in criteria.blocks:
         for quantity, sign in NEEDS[len(block)].items():
@@ -223,9 +224,9 @@ def _conditions(work: Derivation, criteria: Criteria) -> Iterator[Block]:
         words += phrase(" Here {} hold{}{}.", subjects, "s" * (len(met) == 1), when)
     for _, subject in zeros:
         words += phrase(" But {} is exactly zero, so this test cannot show stability.", subject)
-    for need, found in needs.items():
-        if isinstance(found, Setback):
-            words += phrase(" {} is tested only in numbers, since {}.", need, found.reason)
+    if skipped := {ordinals[x]: y.reason for x, y in needs.items() if isinstance(y, Setback)}:
+        reasons = listed(list(dict.fromkeys(skipped.values())))
+        words += phrase(" Numbers must decide {}, since {}.", listed(list(skipped)), reasons)
     left = {ordinals[x]: found for x, found in needs.items() if isinstance(found, tuple) and found}
     if len(met) == len(needs):
         is_tied = point.solution and any(len(x.roots) > 1 for x in point.solution.case.held)
@@ -233,7 +234,7 @@ def _conditions(work: Derivation, criteria: Criteria) -> Iterator[Block]:
     elif len(met) + len(left) == len(needs):
         words += phrase(" So {} is stable when", name)
     elif left:
-        words += phrase(" For {}, it needs", listed(list(left)))
+        words += phrase(" As for {}, it needs", listed(list(left)))
     yield prose("{}", words)
     yield from map(displayed, dict.fromkeys(x for found in left.values() for x in found))
 

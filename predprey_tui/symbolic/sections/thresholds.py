@@ -31,7 +31,7 @@ def located(
 ) -> Iterator[Block]:
     """By continuation, for the thresholds that have no formula."""
     search = work.search
-    yield Heading(("Thresholds found numerically",))
+    yield Heading(("Thresholds with no formula",))
     rows = [
         (valued(Name(name), x.at), (coordinates(map(Number, x.state.tolist())),), (remark(x),))
         for name, x in search.found
@@ -52,6 +52,6 @@ def located(
 
 def _left_out(names: Sequence[str]) -> Block:
     return prose(
-        "Not searched here: {}. A sweep along one of them locates its thresholds.",
+        "These were not searched for along {}. A sweep along one of those locates them.",
         listed([Name(name) for name in names]),
     )

@@ -66,6 +66,7 @@ class Workspace(KeyedScreen[None]):
         PLOTS.key("x", "clear", "clear kept runs and paths"),
         Binding("escape", "back_off"),
         TOOLS.key("i", "tool('details')", "equilibria; plots in words"),
+        TOOLS.key("W", "explain", "the working, line by line", "working", keep=SPARE),
         TOOLS.key("o", "tool('view_options')", "options of this view"),
         TOOLS.key("e", "tool('export')", "export data, plot, command"),
         TOOLS.key("F", "tool('fit')", "fit the model to the data"),
@@ -266,6 +267,9 @@ class Workspace(KeyedScreen[None]):
 
     def action_tool(self, name: str) -> None:
         app_of(self).open_tool(name)
+
+    def action_explain(self) -> None:
+        self.action_tool("explain")
 
     def action_full_screen(self) -> None:
         self.plot_tabs.alone = not self.plot_tabs.alone

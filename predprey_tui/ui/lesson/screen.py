@@ -24,6 +24,7 @@ from predprey_tui.course.format.lesson import (
     Step,
 )
 from predprey_tui.course.marking.attempt import Attempt, Verdict
+from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
 from predprey_tui.course.progress.records import Status
 from predprey_tui.lab.request import Request
 from predprey_tui.lab.state import LabState
@@ -324,6 +325,28 @@ class LessonScreen(Workspace):
     def _reveal(self, confirmed: bool | None) -> None:
         if confirmed and self.attempt:
             self.pane.marker.call(self.attempt.reveal, self.pane.show_verdict)
+
+    def action_explain(self) -> None:
+        attempt, show = self.attempt, super().action_explain
+        assert attempt
+
+        def revealed(verdict: Verdict) -> None:
+            self.pane.show_verdict(verdict)
+            if self is self.app.screen:
+                show()
+
+        def reveal(confirmed: bool | None) -> None:
+            if confirmed:
+                self.pane.marker.call(attempt.reveal, revealed)
+
+        match disclosure(attempt, self.way.part_of(self.step)):
+            case Disclosure.FREE:
+                show()
+            case Disclosure.COUNTS_AS_REVEAL:
+                box = Confirm("Show the working?", WARNING, "show it", "keep trying")
+                self.app.push_screen(box, reveal)
+            case refusal:
+                self.say(REFUSALS[refusal])
 
     def action_redo(self) -> None:
         def redo(confirmed: bool | None) -> None:
