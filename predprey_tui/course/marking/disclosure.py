@@ -27,9 +27,10 @@ REFUSALS = {
 
 def disclosure(attempt: Attempt, part: Part) -> Disclosure:
     step, setup = attempt.step, attempt.step.setup
-    others = (x for x in part.steps if x.key != step.key and not isinstance(x.task, Read))
-    is_problem = step.key.lesson == PRACTICE
-    if is_problem and not all(attempt.progress.record(x.key).status.final for x in others):
+    is_practice = step.key.lesson == PRACTICE
+    parts = (x for x in part.steps if is_practice or (step.exercise and x.key in step.together))
+    others = (x for x in parts if x.key != step.key and not isinstance(x.task, Read))
+    if not all(attempt.progress.record(x.key).status.final for x in others):
         return Disclosure.AFTER_THE_PROBLEM
     if isinstance(step.task, Read):
         is_hidden = not setup.shows_equations or HIDDEN in dict(setup.written_as).values()

@@ -52,7 +52,7 @@ class Trees:
     def root(self, root: Expr) -> Node:
         """Of a quadratic: over one bar, though SymPy would divide each term by 2."""
         top, bottom = sp.fraction(sp.together(root))
-        if not root.is_Add or bottom == 1:
+        if not top.is_Add or bottom == 1:
             return self.plain(root)
         return Apply("/", (self.plain(top), self.plain(bottom)))
 

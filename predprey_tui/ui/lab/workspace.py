@@ -190,7 +190,7 @@ class Workspace(KeyedScreen[None]):
         return offered_by([*self.key_owners(), *self.usual_key_owners()])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        is_open = self.has_lab and (not self.is_covered or action == "view")
+        is_open = self.has_lab and (not self.is_covered or action in ("view", "explain"))
         if parameters == ("either_side",):
             return is_open and self.shows("bifurcation")
         return is_open and (parameters != ("fit",) or self.offers_fit())
