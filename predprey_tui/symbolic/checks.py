@@ -83,7 +83,8 @@ class Probe:
             self.flow.rates(0, np.where(state == 0, x, state))
             for x in (_ALMOST_ZERO, _ALMOST_ZERO**2)
         )
-        limits = np.where((state == 0) & (np.abs(nearer) < np.abs(near) / 2), 0.0, nearer)
+        vanishes = np.abs(nearer) < np.maximum(np.abs(near) / 2, _ALMOST_ZERO)
+        limits = np.where((state == 0) & vanishes, 0.0, nearer)
         return np.where(np.isfinite(rates), rates, limits)
 
     @cached_property

@@ -13,7 +13,7 @@ def in_this_process(monkeypatch):
     monkeypatch.setattr("predprey_tui.cli.explain.working_of", working_of)
 
 
-def test_it_takes_settings_as_other_commands_do(predprey):
+def test_it_takes_settings_as_other_commands_do(predprey, in_this_process):
     done = predprey("explain", "lv", "--preset", "fished", "--set", "a=2")
     assert done.status == 0
     assert "a = 2" in done.out and "f = 0.4" in done.out

@@ -78,6 +78,6 @@ def test_it_works_in_a_pipe_with_bytes_that_are_no_text_and_loads_no_screen():
 def test_the_working_reads_aloud_and_counts_as_a_reveal(typing):
     said = typing("harvest", "", "working", "no", "working stability", "yes")
     assert said.count("will be recorded as revealed") == 2 and said.count("end of the working") == 1
-    assert "Stability of E 1" in said and "Nullclines" not in said
+    assert "Stability of P 1" in said and "Nullclines" not in said
     assert not any("\u2500" <= char <= "\u259f" for char in said)
     assert Status.REVEALED in {each.status for each in Progress().records().values()}

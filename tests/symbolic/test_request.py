@@ -46,7 +46,7 @@ def test_a_stop_kills_the_child(children):
 
 def test_if_the_child_dies_the_rest_is_in_numbers(children):
     sections = []
-    for section in request.working_of(settings_of("holling"), [Topic.MODEL, Topic.STABILITY]):
+    for section in request.working_of(settings_of("logistic"), [Topic.MODEL, Topic.STABILITY]):
         if not sections:
             children[0].kill()
         sections.append(section)

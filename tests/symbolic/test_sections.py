@@ -84,9 +84,9 @@ def test_with_no_time_it_says_so_and_goes_on_with_numbers():
 
 
 def test_a_threshold_with_no_formula_is_located():
-    settings = settings_of("ivlev")
-    text = said(sections(settings, [Topic.CYCLING], 20))
-    assert "the new cycle is: stable" in text
+    # The trace is 1 − x*, so the Hopf point is at x* = 1, where x³ + x = c gives c = 2.
+    text = said(sections(settings_of("cubic"), [Topic.CYCLING], 20))
+    assert "Thresholds with no formula" in text and "at: c = 2; the equilibrium: (1, 0)" in text
 
 
 @pytest.mark.parametrize("method", ["neat", "sum_of", "terms_of"])

@@ -23,6 +23,7 @@ MODELS = {
     "kink": ("K=10 m=0.7", {"n": "n*(1 - n/K) - p*min(n, 1)", "p": "p*(min(n, 1) - m)"}),
     "gompertz": ("K=10 m=2", {"n": "n*ln(K/n) - n*p", "p": "p*(n - m)"}),
     "seasons": ("a=1", {"n": "n*(1 + a*sin(pi*t)^2 - n)"}),
+    "cubic": ("c=3", {"x": "v", "v": "c - x - x^3 + (1 - x)*v"}),
     "ageing": ("k=1", {"n": "n*(k - t)"}),
     "ivlev": (
         "K=10 a=0.5",
