@@ -6,6 +6,7 @@ import numpy as np
 
 from predprey_tui.course.format.lesson import Layer
 from predprey_tui.course.marking.sketchpad import Overlay, Pin
+from predprey_tui.models.model import rate_symbol
 from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.draw import draw
@@ -51,7 +52,9 @@ def overlaid(figure: Figure, overlay: Overlay) -> Figure:
         marks.insert(0, Mark(x, y, "+", role=Role.PATH, fit=False))
     line = np.array(overlay.line).reshape(-1, 2)
     curves = [Curve(line[:, 0], line[:, 1], "yours", Role.ACCENT, fit=False)] * (len(line) > 1)
-    return replace(figure, marks=(*marks, *figure.marks), curves=(*figure.curves, *curves))
+    withheld = overlay.withheld and f"{rate_symbol(overlay.withheld)}=0"
+    truth = [each for each in figure.curves if not withheld or each.short != withheld]
+    return replace(figure, marks=(*marks, *figure.marks), curves=(*truth, *curves))
 
 
 def _mark(pin: Pin, *, is_selected: bool) -> Mark:

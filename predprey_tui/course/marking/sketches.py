@@ -117,6 +117,11 @@ class SketchMarker:
         line = np.vstack([np.array(on_curve), *strokes])
         followed = [self._distances(at, line).min() <= _STROKE_REACH for at in self._curve]
         if np.mean(followed) < _SHARE_TO_FOLLOW:
+            if stray := [pin for pin in pins if pin.at not in on_curve]:
+                raise InputError(
+                    f"{stray[0].coordinates} is on the axis, where {self._going(stray[0].at, side)}"
+                    " anyway. The rest of the nullcline does not pass through it."
+                )
             raise InputError("Right so far. Add points until your line follows it from end to end.")
         return Judgement(True)
 

@@ -63,6 +63,8 @@ class Overlay:
     pins: tuple[Pin, ...]
     line: tuple[Position, ...] = ()
     cursor: Position | None = None
+    withheld: str = ""
+    """The state whose nullcline is left out, as the next step may ask for it."""
 
 
 class Sketchpad:
@@ -92,7 +94,10 @@ class Sketchpad:
     def overlay(self, *, drawing: bool) -> Overlay:
         points = [pin.at for pin in self.pins if self.task.subject is Subject.NULLCLINE]
         cursor = self.pins[self.selected].at if self.has_arrows else self.cursor
-        return Overlay(tuple(self.pins), tuple(self.joined(points)), cursor if drawing else None)
+        others = (name for name in self.states if name != self.task.state)
+        withheld = next(others, "") if self.task.subject is Subject.NULLCLINE else ""
+        line = tuple(self.joined(points))
+        return Overlay(tuple(self.pins), line, cursor if drawing else None, withheld)
 
     def push(self, axis: int, by: int) -> None:
         """An arrow key: moves the cursor so many steps, or points the arrow that way."""

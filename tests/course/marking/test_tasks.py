@@ -93,6 +93,7 @@ def test_a_right_nullcline(at, points):
         ([(0, 20), (120, 0)], "At (120, 0), n falls", 1),
         ([(40, 12), (50, 10)], "end to end", 0),
         ([(0, 2), (0, 10)], "on the axis", 0),
+        ([(0, 10), (100, 0)], "(0, 10) is on the axis, where n stands still anyway", 0),
         ([], "first", 0),
     ],
 )

@@ -70,6 +70,14 @@ def test_a_click_on_the_plot_places_a_point_and_a_wrong_sketch_is_refused():
         assert not pupil.app.workspace.attempt.pad.pins
 
 
+def test_a_finished_nullcline_does_not_give_the_other_one_away():
+    with at("nullcline") as pupil:
+        pupil.app.workspace.attempt.pad.place("(0, 20) (100, 0)")
+        pupil.press("enter")
+        assert "Solved" in pupil.screen
+        assert "ṅ=0" in pupil.screen and "ṗ=0" not in pupil.screen
+
+
 def test_a_sketch_is_all_ascii_when_that_is_asked_for():
     with at("flow", look=Look(ascii=True)) as pupil:
         pupil.press("right", "down")

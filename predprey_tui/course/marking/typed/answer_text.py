@@ -26,6 +26,7 @@ _IN_WORDS = {
     r"\b(?:below|(?:less|fewer|smaller) than)\b": "<",
     r"\b(?:is|are|equals)\b|~=|[~≈:]": "=",
     r"^(?:in|after) ": "",
+    r"(^|[<>=] ?)zero$": r"\g<1>0",
 }
 _RELATIONS = re.compile(r"((?:[<>=] ?)+)(?![^()]*\))")
 _LEAST = re.compile(r"\b(?:the (?:least|smallest|lowest|minimum)|above wh\w+)\b[^.?]*\?", re.I)

@@ -65,6 +65,7 @@ QUESTIONS = {
     "clock": formula("forced", "-omega^2 sun", without=("t",)),
     "capture": formula("capture", "(k_e + k_h) / k_c", asks="h"),
     "h itself": formula("holling", "h"),
+    "nothing": number("lv", "0", label="mean", within=0.001),
 }
 
 
@@ -82,6 +83,7 @@ RIGHT = {
     "share": "98%; η = 98 per cent; eta = 0,98",
     "percent": "36.4; 36,4 %; 36.4 percent",
     "pure": "25%; 1/4",
+    "nothing": "zero; Zero; mean = zero; about zero",
     "births": "1,500; 1 500 hares/yr; 1.500,0; 1,500.0 hares a year; max(1,1500)",
     "wolves": "12 wolves; 12 wolf; 12 predators",
     "h is a symbol": "6 h; 3 h; 6 hours",
