@@ -181,8 +181,8 @@ class _Engine:
 
     def fault(self, key: Key) -> bool:
         """A crossing is a matter of the drawing alone. The other three are the model's to judge."""
-        sizes = np.array([*self.window.values()])
         path = np.array(key["path"])
+        sizes = np.abs(path).max(axis=0)
         rests = np.array([each.state for each in self.study.equilibria])
         # The sense in which the path, and the flow about the inner equilibrium, turn.
         across, up = ((path[:-1] - path[-1]) / sizes).T

@@ -15,7 +15,7 @@ from predprey_tui.course.marking.answers import Marker
 from predprey_tui.course.marking.equations import HIDDEN
 from predprey_tui.course.marking.question import POINTS
 from predprey_tui.dynamics.vocabulary import checked
-from predprey_tui.expressions import names_in, parse, source
+from predprey_tui.expressions import evaluate, names_in, parse
 from predprey_tui.models.settings import setting_name
 from predprey_tui.models.validation import check_formula
 from predprey_tui.support.errors import InputError, unknown
@@ -101,8 +101,8 @@ class StepCheck(TaskCheck):
         if known.isdisjoint(names_in(parse(question.follows))):
             raise InputError("This uses the name of no earlier answer in its part.")
         target = self.earlier.put_in(question.follows)
-        value = self._value(source(target), self.start)
         if isinstance(question, Predict):
+            value = evaluate(target, Marker(Answer("0"), self.start, data=self.data).here)
             agrees = any(choice.right and choice.text == value for choice in question.choices)
         else:
             marker = Marker(question, self.start, self.setup.knobs, self.data)

@@ -76,10 +76,11 @@ class VariantCheck:
         found.setdefault((error.name + about, error.line), error)
 
     def _keys(self, problem: Problem, origin: Origin) -> None:
-        for step in disagreements(problem):
-            specimen = problem.specimen
-            where = f"'{problem.structure}' with {assignments(specimen.values)}"
-            self._note(origin.error(f"In {where}, the key to '{step}' disagrees with the engine."))
+        where = f"In '{problem.structure}' with {assignments(problem.specimen.values)}, the key to"
+        for name in disagreements(problem):
+            self._note(origin.error(f"{where} '{name}' disagrees with the engine."))
+        for step in filter(_refuses_its_key, problem.part.steps):
+            self._note(origin.error(f"{where} '{step.key.step}' would be refused."))
 
     def _exercise(self, exercise: Exercise, first: Step) -> None:
         templates = exercises.templates_for(exercise)
@@ -113,6 +114,16 @@ class VariantCheck:
         if len(answers) == 1 and answers != {()} and step.together == (step.key,):
             problem = "The answer is the same whatever is drawn."
             self._note(origin.error(problem, "drawn"), is_warning=True)
+
+
+def _refuses_its_key(step: Step) -> bool:
+    formulas = (x for x in step.questions if isinstance(x, Answer) and x.is_formula)
+    try:
+        for question in formulas:
+            marker_of(question, step).read(question.expected)
+    except InputError:
+        return True
+    return False
 
 
 def _numbers_asked(step: Step) -> Iterator[str]:

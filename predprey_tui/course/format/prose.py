@@ -106,6 +106,15 @@ def tied(text: str, width: int) -> str:
     return text
 
 
+def terms_of(equation: str) -> list[str]:
+    """Its pieces between the signs that are outside all brackets, where a line is best broken."""
+    pieces = [""]
+    for piece in re.split(r"(?= [+−=] )", equation):
+        is_inside = pieces[-1].count("(") > pieces[-1].count(")")
+        pieces[-1:] = [pieces[-1] + piece] if is_inside else [pieces[-1], piece]
+    return [piece.strip() for piece in pieces if piece]
+
+
 def wrapped(text: str, width: int) -> list[str]:
     """The rows that the text takes in a pane, without emphasis."""
     rows: list[str] = []

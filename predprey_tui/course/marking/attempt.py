@@ -27,7 +27,7 @@ from predprey_tui.course.format.lesson import (
 from predprey_tui.course.marking import equations
 from predprey_tui.course.marking.answers import Judgement, Marker
 from predprey_tui.course.marking.fields import FieldSheet
-from predprey_tui.course.marking.follow_through import FOLLOWED, USES_YOUR_OWN, EarlierAnswers
+from predprey_tui.course.marking.follow_through import USES_YOUR_OWN, EarlierAnswers, followed
 from predprey_tui.course.marking.reach import in_words
 from predprey_tui.course.marking.sketchpad import Sketchpad
 from predprey_tui.course.marking.step_numbers import StepNumbers
@@ -291,7 +291,10 @@ class Attempt:
         message = self.fill(self.step.after if judgement.right else judgement.feedback)
         given, marker = judgement.value, self._marker
         if given and not judgement.right and self._earlier.follows(marker.task, given, marker):
-            judgement, message = replace(judgement, right=True), FOLLOWED
+            judgement, message = (
+                replace(judgement, right=True),
+                followed(self._numbers.stored_answer(marker.task)),
+            )
         self._note_typed(typed, judgement.reading, right=judgement.right)
         return self._verdict(judgement.right, message, self._running(judgement.value))
 
@@ -304,7 +307,9 @@ class Attempt:
         except InputError as error:
             return Verdict(False, str(error))
         if sheet.is_complete:
-            return self._recorded(sheet.text, Judgement(True, FOLLOWED * bool(sheet.followed)))
+            return self._recorded(
+                sheet.text, Judgement(True, sheet.truth(self._numbers.stored_entry))
+            )
         verdict = Verdict(True, judgement.feedback)
         if not judgement.right:
             label = sheet.task.fields[index].label

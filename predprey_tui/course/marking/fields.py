@@ -10,6 +10,7 @@ from predprey_tui.course.marking.follow_through import (
     FOLLOWED,
     SEPARATOR,
     EarlierAnswers,
+    followed,
     own_value,
 )
 from predprey_tui.course.marking.question import value_in
@@ -105,6 +106,11 @@ class FieldSheet:
                 self.entered[index], self.right[index] = "", None
                 labels.append(f"“{field.label}”")
         return labels
+
+    def truth(self, answer_of: Callable[[Field], str]) -> str:
+        """The true answers of the fields that were marked from the student's own, or ""."""
+        fields = [self.task.fields[index] for index in sorted(self.followed)]
+        return followed("; ".join(f"{x.label}: {answer_of(x)}" for x in fields)) if fields else ""
 
     def marker(self, index: int) -> Marker:
         question = self.task.fields[index].question

@@ -93,6 +93,11 @@ class EarlierAnswers:
         return False
 
 
+def followed(truth: str) -> str:
+    """What to say at the end of a step, so that no wrong result is left standing."""
+    return f"{FOLLOWED}\n\nFrom the right one, you would have had {truth}."
+
+
 def marker_of(question: Answer, step: Step) -> Marker:
     setup = step.setup
     settings = step_setup.settings_of(setup) if setup.model else None

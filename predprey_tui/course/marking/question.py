@@ -116,7 +116,8 @@ class Question:
         if isinstance(asked, Name):
             # To say that the prey rest at K is an answer. To say that D is D is none.
             is_setting = asked.name in settings.values and not self.task.asks
-            if not (
+            is_a_line = self.task.is_formula and asked.name in settings.model.state_names
+            if not (is_a_line and not self.task.asks) and not (
                 is_setting and (self.task.is_formula or self.uses([asked.name]) == {asked.name})
             ):
                 names.add(asked.name)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from predprey_tui.course.format import prose, step_setup
 from predprey_tui.course.format.lesson import (
+    Answer,
     Break,
     Changes,
     Explore,
@@ -60,7 +61,9 @@ class StepNumbers:
         return value_of
 
     def stored_entry(self, field: Field) -> str:
-        question = field.question
+        return self.stored_answer(field.question)
+
+    def stored_answer(self, question: Answer | Predict) -> str:
         if isinstance(question, Predict):
             return next(choice.text for choice in question.choices if choice.right)
         if question.is_formula or is_a_fraction(parse(question.expected)):

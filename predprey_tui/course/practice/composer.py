@@ -1,6 +1,6 @@
 """What every question is made with: a specimen, the wording, and the steps asked so far."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
@@ -12,6 +12,8 @@ from predprey_tui.course.format.lesson import (
     Answer,
     Choice,
     Field,
+    Fields,
+    Layer,
     Predict,
     Setup,
     Step,
@@ -92,6 +94,9 @@ class Composer:
         """Whether that step came earlier in the problem."""
         return step_id in self.plan[: self.plan.index(self.current)]
 
+    def precedes(self, *step_ids: str) -> bool:
+        return any(each in step_ids for each in self.plan[self.plan.index(self.current) + 1 :])
+
     @property
     def wording(self) -> Mapping[str, Any]:
         return self.templates.wording_of(self.current)
@@ -140,7 +145,21 @@ class Composer:
         return {"kind": "phase", **{side: [0, top] for side, top in ranges}, **options}
 
     def views(self) -> tuple[str | Mapping[str, Any], ...]:
-        return ("time",) if len(self.specimen.states) > 2 else (self.phase(), "time")
+        """No run, and no mark of an equilibrium's kind, while a later step asks for that."""
+        if len(self.specimen.states) > 2:
+            return ("time",)
+        if self.precedes("classify", "stability", "flow"):
+            return (self.phase(trajectory=False, equilibria=False, arrows=False),)
+        if self.precedes("classify-others"):
+            return (self.phase(equilibria=False, arrows=False), "time")
+        return (self.phase(), "time")
+
+    def fields(
+        self, fields: Iterable[Field], columns: int = 1, *, any_order: bool = False
+    ) -> Fields:
+        """Nullclines that the student has been asked for stay in sight."""
+        known = {Layer.NULLCLINES} if self.follows("nullclines") else ()
+        return Fields(tuple(fields), columns, any_order, uncovered=frozenset(known))
 
     def number(self, label: str, value: Fraction, **options: Any) -> Field:
         return self.labelled(label, Answer(typed(value), label=label, within=WITHIN, **options))
@@ -187,7 +206,7 @@ class Composer:
         sentences = []
         for move in moves:
             phrase, tidy = move.kind.value, ""
-            numerator = move.equation.numerator()
+            numerator = move.equation.numerator
             if move.kind is MoveKind.ROOTS and max(numerator.powers(move.name)) > 1:
                 tidy = shown(whole_numbers(numerator, move.name).node)
                 phrase = "quadratic" if tidy != shown(move.equation) else phrase
@@ -195,7 +214,9 @@ class Composer:
                 phrase = "never"
             results = listed(map(shown, move.results), "or") if move.results else ""
             slots = {"equation": shown(move.equation), "name": symbol(move.name), "tidy": tidy}
-            sentences.append(self.say(phrase, results=results, **slots))
+            sentences.append(
+                self.say(phrase, rate=rate_symbol(move.state), results=results, **slots)
+            )
         return " ".join(sentences)
 
 

@@ -88,11 +88,13 @@ def _is_allowed(cast: Cast, values: Point) -> bool:
 
 
 def _is_fair(specimen: Specimen) -> bool:
-    points, focus = specimen.equilibria, specimen.focus
+    focus = specimen.focus
+    if not is_neat(*(x for row in specimen.jacobian(focus) for x in row)):
+        return False
+    points = specimen.equilibria
     return (
         are_neat(points)
         and len(specimen.coexistence) <= 2
-        and is_neat(*(x for row in specimen.jacobian(focus) for x in row))
         and all(_is_clear(specimen, point) for point in points)
         and all(focus[x] >= _LEAST_SHARE * top for x, top in specimen.window.items())
         and all(x < specimen.window[name] for point in points for name, x in point.items())

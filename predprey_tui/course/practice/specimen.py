@@ -59,7 +59,13 @@ class Specimen:
         return with_numbers(self.cast.rates[state], self.numbers_but(letters))
 
     def rate(self, state: str, letters: Collection[str] = ()) -> Rational:
+        if not letters:
+            return self._rates[state]
         return rational(self.cast.rates[state], self.numbers_but(letters))
+
+    @cached_property
+    def _rates(self) -> dict[str, Rational]:
+        return {state: rational(rate, self.values) for state, rate in self.cast.rates.items()}
 
     @cached_property
     def factored(self) -> tuple[str, ...]:
@@ -72,22 +78,35 @@ class Specimen:
 
     def bracket(self, state: str, letters: Collection[str] = ()) -> Rational:
         """What must be zero for a species that is present to hold still."""
-        rate = self.rate(state, letters)
+        if not letters:
+            return self._brackets[state]
+        return self._without_factor(state, self.rate(state, letters))
+
+    @cached_property
+    def _brackets(self) -> dict[str, Rational]:
+        return {state: self._without_factor(state, rate) for state, rate in self._rates.items()}
+
+    def _without_factor(self, state: str, rate: Rational) -> Rational:
         return rate / Rational.of(state) if state in self.factored else rate
 
     @cached_property
     def faces(self) -> list[Face]:
         """Raises NotByHand."""
-        sizes = range(len(self.states), -1, -1)
-        return [self._face(x[::-1]) for n in sizes for x in combinations(self.states[::-1], n)]
+        sizes = range(len(self.states), 0, -1)
+        absences = (x[::-1] for n in sizes for x in combinations(self.states[::-1], n))
+        return [*map(self._face, absences), self.interior]
+
+    @cached_property
+    def interior(self) -> Face:
+        return self._face(())
 
     def _face(self, absent: tuple[str, ...]) -> Face:
         zeros = dict.fromkeys(absent, Fraction(0))
         present = [state for state in self.states if state not in absent]
         moves: list[Move] = []
         try:
-            stay = [rational(self.cast.rates[x], {**self.values, **zeros}) for x in absent]
-            equations = [*stay, *(self.bracket(state).given(zeros) for state in present)]
+            stay = {x: rational(self.cast.rates[x], {**self.values, **zeros}) for x in absent}
+            equations = stay | {state: self.bracket(state).given(zeros) for state in present}
         except ZeroDivisionError:
             return Face(absent, [], [], is_defined=False)
         found = [{**zeros, **point} for point in solve(equations, present, moves)]
@@ -100,7 +119,7 @@ class Specimen:
     @property
     def coexistence(self) -> list[Point]:
         """By the size of the first species."""
-        return sorted(self.faces[-1].points, key=lambda point: point[self.states[0]])
+        return sorted(self.interior.points, key=lambda point: point[self.states[0]])
 
     @cached_property
     def slopes(self) -> list[list[Rational]]:

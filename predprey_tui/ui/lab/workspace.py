@@ -12,6 +12,7 @@ from textual.dom import DOMNode
 from textual.timer import Timer
 from textual.widgets import Input
 
+from predprey_tui.course.format.prose import TIE, terms_of
 from predprey_tui.lab.request import Judge, Request
 from predprey_tui.lab.state import Lab, LabState
 from predprey_tui.plots.palette import Role
@@ -344,6 +345,9 @@ class Workspace(KeyedScreen[None]):
         rows: list[TextRow] = []
         for line in lines:
             name, _, rate = line.partition("= ")
+            room = width - len(name) - 2
+            terms = (x.replace(" ", TIE) if len(x) <= room else x for x in terms_of(rate))
+            rate = " ".join(terms)
             rows += pen.wrap(pen(rate, Role.PATH), width, pen(f"{name}= ", Role.PATH))
         return rows
 

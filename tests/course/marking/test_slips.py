@@ -31,6 +31,10 @@ def test_another_mistake_is_not_called_one(attempt_at, keys, typed):
     assert "swapped" not in message and "sign" not in message
 
 
+def test_a_nullcline_may_be_just_the_other_state(attempt_at):
+    assert attempt_at('kind = "answer"\nformula = "n"\nlabel = "p"').answer("p = n").right
+
+
 def test_a_sketch_of_the_other_nullcline_is_named(attempt_at):
     view = 'views = [{ kind = "phase", x_range = [0, 60], y_range = [0, 30] }]'
     attempt = attempt_at(f'kind = "sketch"\ndraw = "nullcline"\nof = "n"\n{view}')

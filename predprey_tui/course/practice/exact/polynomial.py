@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 
 from predprey_tui.expressions import Apply, Name, Node, Number
 from predprey_tui.expressions.algebra import ONE, ZERO, build
@@ -48,6 +48,8 @@ class Polynomial:
         return self + -other
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if self is UNIT or other is UNIT:
+            return other if self is UNIT else self
         return Polynomial(
             (_product(first, second), x * y)
             for first, x in self.terms.items()
@@ -104,6 +106,7 @@ class Polynomial:
         return sum_of(self.signed_terms())
 
 
+@lru_cache(maxsize=1024)
 def _product(first: Monomial, second: Monomial) -> Monomial:
     if not second:
         return first

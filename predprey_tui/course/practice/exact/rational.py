@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 
 from predprey_tui.course.practice.exact.polynomial import UNIT, Polynomial, sum_of
 from predprey_tui.expressions import Apply, Name, Node, Number, pretty, walk
@@ -72,6 +72,7 @@ class Rational:
             above, below = above * bottom + top * below, below * bottom
         return above, below
 
+    @cached_property
     def numerator(self) -> Polynomial:
         """A polynomial that is zero at every positive root of this."""
         return self.ratio()[0].cleared()
@@ -93,7 +94,7 @@ class Rational:
     def at(self, point: Point) -> Fraction:
         return value(self.node, point)
 
-    @property
+    @cached_property
     def node(self) -> Node:
         terms: list[tuple[bool, Node]] = []
         for (base, power), above in self.fractions.items():

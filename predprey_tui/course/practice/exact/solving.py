@@ -5,13 +5,16 @@ NotByHand, so a list that it does give is complete.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
 from predprey_tui.course.practice.exact.polynomial import Polynomial
 from predprey_tui.course.practice.exact.rational import Point, Rational
+
+Equations = Mapping[str, Rational]
+"""By the state that each holds still, a formula that must be zero."""
 
 
 class NotByHand(Exception):
@@ -29,43 +32,44 @@ class MoveKind(StrEnum):
 
 @dataclass(frozen=True)
 class Move:
-    """From `equation` = 0, `name` is one of `results`."""
+    """From `equation` = 0, which holds `state` still, `name` is one of `results`."""
 
     kind: MoveKind
+    state: str
     equation: Rational
     name: str = ""
     results: tuple[Rational, ...] = ()
 
 
-def solve(equations: Sequence[Rational], unknowns: Sequence[str], moves: list[Move]) -> list[Point]:
-    """Each equation is a formula that must be zero. The moves are added to `moves`."""
-    left = [each for each in equations if each.numerator()]
-    for each in left:
-        if each.numerator().has_one_sign:
-            moves.append(Move(MoveKind.NO_ROOT, each))
+def solve(equations: Equations, unknowns: Sequence[str], moves: list[Move]) -> list[Point]:
+    """The moves are added to `moves`."""
+    left = {state: each for state, each in equations.items() if each.numerator}
+    for state, each in left.items():
+        if each.numerator.has_one_sign:
+            moves.append(Move(MoveKind.NO_ROOT, state, each))
             return []
     if not left:
         if unknowns:
             raise NotByHand
         return [{}]
-    left.sort(key=_difficulty)
-    first, *others = left
-    names = [name for name in unknowns if name in first.numerator().names]
+    state = min(left, key=lambda each: _difficulty(left[each]))
+    names = [name for name in unknowns if name in left[state].numerator.names]
     found = (
-        _by_roots(first, others, names[0], unknowns, moves)
+        _by_roots(left, state, names[0], unknowns, moves)
         if len(names) == 1
-        else _by_substitution(first, others, names, unknowns, moves)
+        else _by_substitution(left, state, names, unknowns, moves)
     )
-    return [point for point in found if all(_vanishes(each, point) for each in equations)]
+    return [point for point in found if all(_vanishes(each, point) for each in left.values())]
 
 
 def isolated(equation: Rational, name: str) -> Rational | None:
     """The name in terms of the others, if the equation is linear in it."""
-    numerator = equation.numerator()
+    numerator = equation.numerator
     if max(numerator.powers(name), default=0) != 1:
         return None
     rest, factor = numerator.coefficient(name, 0), numerator.coefficient(name, 1)
-    if all(x < 0 for x in factor.terms.values()):
+    if all(x < 0 for x in factor.terms.values()) or all(x > 0 for x in rest.terms.values()):
+        # So that it reads with few minus signs.
         return Rational.of(rest) / Rational.of(-factor)
     return Rational.of(-rest) / Rational.of(factor)
 
@@ -88,44 +92,50 @@ def positive_roots(polynomial: Polynomial, name: str) -> list[Fraction]:
 
 
 def _difficulty(equation: Rational) -> tuple[int, int]:
-    numerator = equation.numerator()
+    numerator = equation.numerator
     degree = max(sum(power for _, power in monomial) for monomial in numerator.terms)
     return len(numerator.names), degree
 
 
 def _by_roots(
-    first: Rational, others: list[Rational], name: str, unknowns: Sequence[str], moves: list[Move]
+    equations: Equations, state: str, name: str, unknowns: Sequence[str], moves: list[Move]
 ) -> list[Point]:
-    roots = positive_roots(first.numerator(), name)
+    first = equations[state]
+    roots = positive_roots(first.numerator, name)
     kind = MoveKind.ROOTS if roots else MoveKind.NO_ROOT
-    moves.append(Move(kind, first, name, tuple(map(Rational.of, roots))))
+    moves.append(Move(kind, state, first, name, tuple(map(Rational.of, roots))))
     remaining = [each for each in unknowns if each != name]
     return [
         {name: root, **point}
         for root in roots
-        for point in solve([each.given({name: root}) for each in others], remaining, moves)
+        for point in solve(_others(equations, state, name, root), remaining, moves)
     ]
 
 
 def _by_substitution(
-    first: Rational,
-    others: list[Rational],
+    equations: Equations,
+    state: str,
     names: list[str],
     unknowns: Sequence[str],
     moves: list[Move],
 ) -> list[Point]:
+    first = equations[state]
     # Dividing by a factor that can be zero might lose a solution.
-    safe = (x for x in names[::-1] if first.numerator().coefficient(x, 1).has_one_sign)
+    safe = (x for x in names[::-1] if first.numerator.coefficient(x, 1).has_one_sign)
     name, formula = next(((x, y) for x in safe if (y := isolated(first, x))), ("", None))
     if formula is None:
         raise NotByHand
-    moves.append(Move(MoveKind.ISOLATED, first, name, (formula,)))
+    moves.append(Move(MoveKind.ISOLATED, state, first, name, (formula,)))
     remaining = [each for each in unknowns if each != name]
-    points = solve([each.given({name: formula}) for each in others], remaining, moves)
+    points = solve(_others(equations, state, name, formula), remaining, moves)
     values = [formula.at(point) for point in points]
     if values:
-        moves.append(Move(MoveKind.PUT_BACK, first, name, tuple(map(Rational.of, values))))
+        moves.append(Move(MoveKind.PUT_BACK, state, first, name, tuple(map(Rational.of, values))))
     return [{**point, name: x} for point, x in zip(points, values, strict=True) if x > 0]
+
+
+def _others(equations: Equations, used: str, name: str, value: Fraction | Rational) -> Equations:
+    return {state: each.given({name: value}) for state, each in equations.items() if state != used}
 
 
 def _vanishes(equation: Rational, point: Point) -> bool:

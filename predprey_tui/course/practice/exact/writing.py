@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from predprey_tui.course.format.prose import terms_of
 from predprey_tui.course.practice.exact.polynomial import Polynomial
 from predprey_tui.course.practice.exact.rational import Point, Rational, fraction
 from predprey_tui.expressions import Apply, Name, Node, Number, pretty, source, symbol
@@ -78,14 +79,11 @@ def display(*equations: str, width: int = LINE_WIDTH) -> str:
     """As lines of prose that are equations. A long one is broken before a + or − between terms."""
     lines: list[str] = []
     for equation in equations:
-        pieces = [""]
-        for piece in re.split(r"(?= [+−=] )", equation):
-            is_inside = pieces[-1].count("(") > pieces[-1].count(")")
-            pieces[-1:] = [pieces[-1] + piece] if is_inside else [pieces[-1], piece]
-        lines.append("")
-        for piece in pieces:
-            fits = len(lines[-1] + piece) <= width or not lines[-1]
-            lines[-1:] = [lines[-1] + piece] if fits else [lines[-1], piece.strip()]
+        first, *others = terms_of(equation)
+        lines.append(first)
+        for piece in others:
+            joined = f"{lines[-1]} {piece}"
+            lines[-1:] = [joined] if len(joined) <= width else [lines[-1], piece]
     return "\n".join(f"    {line}" for line in lines)
 
 

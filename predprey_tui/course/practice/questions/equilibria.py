@@ -1,6 +1,6 @@
 """Counting the equilibria, and finding them."""
 
-from predprey_tui.course.format.lesson import Answer, Fields
+from predprey_tui.course.format.lesson import Answer
 from predprey_tui.course.format.task_reader import MOST_FIELDS
 from predprey_tui.course.practice.composer import Composer, Question, Unsuitable, plain
 from predprey_tui.course.practice.exact.writing import assignments, coordinates, listed
@@ -14,9 +14,11 @@ def count(composer: Composer) -> Question:
     is_whole = all(face.is_defined for face in composer.specimen.faces)
     task = Answer(str(len(points)), asks="n_equilibria" * is_whole, label="how many", tolerance=0)
     # As fields, so that the plots stay covered.
-    fields = Fields((composer.labelled(task.label, task),), uncovered=frozenset())
-    view = composer.phase(trajectory=False, equilibria=False, nullclines=False, arrows=False)
-    setup = composer.setup(*[view] * (len(composer.specimen.states) > 1))
+    fields = composer.fields((composer.labelled(task.label, task),))
+    view = composer.phase(
+        trajectory=False, equilibria=False, nullclines=composer.follows("nullclines"), arrows=False
+    )
+    setup = composer.setup(*[view] * (len(composer.specimen.states) == 2))
     return composer.question(fields, setup, count=str(len(points)), **_slots(composer))
 
 
@@ -31,7 +33,7 @@ def equilibria(composer: Composer) -> Question:
         for state, x in point.items()
     )
     return composer.question(
-        Fields(fields, len(specimen.states), any_order=True, uncovered=frozenset()),
+        composer.fields(fields, len(specimen.states), any_order=True),
         composer.setup(),
         {"answer": [plain(point) for point in points]},
         **_slots(composer),

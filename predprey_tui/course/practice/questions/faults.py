@@ -10,6 +10,7 @@ from itertools import accumulate, combinations, pairwise
 from predprey_tui.course.format.lesson import Choice, Layer, Predict
 from predprey_tui.course.format.step_setup import study_of
 from predprey_tui.course.practice.composer import Composer, Question, Unsuitable
+from predprey_tui.course.practice.exact.rational import Point
 from predprey_tui.course.practice.exact.writing import coordinates, shown
 from predprey_tui.course.practice.specimen import kind_of, trace_and_det
 from predprey_tui.dynamics.vocabulary import Kind
@@ -30,12 +31,14 @@ class Fault(StrEnum):
 
 
 # A view's list holds at most 60 points.
-_POINTS, _LOOP_POINTS = 44, 12
+_POINTS, _LOOP_POINTS = 50, 12
 # A swing shrinks by at least the first of these factors in a turn, so that the turns can be told
 # apart, and by at most the second, so that it can be seen to turn.
-_SHRINKING = (4, 150)
+_SHRINKING = (2.5, 100)
 # Sizes, as shares of the window, that show in a plot of 38 by 10 cells.
-_ARRIVED, _LOOP, _ELSEWHERE, _BELOW, _START = 0.03, 0.11, 0.2, 0.15, 0.25
+_ARRIVED, _LOOP, _ELSEWHERE, _BELOW, _SWING = 0.03, 0.09, 0.2, 0.15, 0.22
+# As multiples of the equilibrium: the ends of the axes, and the prey at the start.
+_FRAME, _START = Fraction(5, 2), Fraction(2)
 
 
 def fault(composer: Composer) -> Question:
@@ -46,20 +49,30 @@ def fault(composer: Composer) -> Question:
     shrinking = -float(trace) / 2 * math.tau / math.sqrt(det - trace * trace / 4)
     if not math.log(_SHRINKING[0]) <= shrinking <= math.log(_SHRINKING[1]):
         raise Unsuitable
-    (x, width), (y, height) = specimen.window.items()
-    rest = complex(specimen.focus[x] / width, specimen.focus[y] / height)
-    start = {x: Fraction(round(width * (rest.real + _START))), y: specimen.focus[y]}
-    true = _orbit(Settings(specimen.model, {f"{k}0": float(v) for k, v in start.items()}), composer)
+    # The plot is framed on the spiral, which a distant equilibrium would leave too small to read.
+    window = {state: _FRAME * x for state, x in specimen.focus.items()}
+    (x, width), (y, height) = window.items()
+    rest = complex(1, 1) / float(_FRAME)
+    start = {x: _START * specimen.focus[x], y: specimen.focus[y]}
+    true = _orbit(
+        Settings(specimen.numeric_model, {f"{k}0": float(v) for k, v in start.items()}),
+        window,
+        rest,
+    )
+    if max(z.imag for z in true) - min(z.imag for z in true) < _SWING:
+        raise Unsuitable
     wanted = composer.constant_choice(list(Fault))
     drawn = _SPOILERS[wanted](true, rest)
     if faults_of(true, true) or faults_of(drawn, true) != {wanted} - {Fault.NONE}:
         raise Unsuitable
     if not all(0.02 < z.real < 1 and z.imag < 1 for z in drawn):
         raise Unsuitable
-    path = [[round(z.real * width, 2), round(z.imag * height, 2)] for z in drawn]
+    path = [[round(z.real * float(width), 2), round(z.imag * float(height), 2)] for z in drawn]
     view = composer.phase(
         arrows=False,
-        y_range=[-height / 4, height],
+        nullclines=False,
+        x_range=[0, float(width)],
+        y_range=[-float(height) / 5, float(height)],
         paths={composer.say("drawn"): path},
         marks={"A": path[0], "B": path[-1]},
     )
@@ -76,7 +89,7 @@ def fault(composer: Composer) -> Question:
         Choice(composer.say(x), x is wanted, composer.say(f"not-{x}") * (x is not wanted))
         for x in Fault
     )
-    layers = frozenset({Layer.MARKS, Layer.NULLCLINES, Layer.EQUILIBRIA})
+    layers = frozenset({Layer.MARKS, Layer.EQUILIBRIA})
     return composer.question(
         Predict(choices, uncovered=layers),
         composer.setup(view, start=start),
@@ -100,16 +113,11 @@ def faults_of(drawn: Track, true: Track) -> set[Fault]:
     return {each for each in has if has[each]}
 
 
-def _orbit(settings: Settings, composer: Composer) -> Track:
+def _orbit(settings: Settings, window: Point, rest: complex) -> Track:
     """The engine's run, in even strides, as far as the equilibrium."""
-    specimen = composer.specimen
-    sizes, focus = specimen.window.values(), specimen.focus.values()
-    run = study_of(settings).run
+    run, sizes = study_of(settings).run, [*map(float, window.values())]
     times = [float(run.times[-1]) * step / 600 for step in range(601)]
-    rest, *track = (
-        complex(*(float(x) / size for x, size in zip(state, sizes, strict=True)))
-        for state in (focus, *run.at(times).tolist())
-    )
+    track = [complex(*shares) for shares in (run.at(times) / sizes).tolist()]
     if not abs(track[-1] - rest) < _ARRIVED:
         raise Unsuitable
     track = track[: next(i for i, z in enumerate(track) if abs(z - rest) < _ARRIVED)]

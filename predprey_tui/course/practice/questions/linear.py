@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import product
 
-from predprey_tui.course.format.lesson import Answer, Fields, WrongAnswer
+from predprey_tui.course.format.lesson import Answer, WrongAnswer
 from predprey_tui.course.practice.composer import (
     Composer,
     Question,
@@ -52,7 +52,7 @@ def derivatives(composer: Composer) -> Question | None:
         for (i, x), (j, by) in product(enumerate(specimen.states), repeat=2)
     )
     return composer.question(
-        Fields(fields, uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup(composer.phase(trajectory=False, equilibria=False)),
         expanded=_expanded(specimen),
         slopes=_slopes(specimen),
@@ -77,7 +77,7 @@ def jacobian(composer: Composer) -> Question:
     )
     composer.slots |= {"expanded": _expanded(specimen), "slopes": _slopes(specimen)}
     return composer.question(
-        Fields(fields, len(rows), uncovered=frozenset()),
+        composer.fields(fields, len(rows)),
         composer.setup(),
         {"answer": [list(map(plain_number, row)) for row in rows], "at": plain(point)},
         order=listed(map(symbol, specimen.states)),
@@ -92,7 +92,7 @@ def _own_entry(composer: Composer, formula: str, point: Point) -> str:
     """An entry, from the student's own formula and the student's own equilibrium."""
     if composer.follows("equilibria"):
         return f"at({formula}, {', '.join(f'{state}0 = {state}_rest' for state in point)})"
-    return at_point(formula, point)
+    return at_point(formula, point) * composer.follows("jacobian-formulas") * (len(point) == 2)
 
 
 def _reading(composer: Composer, rows: Matrix) -> str:
@@ -133,7 +133,7 @@ def classify(composer: Composer) -> Question:
     own = "    [ {J00}   {J01} ]\n    [ {J10}   {J11} ]"
     composer.slots |= composer.place(point) | {"matrix": _matrix(rows), "slopes": _slopes(specimen)}
     return composer.question(
-        Fields(fields, uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup(start=_near(specimen, point)),
         {"answer": kind.value, "at": plain(point), "trace": float(trace), "det": float(det)},
         given=composer.say("own", own=own) if is_own else composer.say("unaided"),
@@ -177,11 +177,17 @@ def others(composer: Composer) -> Question | None:
         fields.append(composer.choice(coordinates(point), _kinds(composer, kind), kind.value))
         text = composer.say("one", at=assignments(point))
         keys.append({"text": text, "answer": kind.value, "at": plain(point)})
-        slots = {"at": coordinates(point), "trace": shown(trace), "det": shown(det)}
-        verdict = _verdict(composer, trace, det)
-        lines.append(composer.say("line", matrix=_matrix(rows), verdict=verdict, **slots))
+        (a, b), (c, d) = rows
+        if b * c:
+            why = _verdict(composer, trace, det)
+            why = composer.say("by-sums", trace=shown(trace), det=shown(det), verdict=why)
+        else:
+            why = composer.say(
+                "by-diagonal", first=shown(a), second=shown(d), kind=composer.say(kind.value)
+            )
+        lines.append(composer.say("line", at=coordinates(point), matrix=_matrix(rows), verdict=why))
     return composer.question(
-        Fields(tuple(fields), uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup(),
         *keys,
         slopes=_slopes(specimen),
@@ -205,7 +211,7 @@ def period(composer: Composer) -> Question:
         * (abs(pace * pace / math.tau - 1) > 0.05),
     )
     return composer.question(
-        Fields((composer.labelled("period", task),), uncovered=frozenset()),
+        composer.fields((composer.labelled("period", task),)),
         composer.setup("time"),
         {"answer": math.tau / pace, "at": plain(specimen.focus)},
         numbers="T = {T} and D = {D}" if is_own else f"T = {shown(trace)} and D = {shown(det)}",
@@ -229,8 +235,8 @@ def stability(composer: Composer) -> Question:
         at, asks = assignments(point), at_point(_diff(state, state), point)
         own = at_point("F00", point) * composer.follows("stability-slope")
         label = composer.say("slope", at=at)
-        follows = f"if(S{index} < 0, '{words[True]}', '{words[False]}')"
-        fields.append(composer.number(label, x, asks=asks, name=f"S{index}", follows=own))
+        follows = f"if(slope_{index} < 0, '{words[True]}', '{words[False]}')"
+        fields.append(composer.number(label, x, asks=asks, name=f"slope_{index}", follows=own))
         fields.append(composer.choice(composer.say("so"), feedback, words[x < 0], follows=follows))
         lines.append(composer.say("line", at=at, value=shown(x), verdict=words[x < 0]))
     answer = [
@@ -240,7 +246,7 @@ def stability(composer: Composer) -> Question:
     given = listed(map(coordinates, points))
     composer.slots |= {"expanded": _expanded(specimen), "slopes": _slopes(specimen)}
     return composer.question(
-        Fields(tuple(fields), uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup(),
         {"answer": answer},
         given="" if composer.follows("equilibria") else composer.say("rests", points=given),

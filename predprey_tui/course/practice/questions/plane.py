@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 
-from predprey_tui.course.format.lesson import Fields, Layer, Sketch, Subject
+from predprey_tui.course.format.lesson import Layer, Sketch, Subject
 from predprey_tui.course.practice.composer import Composer, Question, Unsuitable, plain
 from predprey_tui.course.practice.exact.rational import Point, Rational, value
 from predprey_tui.course.practice.exact.solving import positive_roots
@@ -60,9 +60,11 @@ def nullclines(composer: Composer) -> Question:
                 result=display(f"{symbol(name)} = {shown(node)}"),
             )
         )
+    is_shown = not composer.precedes("nullclines-sketch") or not _sketched(specimen)
+    view = composer.phase(trajectory=False, arrows=False, equilibria=False, nullclines=is_shown)
     return composer.question(
-        Fields(tuple(fields), uncovered=frozenset()),
-        composer.setup(composer.phase(trajectory=False, arrows=False, equilibria=False)),
+        composer.fields(fields),
+        composer.setup(view),
         {"answer": answer},
         factored=factored(specimen),
         working="\n\n".join(lines),
@@ -72,7 +74,7 @@ def nullclines(composer: Composer) -> Question:
 def _curve(specimen: Specimen, state: str) -> tuple[str, Rational]:
     if found := specimen.nullcline(state):
         return found
-    numerator = specimen.bracket(state).numerator()
+    numerator = specimen.bracket(state).numerator
     if len(numerator.names) == 1:
         (name,) = numerator.names
         if len(roots := positive_roots(numerator, name)) == 1:
@@ -88,26 +90,32 @@ def _as_written(specimen: Specimen, state: str, name: str, curve: Rational) -> N
         return curve.node
     rest = bracket - factor * Rational.of(name)
     above, below = (-factor).ratio()
-    if len(below.terms) == 1 or len(above.terms) > 1:
+    if len(below.terms) == 1 or len(above.terms) > 1 or not rest.names:
         return curve.node
     return build("/", Apply("*", (rest.node, below.node)), above.node)
 
 
+def _sketched(specimen: Specimen) -> str:
+    """The first state whose nullcline can be drawn fairly, or ""."""
+    curves = ((state, *_curve(specimen, state)) for state in specimen.states)
+    return next((x for x, name, y in curves if y.is_polynomial and _guides(specimen, name, y)), "")
+
+
 def sketch(composer: Composer) -> Question | None:
     specimen = composer.specimen
-    for state in specimen.states:
-        name, curve = _curve(specimen, state)
-        if curve.is_polynomial and (guides := _guides(specimen, name, curve)):
-            break
-    else:
+    if not (state := _sketched(specimen)):
         return None
+    name, curve = _curve(specimen, state)
+    guides = _guides(specimen, name, curve)
     composer.name_species("w", state)
     view = composer.phase(trajectory=False, arrows=False, equilibria=False)
     node = _as_written(specimen, state, name, curve)
+    equation = f"{symbol(name)} = {shown(node)}"
     return composer.question(
         Sketch(Subject.NULLCLINE, state),
         composer.setup(view),
-        curve=f"{symbol(name)} = {shown(node)}",
+        curve=equation,
+        known=("\n\n" + display(equation)) * composer.follows("nullclines"),
         shape=composer.say("curved" if len(guides) > 2 else "straight"),
         point=coordinates(guides[0]),
         points=listed(map(coordinates, guides)),

@@ -34,7 +34,7 @@ def rescale(composer: Composer) -> Question:
         for x, rate in cast.rates.items()
     }
     meant = {greek[name]: Rational.of(group) for name, group in groups.items()}
-    if any((rational(rescaled[x], meant) - divided[x]).numerator() for x in rescaled):
+    if any((rational(rescaled[x], meant) - divided[x]).numerator for x in rescaled):
         # A unit in the template is wrong.
         raise Unsuitable
     fields = tuple(composer.formula(symbol(name), group) for name, group in meant.items())

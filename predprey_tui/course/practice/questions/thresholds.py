@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from predprey_tui.course.format.lesson import Field, Fields
+from predprey_tui.course.format.lesson import Field
 from predprey_tui.course.practice.composer import (
     Composer,
     Question,
@@ -40,24 +40,27 @@ def invasion(composer: Composer) -> Question:
     yes, no = composer.say("yes"), composer.say("no")
     own = bracket.given({state: Rational.of(f"{state}_alone") for state in residents})
     fields = (
-        *(composer.number(symbol(x), y, name=f"{x}_alone") for x, y in residents.items()),
+        *(
+            composer.number(composer.say("settled", state=symbol(x)), y, name=f"{x}_alone")
+            for x, y in residents.items()
+        ),
         composer.number(
             composer.say("growth"),
             growth,
             asks=at_point(f"diff(rate({invader}), {invader})", rest),
-            name="G",
+            name="growth",
             follows=typed(own),
         ),
         composer.choice(
             composer.say("invades"),
             dict.fromkeys((yes, no), composer.say("rule")),
             yes if growth > 0 else no,
-            follows=f"if(G > 0, '{yes}', '{no}')",
+            follows=f"if(growth > 0, '{yes}', '{no}')",
         ),
     )
     answer = {"at": plain(rest), "growth": plain_number(growth), "invades": growth > 0}
     return composer.question(
-        Fields(fields, uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup("time", start={**rest, invader: _RARE * specimen.window[invader]}),
         {"answer": answer, "invader": invader},
         working=composer.working(moves),
@@ -90,7 +93,7 @@ def threshold(composer: Composer) -> Question:
         moves: list[Move] = []
         brackets = {x: specimen.bracket(x, [name]).given(zero) for x in specimen.states}
         with suppress(NotByHand):
-            edges = solve(list(brackets.values()), [*residents, name], moves)
+            edges = solve(brackets, [*residents, name], moves)
             if len(edges) == 1 and _is_in_reach(specimen, name, edges[0][name]):
                 edge = edges[0][name]
                 there = {**rest, **{state: edges[0][state] for state in residents}}
@@ -102,7 +105,7 @@ def threshold(composer: Composer) -> Question:
     fields, side = _edge_fields(composer, name, edge, is_above=is_above)
     start = {**rest, invader: _RARE * specimen.window[invader]}
     return composer.question(
-        Fields(fields, uncovered=frozenset()),
+        composer.fields(fields),
         composer.setup("time", letters=[name], knobs=(name,), start=start),
         {
             "answer": {"value": plain_number(edge), "side": side},
@@ -180,12 +183,12 @@ def shift(composer: Composer) -> Question:
     answer = {"before": plain(before), "after": plain(after)}
     composer.slots |= {"new": shown(new), "old": assignments(before), "where": composer.which()}
     return composer.question(
-        Fields(tuple(fields), uncovered=frozenset()),
+        composer.fields(fields),
         composer.with_settings(setup, {name: new}),
         {"answer": answer, "parameter": name, "to": plain_number(new)},
         ask=composer.say("ask-new" if is_known else "ask-both"),
-        first=composer.working(specimen.faces[-1].moves),
-        second=composer.working(moved.faces[-1].moves),
+        first=composer.working(specimen.interior.moves),
+        second=composer.working(moved.interior.moves),
         changes=listed(changes),
         moral=composer.say("moral") * (0 in ways.values()),
     )
@@ -216,13 +219,13 @@ def hopf(composer: Composer) -> Question:
         raise Unsuitable
     name = names[0]
     moves: list[Move] = []
-    solve([specimen.bracket(predator)], [prey], moves)
+    solve({predator: specimen.bracket(predator)}, [prey], moves)
     height = isolated(specimen.bracket(prey, [name]).given(level), predator)
     if height is None:
         raise Unsuitable
     corner = specimen.rate(prey, [name]).slope(prey)
     trace = corner.given({**level, predator: height})
-    edges = solve([trace], [name], [])
+    edges = solve({prey: trace}, [name], [])
     if len(edges) != 1 or not _is_in_reach(specimen, name, edges[0][name]):
         raise Unsuitable
     (at_edge,) = edges
@@ -234,12 +237,14 @@ def hopf(composer: Composer) -> Question:
     is_above = trace.slope(name).at(at_edge) < 0
     fields, side = _edge_fields(composer, name, edge, is_above=is_above)
     first = (
-        composer.number(symbol(prey), level[prey], asks=f"{prey}_eq"),
-        composer.formula(symbol(predator), height, asks=f"{predator}_eq"),
+        composer.number(composer.say("rest", state=symbol(prey)), level[prey], asks=f"{prey}_eq"),
+        composer.formula(
+            composer.say("rest", state=symbol(predator)), height, asks=f"{predator}_eq"
+        ),
         composer.formula(composer.say("trace"), trace, asks="trace"),
     )
     return composer.question(
-        Fields((*first, *fields), uncovered=frozenset()),
+        composer.fields((*first, *fields)),
         composer.setup("phase", "time", letters=[name], knobs=(name,)),
         {"answer": {"value": plain_number(edge), "side": side}, "parameter": name},
         working=composer.working(moves),

@@ -63,7 +63,12 @@ def equation(composer: Composer) -> Question | None:
         setup,
         {"answer": typed(rate), "state": state},
         facts="\n".join(f"- {each.say(each.part.words)}" for each in parts),
-        letters=listed(symbol(name) for name in names_in(rate)),
+        letters=listed(map(symbol, sorted(names_in(rate), key=lambda x: x not in cast.states))),
+        who=listed(
+            composer.say("is", x=symbol(x), xs=cast.nouns[x])
+            for x in cast.states
+            if x in names_in(rate)
+        ),
         count=str(len(terms)),
         meanings="; ".join(term.meaning for term in terms),
         first=f"{capitalised(terms[0].meaning)}: {_signed(terms[0])}",
