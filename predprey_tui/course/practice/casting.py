@@ -14,7 +14,7 @@ from predprey_tui.expressions.tree import replace as with_branches
 _STATE_LETTERS = ("NPQ", "xyz", "uvw", "XYZ", "npq")
 # I and O look like numbers, A to D name points, and T and J are the trace and the Jacobian.
 _INITIALS = "FGHLMNPRSVWZ"
-_SPARE_LETTERS = ("g", "k", "j", "mu", "nu", "rho", "sigma", "phi", "theta", "kappa", "chi", "psi")
+_SPARE_LETTERS = ("g", "k", "j", "mu", "rho", "sigma", "phi", "theta", "kappa", "chi", "psi")
 
 
 @dataclass(frozen=True)

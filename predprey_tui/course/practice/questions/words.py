@@ -53,6 +53,7 @@ def equation(composer: Composer) -> Question | None:
     composer.name_species("x", state)
     parts = [x for x in cast.castings if any(term.role == state for term in x.terms)]
     terms, rate = cast.terms(state), cast.rates[state]
+    present = [x for x in cast.states if x in names_in(rate)]
     task = Equation(typed(rate), True, f"rate({state})", f"d{state}/dt", state=state)
     setup = composer.setup(
         letters=specimen.values, written_as=dict.fromkeys(cast.states[index:], "?")
@@ -63,12 +64,8 @@ def equation(composer: Composer) -> Question | None:
         setup,
         {"answer": typed(rate), "state": state},
         facts="\n".join(f"- {each.say(each.part.words)}" for each in parts),
-        letters=listed(map(symbol, sorted(names_in(rate), key=lambda x: x not in cast.states))),
-        who=listed(
-            composer.say("is", x=symbol(x), xs=cast.nouns[x])
-            for x in cast.states
-            if x in names_in(rate)
-        ),
+        letters=listed(map(symbol, [*present, *(x for x in names_in(rate) if x not in present)])),
+        who=listed(composer.say("is", x=symbol(x), xs=cast.nouns[x]) for x in present),
         count=str(len(terms)),
         meanings="; ".join(term.meaning for term in terms),
         first=f"{capitalised(terms[0].meaning)}: {_signed(terms[0])}",
