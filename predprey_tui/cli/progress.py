@@ -17,7 +17,7 @@ from predprey_tui.course.mastery.standing import in_words, standing_in
 from predprey_tui.course.mastery.trials import trials
 from predprey_tui.course.progress import store
 from predprey_tui.course.progress.progress import Progress, read_history, store_path
-from predprey_tui.course.progress.records import PRACTICE, History, Status, count
+from predprey_tui.course.progress.records import HOMEWORK, PRACTICE, History, Status, count
 from predprey_tui.course.progress.transfer import export_text, read_export
 from predprey_tui.support.database import Damaged, StoreError
 from predprey_tui.support.errors import InputError, unknown
@@ -69,7 +69,7 @@ def _summarise(history: History) -> None:
         x.id: [step.key for step in route.main_steps(x.parts, history.steps)] for x in course
     }
     optional = {x.id: [step.key for step in route.optional_steps(x.steps)] for x in course}
-    others = sorted({key.lesson for key in history.steps} - {*lessons, PRACTICE})
+    others = sorted({key.lesson for key in history.steps} - {*lessons, PRACTICE, HOMEWORK})
     lessons |= {other: [key for key in history.steps if key.lesson == other] for other in others}
     width = max(len(name) for name in ["lesson", *lessons])
     print(f"{'lesson':<{width}}  solved  revealed  skipped  steps  optional")

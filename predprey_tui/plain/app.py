@@ -98,6 +98,20 @@ class PlainApp:
         """Whether this is a further command, which has opened another step."""
         return False
 
+    def first_in_menu(self) -> list[Choice]:
+        return []
+
+    def part_of(self, step: Step) -> Part:
+        return self._session.part if step.key.lesson == PRACTICE else self.course.part_of(step)
+
+    def before(self, step: Step) -> Step | None:
+        if step.key.lesson == PRACTICE:
+            return self._session.neighbour(step, -1)
+        return route.before(self.course, step, self.progress.records())
+
+    def go_on(self, step: Step) -> None:
+        self._next_in_practice(step) if step.key.lesson == PRACTICE else self._next_in_course(step)
+
     def _begin_practice(self, skill: str | None) -> "Session":
         from predprey_tui.course.mastery.session import Session
 
@@ -105,8 +119,7 @@ class PlainApp:
         return self._session
 
     def _play(self, step: Step) -> None:
-        is_practice = step.key.lesson == PRACTICE
-        part = self._session.part if is_practice else self.course.part_of(step)
+        part = self.part_of(step)
         quiz = route.quiz_instead_of(part, step, self.progress.records())
         steps = route.neighbours(part, step)
         place = f"{'optional ' * step.optional}step {steps.index(step) + 1} of {len(steps)}"
@@ -125,11 +138,9 @@ class PlainApp:
         self.step_opened(step)
         match visit.play():
             case Move.NEXT:
-                self._next_in_practice(step) if is_practice else self._next_in_course(step)
-            case Move.BACK if is_practice:
-                self.step = self._session.neighbour(step, -1) or step
+                self.go_on(step)
             case Move.BACK:
-                self.step = route.before(self.course, step, self.progress.records()) or step
+                self.step = self.before(step) or step
             case Move.QUIZ:
                 self.step = quiz or step
             case Move.REDO:
@@ -165,7 +176,7 @@ class PlainApp:
 
     def _main_menu(self) -> None:
         records = self.progress.records()
-        choices: list[Choice] = [("Carry on where you were", self.carry_on)]
+        choices: list[Choice] = [("Carry on where you were", self.carry_on), *self.first_in_menu()]
         for lesson in self.course.lessons:
             done = count((step.key for step in route.main_steps(lesson.parts, records)), records)
             label = f"{lesson.title}: {done.done} of {done.total} steps done"

@@ -58,10 +58,12 @@ class Console:
         for number, text in enumerate(texts, 1):
             self.say(f"{number}. {''.join(phrase.text for phrase in prose.spans(text))}")
 
-    def menu(self, heading: str, choices: Sequence[Choice]) -> bool:
+    def menu(self, heading: str, choices: Sequence[Choice], summary: str = "") -> bool:
         """Whether one was chosen."""
         self.write()
         self.say(heading)
+        if summary:
+            self.write(summary)
         self.numbered([label for label, _ in choices])
         while (line := self.ask("Number, or back").casefold()) != "back":
             if (index := picked(line, len(choices))) is not None:

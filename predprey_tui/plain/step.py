@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from enum import Enum, auto
 
-from predprey_tui.course.format.lesson import Part, Read, Step
+from predprey_tui.course.format.lesson import Part, Read, Step, Write
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
@@ -60,6 +60,10 @@ class Visit:
     def is_open(self) -> bool:
         return not (self.attempt.finished or isinstance(self.attempt.task, Read))
 
+    @property
+    def _has_solution(self) -> bool:
+        return self.is_open and not isinstance(self.attempt.task, Write)
+
     def play(self) -> Move:
         self._tell_step()
         while True:
@@ -84,7 +88,8 @@ class Visit:
                 bench.lab.change(settings=review.settings)
             self._tell_lab()
         if review:
-            self.console.say(f"Your answer was: {attempt.last_answer}" * bool(attempt.last_answer))
+            given = attempt.last_answer or attempt.progress.handed_in(attempt.step.key)
+            self.console.say(f"Your answer was: {given}" * bool(given))
             self._tell_outcome()
         elif self.is_open:
             for hint in attempt.hints():
@@ -99,7 +104,8 @@ class Visit:
         self.bench.tell_readouts()
 
     def _tell_outcome(self) -> None:
-        self.console.write("Solution." if self.attempt.status is Status.REVEALED else "Solved.")
+        done = "Handed in." if isinstance(self.attempt.task, Write) else "Solved."
+        self.console.write("Solution." if self.attempt.status is Status.REVEALED else done)
         self.console.prose(self.attempt.success)
 
     def _move(self, word: str) -> Move | None:
@@ -188,12 +194,12 @@ class Visit:
         if hint := self.is_open and self.attempt.next_hint():
             self.console.prose(f"Hint: {hint}")
         else:
-            self.console.write("There is no other hint." + " Type solution." * self.is_open)
+            self.console.write("There is no other hint." + " Type solution." * self._has_solution)
 
     def _reveal(self) -> None:
-        if not self.is_open:
-            raise InputError("There is nothing to solve here.")
-        if self.console.confirm("The step will be recorded as revealed rather than solved. Go on?"):
+        if not self._has_solution:
+            raise InputError("There is no solution to show here.")
+        if self.console.confirm("The step will be recorded as revealed, and earn no mark. Go on?"):
             self._marked(lambda _: self.attempt.reveal(), "")
 
     def _tell_working(self, bench: Bench, topic: str) -> None:

@@ -11,9 +11,11 @@ from predprey_tui.course.format.lesson import (
     Read,
     Sketch,
     Subject,
+    Write,
 )
 from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.expressions import symbol
+from predprey_tui.lab.saved import LabWork, pack
 from predprey_tui.plain.bench import Bench
 from predprey_tui.plain.console import Console, picked
 from predprey_tui.support.errors import InputError
@@ -188,6 +190,28 @@ class Breaking(Dialogue):
         return self.attempt.repair(assumption)
 
 
+class Writing(Dialogue):
+    """It begins with a command, since a sentence may start with the word for another."""
+
+    def put(self) -> None:
+        self.console.write("Type write, to begin your answer.")
+
+    def take(self, line: str) -> Verdict:
+        task, progress, key = self.attempt.task, self.attempt.progress, self.attempt.step.key
+        assert isinstance(task, Write)
+        lines = [] if line.casefold() == "write" else [line]
+        if (draft := progress.draft(key)) and not lines:
+            self.console.write(f"Your draft: {draft}")
+            lines = [draft] * self.console.confirm("Go on with it?")
+        self.console.write("Type as many lines as you need. An empty line hands it in.")
+        while line := self.console.ask("Your answer"):
+            lines.append(line)
+            progress.keep_draft(key, " ".join(lines))
+        lab = pack(LabWork(self.bench.lab.state)) if self.bench and task.with_lab else None
+        self.attempt.hand_in(" ".join(lines), lab)
+        return self.attempt.review()
+
+
 def dialogue_for(attempt: Attempt) -> type[Dialogue]:
     match attempt.task:
         case Sketch(subject):
@@ -195,4 +219,4 @@ def dialogue_for(attempt: Attempt) -> type[Dialogue]:
         case Answer():
             return Answering
     kinds = {Read: Dialogue, Predict: Predicting, Explore: Exploring, Fields: Filling}
-    return (kinds | {Break: Breaking})[type(attempt.task)]
+    return (kinds | {Break: Breaking, Write: Writing})[type(attempt.task)]

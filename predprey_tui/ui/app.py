@@ -35,6 +35,7 @@ from predprey_tui.ui.widgets.alert import Alert
 
 if TYPE_CHECKING:
     from predprey_tui.course.mastery.session import Session
+    from predprey_tui.ui.widgets.menu_list import Item
 
 _CHECK_SAVING_EVERY = 0.5
 _GOOD_NEWS_SECONDS = 20
@@ -126,8 +127,10 @@ class PredpreyApp(BaseApp):
             self.open_tour()
 
     def open_step(self, step: Step) -> None:
-        is_practice = step.key.lesson == PRACTICE
-        self._go_to(LessonScreen(step, self._practice if is_practice else CourseWay(self)))
+        self._go_to(LessonScreen(step, self.way_through(step)))
+
+    def way_through(self, step: Step) -> Way:
+        return self._practice if step.key.lesson == PRACTICE else CourseWay(self)
 
     def open_practice(self) -> None:
         from predprey_tui.ui.screens.practice import SkillsScreen
@@ -152,7 +155,10 @@ class PredpreyApp(BaseApp):
     def open_lab_state(self, state: LabState, note: str = "") -> None:
         if not note and self.shelf.holds_work:
             note = "Your earlier lab is kept: press m, then Free lab."
-        self.shelf.begin(work := LabWork(state))
+        self.open_lab_work(LabWork(state), note)
+
+    def open_lab_work(self, work: LabWork, note: str) -> None:
+        self.shelf.begin(work)
         self.show_lab(work, note)
 
     def open_saved_lab(self, lab_id: str) -> None:
@@ -183,7 +189,11 @@ class PredpreyApp(BaseApp):
     def open_contents(self, heading: str = "predprey") -> None:
         from predprey_tui.ui.screens.contents import main_menu
 
-        self.push_screen(main_menu(self, heading, in_a_step=bool(self.current_step)))
+        menu = main_menu(self, heading, self.first_in_menu(), in_a_step=bool(self.current_step))
+        self.push_screen(menu)
+
+    def first_in_menu(self) -> "list[Item]":
+        return []
 
     def open_claims(self) -> None:
         from predprey_tui.ui.screens.claims import ClaimsScreen

@@ -7,6 +7,7 @@ import pytest
 _NEED_LINUX = (
     "edits",
     "full_disk",
+    "homework_screens",
     "limits",
     "listed_visits",
     "real_terminal",

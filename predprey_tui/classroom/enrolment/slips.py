@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 from predprey_tui.classroom.records.credentials import PLACEHOLDER
-from predprey_tui.classroom.records.roster import CLOSED, JOIN_COMMAND, Roster
+from predprey_tui.classroom.records.roster import JOIN_COMMAND, Roster
 from predprey_tui.classroom.records.student import Student
 from predprey_tui.classroom.records.tables import csv_text, grid
 
 _CUT = "- " * 30
 
 
-def class_table(roster: Roster, width: int) -> list[str]:
-    students = roster.students()
+def class_table(students: Sequence[Student], is_closed: bool, width: int) -> list[str]:
     rows = [[x.name, x.full_name * bool(x.listing), _state(x)] for x in students]
-    who = "Only these can join" if roster.setting(CLOSED) else "Others can join by the class code"
+    who = "Only these can join" if is_closed else "Others can join by the class code"
     return [*grid([["joins as", "student", ""], *rows], width, texts=3), "", f"{who}."]
 
 

@@ -9,6 +9,7 @@ import traceback
 from pathlib import Path
 from typing import NoReturn
 
+from predprey_tui.classroom.homework.desk import Desk
 from predprey_tui.classroom.limits import Limits
 from predprey_tui.classroom.processes import usage
 from predprey_tui.classroom.processes.launcher import OUT_OF_MEMORY
@@ -72,6 +73,7 @@ class _Lab:
         self._progress = Progress(Path(welcome["store"]), unsaved, self._report_saving)
         self._course, self._look, self._has_terminal = course, look, welcome["has_terminal"]
         self._folder = StudentFolder(**welcome["folder"]) if welcome["folder"] else None
+        self._desk = Desk(Path(welcome["class_folder"]), welcome["student"], course, self._progress)
         self._app = self._new_app(welcome["plain"] or bool(self._progress.preference(PLAIN)))
         self._reported: object = None
 
@@ -88,8 +90,8 @@ class _Lab:
 
     def _new_app(self, is_plain: bool) -> StudentApp | PlainStudent:
         if is_plain:
-            return PlainStudent(self._course, self._progress, self._has_terminal)
-        app = StudentApp(self._course, self._progress, self._look, self._crash)
+            return PlainStudent(self._course, self._progress, self._has_terminal, self._desk)
+        app = StudentApp(self._course, self._progress, self._look, self._crash, self._desk)
         app.folder = self._folder
         return app
 
@@ -102,6 +104,8 @@ class _Lab:
                     held.append(news)
                     if news.get("resized"):
                         os.kill(os.getpid(), signal.SIGWINCH)
+                if homework := self._desk.news():
+                    held.append({"homework": homework})
                 if self._app.whereabouts:
                     while held:
                         self._app.tell(held.pop(0))

@@ -8,10 +8,17 @@ from dataclasses import dataclass, field, replace
 
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.records.student import Student
-from predprey_tui.course.format.lesson import Predict, Read, Step
+from predprey_tui.course.format.lesson import Predict, Read, Step, Write
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.progress.progress import read_history
-from predprey_tui.course.progress.records import History, Record, Status, StepKey
+from predprey_tui.course.progress.records import (
+    HOMEWORK,
+    PRACTICE,
+    History,
+    Record,
+    Status,
+    StepKey,
+)
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 
@@ -127,7 +134,10 @@ class Overview:
         if presence and step:
             stuck = _why_stuck(step, history.steps.get(step.key, Record()), presence.since)
         elif presence:
-            where = plain(presence.elsewhere) if presence.arrived else "joining"
+            where = plain(presence.elsewhere or _outside_lessons(presence.step))
+            where = where if presence.arrived else "joining"
+        elif not step:
+            where = plain(_outside_lessons(last))
         return Standing(student, presence, history, step, where, stuck)
 
     def _history(self, student: Student, presence: Presence | None) -> History:
@@ -160,13 +170,19 @@ def poll(step: Step, standings: Sequence[Standing]) -> Poll:
     return Poll(step, tuple(bars), statuses)
 
 
+def _outside_lessons(key: str) -> str:
+    lesson, _, rest = key.partition("/")
+    places = {PRACTICE: rest.partition("-")[0], HOMEWORK: rest.rpartition("/")[0]}
+    return f"{lesson}: {places[lesson]}" if lesson in places else ""
+
+
 def _right_at_once(record: Record) -> bool:
     return record.status == Status.SOLVED and not record.wrong_tries
 
 
 def _why_stuck(step: Step, record: Record, since: float) -> str:
     minutes = int((time.time() - since) / 60)
-    if record.status.final or isinstance(step.task, Read):
+    if record.status.final or isinstance(step.task, Read | Write):
         return ""
     if record.wrong_tries >= STUCK_TRIES:
         return f"{record.wrong_tries} wrong"

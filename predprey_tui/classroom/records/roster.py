@@ -90,10 +90,13 @@ class Roster:
         return found[0] if len(found) == 1 else None
 
     def known(self, name: str) -> Student:
-        students = self.students()
-        if student := _only(name, students):
+        if student := self.only(name):
             return student
-        raise unknown("student", name, [student.name for student in students])
+        raise unknown("student", name, [student.name for student in self.students()])
+
+    def only(self, name: str) -> Student | None:
+        """As `find`, but raises InputError for a name that several students share."""
+        return _only(name, self.students())
 
     def bars(self, name: str) -> bool:
         """Whether the class code cannot open this name, which is nobody's yet."""
@@ -151,6 +154,13 @@ class Roster:
         self._write(lambda database: _delete(database, student.id))
         self._files.label(student.id, REMOVED)
         return student
+
+    def close(self, closed: bool) -> str:
+        """Or opens it again. Says how the class then stands."""
+        self.keep(**{CLOSED: "yes" * closed})
+        if closed:
+            return "The class is closed: the class code lets in no new name."
+        return "The class is open: anyone with the class code can join under a new name."
 
     def relabel(self, number: int) -> None:
         """After a visit, in which the store may have been replaced or come back."""

@@ -234,6 +234,8 @@ class Session(asyncssh.SSHServerSession[bytes]):
             held = room.backlog.held.get(self.student.id)
             lab.link.send(
                 store=str(room.roster.store_of(self.student)),
+                class_folder=str(room.roster.folder),
+                student=self.student.id,
                 unsaved=held and held.unsaved,
                 folder=room.limits.folder and asdict(room.folder_of(self.student)),
                 look=asdict(look),

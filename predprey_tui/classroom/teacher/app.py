@@ -11,6 +11,7 @@ from predprey_tui.classroom.processes import invitation
 from predprey_tui.classroom.processes.link import Message
 from predprey_tui.classroom.records.overview import Overview, Standing
 from predprey_tui.classroom.records.roster import Roster
+from predprey_tui.classroom.teacher.office.menu import OfficeMenu
 from predprey_tui.classroom.teacher.screen import ClassScreen
 from predprey_tui.classroom.teacher.view import ClassView
 from predprey_tui.course.format import route
@@ -51,6 +52,7 @@ class TeacherApp(PredpreyApp):
         ANYWHERE.key("ctrl+t", "class", "back to the class", "class", keep=PINNED),
         ANYWHERE.key("ctrl+o", "invite_here", "invite everyone here", "invite", keep=PINNED),
         _TEACHING.key("i", "invite", "invite everyone", "invite"),
+        _TEACHING.key("c", "office", "class list, homework, marks", "homework", keep=PINNED),
         _TEACHING.key("l", "walk", "the lessons and the lab", "lessons"),
         _TEACHING.key("o", "open_model", "open a model in the lab"),
         _TEACHING.key("m", "contents", "menu: lessons, lab, claims"),
@@ -73,6 +75,7 @@ class TeacherApp(PredpreyApp):
         self.roster, self.overview, self._send = roster, overview, send
         self.view = ClassView(board, overview)
         self._news = ServerNews("", ())
+        self._office = OfficeMenu(self, roster)
 
     def on_server_news(self, news: ServerNews) -> None:
         if unread := news.notices[len(self._news.notices) :]:
@@ -106,7 +109,7 @@ class TeacherApp(PredpreyApp):
         match action:
             case "class" | "invite_here":
                 return self.screen is self.workspace and not self.is_typing
-            case "invite" | "walk" | "open_model" | "contents":
+            case "invite" | "walk" | "open_model" | "contents" | "office":
                 return at_class
             case "question":
                 return at_class and bool(view.question)
@@ -116,6 +119,11 @@ class TeacherApp(PredpreyApp):
 
     def action_class(self) -> None:
         self.push_screen(ClassScreen(self.view))
+        self._office.marking.come_back()
+
+    def action_office(self) -> None:
+        """While it is projected, only what names nobody."""
+        self._office.homework.ask_for_period() if self.view.projecting else self._office.open()
 
     def action_question(self) -> None:
         if self.view.question:

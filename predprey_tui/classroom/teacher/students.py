@@ -91,10 +91,12 @@ def detail_row(pen: Pen, each: Standing, width: int) -> TextRow:
     """What there is no room for in the grid."""
     record = each.record
     facts = [each.where if each.presence else f"away, last at {each.where or 'the start'}"]
+    if each.student.first_code and not each.where:
+        facts = ["has not joined yet"]
     facts += [f"stuck ({each.stuck})"] * bool(each.stuck)
     facts += [f"{record.hints} hint{'s' * (record.hints > 1)}"] * bool(record.hints)
     facts += [f"last answer: {record.last_answer}"] * bool(record.wrong_tries)
-    row = pen(f" {each.student.name}: ", KEY) + pen(", ".join(facts), QUIET)
+    row = pen(f" {each.student.full_name}: ", KEY) + pen(", ".join(facts), QUIET)
     return pen.fit(row, width)
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from predprey_tui.classroom.enrolment import slips
 from predprey_tui.classroom.enrolment.class_list import read_class_list
 from predprey_tui.classroom.enrolment.matching import enrol_all
-from predprey_tui.classroom.records.report import merge_students
 from predprey_tui.classroom.records.roster import CLOSED, JOIN_COMMAND, Roster
 from predprey_tui.cli.action import Action
+from predprey_tui.cli.teaching.served import office_for
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import plain
 
@@ -37,8 +37,9 @@ class List(Action):
 
     def run(self, arguments: argparse.Namespace) -> int:
         roster = Roster()
-        if roster.students():
-            print(*slips.class_table(roster, shutil.get_terminal_size().columns), sep="\n")
+        if students := roster.students():
+            is_closed, width = bool(roster.setting(CLOSED)), shutil.get_terminal_size().columns
+            print(*slips.class_table(students, is_closed, width), sep="\n")
         else:
             print("No students yet. 'predprey class import FILE' reads a class list.")
         return 0
@@ -80,8 +81,7 @@ class Close(Action):
     """Let no new name join by the class code."""
 
     def run(self, arguments: argparse.Namespace) -> int:
-        Roster().keep(**{CLOSED: "yes"})
-        print("The class is closed: only those on 'predprey class list' can join.")
+        print(Roster().close(True))
         return 0
 
 
@@ -89,8 +89,7 @@ class Open(Action):
     """Let new names join by the class code again."""
 
     def run(self, arguments: argparse.Namespace) -> int:
-        Roster().keep(**{CLOSED: ""})
-        print("The class is open: anyone with the class code can join under a new name.")
+        print(Roster().close(False))
         return 0
 
 
@@ -102,9 +101,7 @@ class Merge(Action):
         parser.add_argument("owner", metavar="STUDENT", help="the one that stays")
 
     def run(self, arguments: argparse.Namespace) -> int:
-        roster = Roster()
-        stray, owner = roster.known(arguments.stray), roster.known(arguments.owner)
-        print(plain(merge_students(roster, stray, owner)))
+        print(plain(office_for(arguments).merge(arguments.stray, arguments.owner)))
         return 0
 
 

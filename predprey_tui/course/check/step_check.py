@@ -9,6 +9,7 @@ from predprey_tui.course.format.lesson import (
     Fields,
     Predict,
     Read,
+    Write,
 )
 from predprey_tui.course.format.setup_reader import SETUP_KEYS
 from predprey_tui.course.marking.answers import Marker
@@ -45,7 +46,7 @@ class StepCheck(TaskCheck):
         return self
 
     def _help(self) -> None:
-        if isinstance(self.step.task, Read | Predict):
+        if isinstance(self.step.task, Read | Predict | Write):
             return
         if not any(self.step.hints):
             self._fault('This task has no hints. Add hints = ["…"].')

@@ -16,6 +16,7 @@ from predprey_tui.course.format.lesson import (
     Fields,
     Predict,
     Sketch,
+    Write,
 )
 from predprey_tui.course.marking.answers import Marker
 from predprey_tui.course.marking.sketches import SketchMarker
@@ -47,6 +48,9 @@ class TaskCheck(Probe):
             rows_below = self._fields(task)
         elif isinstance(task, Sketch):
             rows_below = self._sketch(task)
+        elif isinstance(task, Write):
+            rows_below = 2
+            self._prose(step.after, self.start, "after")
         elif isinstance(task, Answer | Break):
             # The field, and the line that shows how it is read.
             rows_below = 2

@@ -15,6 +15,7 @@ from predprey_tui.models.model import Formula, Model, Setting
 from predprey_tui.support.toml import Document, FileError, KeyPath
 
 FORMAT_VERSION = 2
+MOST_MARKS = 100
 
 # Setting names with their expressions.
 Changes = Mapping[str, str]
@@ -208,11 +209,21 @@ class Sketch:
 
 
 @dataclass(frozen=True)
+class Write:
+    """An explanation, which the teacher marks out of `marks`. Only they are shown `look_for`."""
+
+    marks: int = 2
+    look_for: str = ""
+    with_lab: bool = False
+    """Whether the step's lab is handed in too."""
+
+
+@dataclass(frozen=True)
 class Unseen:
     """Stands for a task about a model that is not yet drawn."""
 
 
-Task = Read | Predict | Explore | Answer | Break | Fields | Sketch | Unseen
+Task = Read | Predict | Explore | Answer | Break | Fields | Sketch | Write | Unseen
 
 
 @dataclass(frozen=True)

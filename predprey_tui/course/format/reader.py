@@ -16,6 +16,7 @@ from predprey_tui.course.format.lesson import (
     Step,
     Task,
     Unseen,
+    Write,
     linked,
 )
 from predprey_tui.course.format.setup_reader import SETUP_KEYS, read_setup
@@ -108,4 +109,6 @@ def _step(entry: Entry, key: StepKey, defaults: Setup, source: str) -> Step:
 def _needs_a_model(task: Task) -> bool:
     if isinstance(task, Fields):
         return any(_needs_a_model(each.question) for each in task.fields)
+    if isinstance(task, Write):
+        return task.with_lab
     return task.is_formula if isinstance(task, Answer) else not isinstance(task, Read | Predict)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from predprey_tui.course.format.entries import Entry, is_number
 from predprey_tui.course.format.lesson import (
     LANDMARKS,
+    MOST_MARKS,
     Answer,
     Break,
     Choice,
@@ -19,6 +20,7 @@ from predprey_tui.course.format.lesson import (
     Sketch,
     Subject,
     Task,
+    Write,
     WrongAnswer,
 )
 from predprey_tui.course.format.setup_reader import SETUP_KEYS
@@ -43,6 +45,7 @@ _TASK_KEYS = {
     "fields": ("field", "columns", "any_order", "show_plot", "uncovered"),
     "sketch": ("draw", "of", "at", "uncovered"),
     "break": ("statement", "vary", "limited", "assume", "counterexample", "repair", "wrong"),
+    "write": ("marks", "look_for", "with_lab", "hints", "after"),
 }
 _CHOICE_FIELD_KEYS = ("label", "choices", "right", "because", "feedback", "wrong", "follows")
 
@@ -57,7 +60,7 @@ def read_task(entry: Entry) -> Task:
 
 
 def _keys_of(kind: str) -> tuple[str, ...]:
-    return (*_STEP_KEYS, *_TASK_KEYS[kind], *(_HELP_KEYS if kind != "read" else ()))
+    return (*_STEP_KEYS, *_TASK_KEYS[kind], *_HELP_KEYS * (kind not in ("read", "write")))
 
 
 def _allow_keys_of(kind: str, entry: Entry) -> None:
@@ -234,6 +237,14 @@ def _break(entry: Entry) -> Break:
     )
 
 
+def _write(entry: Entry) -> Write:
+    marks = entry.get("marks", Write.marks)
+    if type(marks) is not int or not 1 <= marks <= MOST_MARKS:
+        entry.fault(f"marks must be a whole number from 1 to {MOST_MARKS}.", "marks")
+        marks = Write.marks
+    return Write(marks, " ".join(entry.text("look_for").split()), entry.flag("with_lab"))
+
+
 def _wrong_answers(entry: Entry, kind: str) -> Iterator[WrongAnswer]:
     for table in entry.children("wrong"):
         table.allow(("answer", "feedback"), _keys_of(kind))
@@ -249,4 +260,5 @@ _TASK_READERS: dict[str, Callable[[Entry], Task]] = {
     "equation": _equation,
     "fields": _fields,
     "sketch": _sketch,
+    "write": _write,
 }

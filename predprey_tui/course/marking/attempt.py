@@ -35,7 +35,7 @@ from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.course.marking.typed.repair_text import RepairText
 from predprey_tui.course.practice.variants import is_spent, variant_of
 from predprey_tui.course.progress.progress import Progress
-from predprey_tui.course.progress.records import Status, StepKey
+from predprey_tui.course.progress.records import SavedLab, Status, StepKey
 from predprey_tui.expressions import Node, NoValue, parse, pretty, source
 from predprey_tui.models.settings import Settings
 from predprey_tui.observations.series import Observations
@@ -269,7 +269,9 @@ class Attempt:
         texts = [choice.feedback, self.step.after if choice.right else ""]
         message = prose.fill(_paragraphs(*texts), self._numbers.values(settings))
         if index not in self.tried:
-            self.progress.note_answer(self.step.key, choice.text, right=choice.right)
+            self.progress.note_answer(
+                self.step.key, choice.text, right=choice.right, choices=len(self.task.choices)
+            )
         uncovering = not self.tried and self.task.then_set
         self.tried.add(index)
         return self._verdict(choice.right, message, settings if uncovering else None)
@@ -326,6 +328,10 @@ class Attempt:
         except InputError as error:
             return Verdict(False, str(error))
         return self._recorded(self.pad.text, judgement)
+
+    def hand_in(self, text: str, lab: SavedLab | None = None) -> None:
+        """An explanation. `review` then gives what to say. Raises InputError."""
+        self.progress.hand_in(self.step.key, text, lab)
 
     def goals(self) -> list[GoalState]:
         """The goals before anything has been solved, for the first paint."""
@@ -405,7 +411,8 @@ class Attempt:
 
     def _recorded(self, answer: str, judgement: Judgement) -> Verdict:
         message = self.fill(judgement.feedback or self.step.after * judgement.right)
-        self.progress.note_answer(self.step.key, answer, right=judgement.right)
+        fields = len(self.step.questions) or 1
+        self.progress.note_answer(self.step.key, answer, right=judgement.right, fields=fields)
         return self._verdict(judgement.right, message)
 
     def _running(self, rate: Node | None) -> Settings | None:

@@ -8,11 +8,12 @@ still shows, and is tried again each second until the store comes back.
 import secrets
 import threading
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from predprey_tui.course.progress import store
+from predprey_tui.course.progress.log import unlogged
 from predprey_tui.course.progress.records import (
     Event,
     History,
@@ -29,9 +30,11 @@ from predprey_tui.course.progress.records import (
 from predprey_tui.support.database import PATIENCE, Busy, Damaged, Newer, StoreError
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.home import data_directory
+from predprey_tui.support.text import plain
 
 STORE_NAME = "progress.sqlite3"
 LONGEST_ANSWER = 500
+LONGEST_WRITING = 2000
 
 _PATIENCE_ONCE_LOCKED = 0.02
 _NUDGE_DELAY = 0.25
@@ -42,6 +45,10 @@ _Change = Callable[[History], None]
 
 def store_path() -> Path:
     return data_directory() / STORE_NAME
+
+
+def _draft_name(key: StepKey) -> str:
+    return f"draft {key}"
 
 
 def read_history(path: Path) -> History:
@@ -177,8 +184,10 @@ class Progress:
 
         self._edit(key, edit, Outcome.HINT)
 
-    def note_answer(self, key: StepKey, answer: str, *, right: bool) -> None:
-        """A right answer also solves the step."""
+    def note_answer(
+        self, key: StepKey, answer: str, *, right: bool, choices: int = 0, fields: int = 1
+    ) -> None:
+        """A right answer also solves the step. `choices` and `fields` are as in an Event."""
         answer = storable(answer)[:LONGEST_ANSWER]
 
         def edit(record: Record, now: float) -> Record:
@@ -189,7 +198,48 @@ class Progress:
                 return replace(record, status=Status.SOLVED, finished_at=now)
             return replace(record, wrong_tries=record.wrong_tries + 1)
 
-        self._edit(key, edit, Outcome.RIGHT if right else Outcome.WRONG, answer)
+        self._edit(key, edit, Outcome.RIGHT if right else Outcome.WRONG, answer, choices, fields)
+
+    def note_drawn(self, tasks: Sequence[StepKey]) -> None:
+        """The tasks of a problem that counts, so that it can be marked from the log alone."""
+        names, event_id = " ".join(key.step for key in tasks), secrets.token_hex(8)
+        event = Event(tasks[0]._replace(step=""), Outcome.DRAWN, time.time(), names)
+        self._apply(lambda history: history.log.update({event_id: event}))
+
+    def hand_in(self, key: StepKey, text: str, lab: SavedLab | None = None) -> None:
+        """The log keeps every version, and only the latest has its lab. Raises InputError."""
+        text, event_id = plain(" ".join(storable(text).split())), secrets.token_hex(8)
+        if not text:
+            raise InputError("Write something first.")
+        if len(text) > LONGEST_WRITING:
+            raise InputError(f"That is {len(text) - LONGEST_WRITING} characters too long.")
+        event = Event(key, Outcome.WRITTEN, time.time(), text)
+        is_new = bool(lab) or text != self.handed_in(key)
+
+        def change(history: History) -> None:
+            record = history.steps.get(key, Record(started_at=event.at))
+            history.steps[key] = replace(record, status=Status.SOLVED, finished_at=event.at)
+            history.preferences.pop(_draft_name(key), None)
+            if is_new:
+                for name in [name for name, x in history.log.items() if x.key == key]:
+                    history.hand_ins.pop(name, None)
+                history.log[event_id] = event
+                history.hand_ins.update({event_id: lab} if lab else {})
+
+        self._apply(change)
+
+    def handed_in(self, key: StepKey) -> str:
+        """The latest version, or ""."""
+        texts = (x.answer for x in self.events() if (x.key, x.outcome) == (key, Outcome.WRITTEN))
+        return ["", *texts][-1]
+
+    def draft(self, key: StepKey) -> str:
+        return plain(str(self.preference(_draft_name(key), "")))
+
+    def keep_draft(self, key: StepKey, text: str) -> None:
+        """In the background."""
+        draft = {_draft_name(key): storable(text[: 2 * LONGEST_WRITING])}
+        self._apply(lambda x: x.preferences.update(draft), replacing=("draft", key), later=True)
 
     def note_entries(self, key: StepKey, entries: str) -> None:
         """The fields of a step that is not finished, for later steps to go on from. No attempt."""
@@ -206,6 +256,7 @@ class Progress:
             return key.lesson == lesson and part in (None, key.part) and step in (None, key.step)
 
         def forget(history: History) -> None:
+            history.log |= {name: x for name, x in unlogged(history).items() if covers(x.key)}
             history.steps = {k: record for k, record in history.steps.items() if not covers(k)}
             history.places = {k: at for k, at in history.places.items() if not covers(at.key)}
 
@@ -227,6 +278,8 @@ class Progress:
         edit: Callable[[Record, float], Record],
         outcome: Outcome | None,
         answer: str = "",
+        choices: int = 0,
+        fields: int = 1,
     ) -> None:
         """Reviewing a step that is solved or revealed leaves its record alone."""
         now, event_id = time.time(), secrets.token_hex(8)
@@ -236,7 +289,7 @@ class Progress:
             if not record.status.final:
                 history.steps[key] = edit(record, now)
                 if outcome and history.steps[key] != record:
-                    history.log[event_id] = Event(key, outcome, now, answer)
+                    history.log[event_id] = Event(key, outcome, now, answer, choices, fields)
 
         self._apply(change)
 

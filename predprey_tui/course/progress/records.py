@@ -10,6 +10,8 @@ PLAIN = "plain"
 """The preference of a student who has chosen plain text."""
 PRACTICE = "practice"
 """Stands for the lesson in the keys of a practice problem."""
+HOMEWORK = "homework"
+"""Stands for it in the key of what a teacher asks for outside any lesson."""
 
 
 class StepKey(NamedTuple):
@@ -56,6 +58,10 @@ class Outcome(StrEnum):
     HINT = "hint"
     REVEALED = "revealed"
     SKIPPED = "skipped"
+    WRITTEN = "written"
+    """Handed in for a teacher to mark."""
+    DRAWN = "drawn"
+    """A problem was set. Its key has no step, and its answer lists the tasks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +72,11 @@ class Event:
     outcome: Outcome
     at: float
     answer: str = ""
+    choices: int = 0
+    """How many the answer was picked from."""
+    fields: int = 1
+    """How many the task has, if the answer is in one of them."""
+    imported: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,6 +108,8 @@ class History:
     labs: dict[str, SavedLab] = field(default_factory=dict)
     log: dict[str, Event] = field(default_factory=dict)
     """By a random id, so that the logs of two machines merge."""
+    hand_ins: dict[str, SavedLab] = field(default_factory=dict)
+    """Labs as they were handed in, by the id of the event that has the note."""
     owner: dict[str, str] = field(default_factory=dict)
     """In a class, what the roster knows of the student. It is never exported."""
 
@@ -125,6 +138,7 @@ class History:
         for name, lab in other.labs.items():
             self.labs[name] = max(self.labs.get(name, lab), lab, key=lambda each: each.saved_at)
         self.log = other.log | self.log
+        self.hand_ins = other.hand_ins | self.hand_ins
         self.preferences = other.preferences | self.preferences
         self.owner = self.owner or dict(other.owner)
 
@@ -215,8 +229,15 @@ def event_from(values: Mapping[str, object]) -> Event:
     outcome = values.get("outcome")
     if outcome not in list(Outcome):
         raise ValueError(f"outcome must be one of {', '.join(Outcome)}")
-    answer = text_from(values, "answer", "")
-    return Event(key_from(values), Outcome(str(outcome)), _amount(values, "at"), answer)
+    return Event(
+        key_from(values),
+        Outcome(str(outcome)),
+        _amount(values, "at"),
+        text_from(values, "answer", ""),
+        int(_amount(values, "choices")),
+        int(_amount(values, "fields")) or 1,
+        bool(values.get("imported")),
+    )
 
 
 def key_from(values: Mapping[str, object]) -> StepKey:

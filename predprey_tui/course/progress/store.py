@@ -32,7 +32,9 @@ SCHEMA = Schema(
     ),
     (
         "CREATE TABLE IF NOT EXISTS labs (id PRIMARY KEY, title, saved_at, setup, data)",
-        "CREATE TABLE IF NOT EXISTS log (id PRIMARY KEY, lesson, part, step, outcome, at, answer)",
+        "CREATE TABLE IF NOT EXISTS log (id PRIMARY KEY, lesson, part, step, outcome, at, answer,"
+        " choices, fields, imported)",
+        "CREATE TABLE IF NOT EXISTS hand_ins (id PRIMARY KEY, title, saved_at, setup, data)",
         "CREATE TABLE IF NOT EXISTS owner (name PRIMARY KEY, value)",
     ),
 )
@@ -61,7 +63,8 @@ _TABLES = {
         ("name",), lambda value: (json.dumps(value),), lambda row: json.loads(str(row["value"]))
     ),
     "labs": _Table(("id",), astuple, lab_from),
-    "log": _Table(("id",), lambda x: (*x.key, x.outcome, x.at, x.answer), event_from),
+    "log": _Table(("id",), lambda x: (*x.key, *astuple(x)[1:]), event_from),
+    "hand_ins": _Table(("id",), astuple, lab_from),
     "owner": _Table(("name",), lambda value: (value,), lambda row: text_from(row, "value")),
 }
 

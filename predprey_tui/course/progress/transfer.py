@@ -49,9 +49,10 @@ def export_text(history: History, student: str = "") -> str:
         "preferences": history.preferences,
         "labs": [{"id": name} | asdict(lab) for name, lab in sorted(history.labs.items())],
         "log": [
-            {"id": name} | x.key._asdict() | {"outcome": x.outcome, "at": x.at, "answer": x.answer}
+            {"id": name} | x.key._asdict() | {k: v for k, v in asdict(x).items() if k != "key"}
             for name, x in sorted(history.log.items(), key=lambda item: item[1].at)
         ],
+        "hand_ins": [{"id": name} | asdict(lab) for name, lab in sorted(history.hand_ins.items())],
     }
     return json.dumps(content, indent=1) + "\n"
 
@@ -87,11 +88,15 @@ def parse_export(text: str, name: str) -> Export:
     def add_event(entry: dict[str, object]) -> None:
         history.log[text_from(entry, "id")] = event_from(entry)
 
+    def add_hand_in(entry: dict[str, object]) -> None:
+        history.hand_ins[text_from(entry, "id")] = lab_from(entry)
+
     try:
         _each(content.get("steps"), "steps", add_step)
         _each(content.get("places", []), "places", add_place)
         _each(content.get("labs", []), "labs", add_lab)
         _each(content.get("log", []), "log", add_event)
+        _each(content.get("hand_ins", []), "hand_ins", add_hand_in)
         preferences, student = content.get("preferences", {}), content.get("student") or ""
         if not isinstance(preferences, dict) or not isinstance(student, str):
             raise ValueError("student must be text, and preferences a table")

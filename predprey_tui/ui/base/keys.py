@@ -50,6 +50,7 @@ class KeyedScreen(Screen[Result]):
 
     DEFAULT_CSS = "KeyedScreen, KeyedScreen:ansi { background: $background; color: $foreground; }"
     AUTO_FOCUS = ""
+    takes_sentences = False
 
     def on_screen_resume(self) -> None:
         self.refresh_bindings()
@@ -62,11 +63,10 @@ class KeyedScreen(Screen[Result]):
         return offered_by(self.key_owners())
 
     def is_typed(self, key: str) -> bool:
-        """Whether the key goes into a field. No formula has a ?, so that always asks for help."""
+        """Whether the key goes into a field. No formula has a ?, so there that asks for help."""
         character = key_to_character(key)
-        return bool(
-            self.focused and character != "?" and self.focused.check_consume_key(key, character)
-        )
+        is_help = character == "?" and not self.takes_sentences
+        return bool(self.focused and not is_help and self.focused.check_consume_key(key, character))
 
     def is_typed_ahead(self) -> bool:
         """Asked as each character arrives: whether it was meant for a field that has closed."""

@@ -1,4 +1,6 @@
-"""The frame of every box, and the two simplest: a text to read, and a question."""
+"""The frame of every box, and the simplest: a text to read, and a question."""
+
+from collections.abc import Sequence
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -7,7 +9,7 @@ from textual.dom import DOMNode
 from textual.screen import ModalScreen
 
 from predprey_tui.ui.base.keys import BOX, PINNED, KeyedScreen, Result
-from predprey_tui.ui.base.pen import KEY, MakeRows, Pen, TextRow
+from predprey_tui.ui.base.pen import KEY, MakeRows, Pen, TextRow, width_of
 from predprey_tui.ui.base.work import WorkerGroup
 from predprey_tui.ui.widgets.key_bar import KeyBar
 from predprey_tui.ui.widgets.text import ScrollingText, Text
@@ -76,6 +78,26 @@ class Pager(Dialog[None]):
 
     def key_owners(self) -> list[DOMNode]:
         return [self.page, *super().key_owners()]
+
+
+class Report(Pager):
+    """Headings, each with the paragraphs under it. All of it is plain text."""
+
+    def __init__(self, heading: str, sections: Sequence[tuple[str, Sequence[str]]]) -> None:
+        super().__init__(heading, self._rows)
+        self.sections = sections
+
+    def _rows(self, pen: Pen, width: int) -> list[TextRow]:
+        rows = []
+        for heading, paragraphs in self.sections:
+            title = pen(heading, KEY)
+            rows += [pen.rule(width, pen.fit(title, min(width_of(title), width - 4)))] * bool(
+                heading
+            )
+            for text in paragraphs:
+                bullet = "- " * text.startswith("- ")
+                rows += pen.wrap(pen(text.removeprefix(bullet)), width, pen(bullet))
+        return rows
 
 
 class Confirm(Dialog[bool]):

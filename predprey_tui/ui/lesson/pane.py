@@ -8,7 +8,7 @@ from textual import events
 from textual.binding import Binding
 from textual.message import Message
 
-from predprey_tui.course.format.lesson import Read, Step
+from predprey_tui.course.format.lesson import Read, Step, Write
 from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
@@ -149,7 +149,8 @@ class StepPane(Lines):
         if attempt.finished and attempt.status is Status.REVEALED:
             return [("Solution", Role.ACCENT, attempt.success)]
         if attempt.finished:
-            return [("✓ Solved", GOOD, attempt.success or "Press n to go on.")]
+            heading = "✓ Handed in" if isinstance(attempt.task, Write) else "✓ Solved"
+            return [(heading, GOOD, attempt.success or "Press n to go on.")]
         total = len(attempt.step.hints)
         remarks = [(f"Hint {i} of {total}", KEY, hint) for i, hint in enumerate(self.hints, 1)]
         if self.feedback:

@@ -22,6 +22,7 @@ from predprey_tui.course.format.lesson import (
     Read,
     Sketch,
     Step,
+    Write,
 )
 from predprey_tui.course.marking.attempt import Attempt, Verdict
 from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
@@ -43,6 +44,7 @@ from predprey_tui.ui.lesson.pane import StepPane
 from predprey_tui.ui.lesson.sketching import Sketching
 from predprey_tui.ui.lesson.tasks import Answering, Exploring, Predicting, TaskView
 from predprey_tui.ui.lesson.way import Way
+from predprey_tui.ui.lesson.writing import Writing
 from predprey_tui.ui.widgets.lines import Lines
 from predprey_tui.ui.widgets.text import Text
 
@@ -58,6 +60,7 @@ _TASK_VIEWS: dict[type, type[TaskView]] = {
     Fields: Filling,
     Sketch: Sketching,
     Break: Breaking,
+    Write: Writing,
 }
 _MARKING_SECONDS, _POLL = 2.0, 0.02
 _TALL = 36
@@ -241,6 +244,8 @@ class LessonScreen(Workspace):
         return [*([self.task_view] if self.attempt else []), *super().usual_key_owners(), self.pane]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "reveal" and isinstance(self.step.task, Write):
+            return False
         if action in ("hint", "reveal", "skip", "leave_task"):
             return self._is_open_task
         if action == "redo":
@@ -310,10 +315,11 @@ class LessonScreen(Workspace):
         if attempt.hints_shown < len(self.pane.asked.hints):
             marker.call(lambda: (attempt.next_hint(), attempt.hints())[1], self._show_hints)
         else:
-            self.pane.show_verdict(Verdict(False, "There is no other hint. S shows the solution."))
+            further = " S shows the solution." * self.check_action("reveal", ())
+            self.pane.show_verdict(Verdict(False, f"There is no other hint.{further}"))
 
     def action_reveal(self) -> None:
-        question = "The step will be recorded as revealed rather than solved."
+        question = "The step will be recorded as revealed, and earn no mark."
         box = Confirm("Show the solution?", question, "show it", "keep trying")
         self.app.push_screen(box, self._reveal)
 

@@ -18,9 +18,9 @@ from predprey_tui.ui.tools.folder import open_files
 from predprey_tui.ui.widgets.menu_list import Item
 
 
-def main_menu(app: BaseApp, heading: str, *, in_a_step: bool) -> Menu:
+def main_menu(app: BaseApp, heading: str, first: list[Item], *, in_a_step: bool) -> Menu:
     records = app.progress.records()
-    items, start = [Item("Lessons", role=QUIET)], 0
+    items, start = [*first, Item("Lessons", role=QUIET)], 0
     for number, lesson in enumerate(app.course.lessons, 1):
         counts = count((step.key for step in route.main_steps(lesson.parts, records)), records)
         detail = f"{counts.done} of {counts.total} steps"

@@ -17,7 +17,7 @@ from predprey_tui.ui.widgets.menu_list import Item
 _SHOWN_AT_ONCE = 4
 
 
-def labs_menu(app: BaseApp) -> Menu:
+def labs_menu(app: BaseApp, summary: str = "") -> Menu:
     saved, items = _saved(app, app.open_saved_lab), []
     if saved:
         items = [Item("As you left it", role=QUIET), *saved[:_SHOWN_AT_ONCE]]
@@ -31,7 +31,7 @@ def labs_menu(app: BaseApp) -> Menu:
         items.append(Item(model.title, partial(app.open_lab, Settings(model)), model.id, about))
     if app.folder:
         items += file_items(app, partial(open_model, app), models=True)
-    return Menu("Free lab", items, start=int(bool(saved)))
+    return Menu("Free lab", items, int(bool(saved)), summary)
 
 
 def _saved(app: BaseApp, choose: Callable[[str], object]) -> list[Item]:

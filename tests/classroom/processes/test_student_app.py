@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+from predprey_tui.classroom.homework.desk import Desk
 from predprey_tui.classroom.processes import invitation
 from predprey_tui.classroom.processes.student_app import StudentApp, Told
 from predprey_tui.course.format import step_setup
@@ -24,9 +25,9 @@ from tests.ui.student import Student
 
 
 @pytest.fixture
-def student(lessons):
-    crashes = []
-    app = StudentApp(load_course(lessons), Progress(), Look(), crashes.append)
+def student(lessons, home):
+    crashes, course, progress = [], load_course(lessons), Progress()
+    app = StudentApp(course, progress, Look(), crashes.append, Desk(home, 1, course, progress))
     app.progress.save_place(app.course.lessons[0].steps[3].key)
     student = Student(app, (80, 24))
     student.crashes = crashes

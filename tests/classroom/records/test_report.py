@@ -64,7 +64,7 @@ def test_an_import_merges_and_can_be_repeated(predprey, roster, exported):
         exported("cleo.json", "", work(read="solved")),
     ]
     for _ in range(2):
-        assert predprey("report", "--import", *files).status == 0
+        assert predprey("report", "--import", *files, "--yes").status == 0
         assert grades(predprey) == {"Ada": list("310"), "ben": list("000"), "cleo": list("100")}
     assert roster.find("ada").pin_hash == "hash"
     assert not roster.find("cleo").needs_pin
