@@ -138,7 +138,8 @@ class Attempt:
         if not self.step.setup.shows_equations:
             return []
         written = dict(self.step.setup.written_as)
-        if self.finished:
+        # Beside an equation to write, a hidden one is still to come, and may be the next task.
+        if self.finished and not isinstance(self.task, Equation):
             written = {name: text for name, text in written.items() if text != equations.HIDDEN}
         if isinstance(self.task, Equation):
             stored = self.task.expected if self.finished else equations.HIDDEN

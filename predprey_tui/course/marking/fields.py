@@ -16,9 +16,14 @@ from predprey_tui.course.marking.follow_through import (
 from predprey_tui.course.marking.question import value_in
 from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.expressions import Node
+from predprey_tui.expressions.symbols import GREEK
 from predprey_tui.support.errors import InputError
 
 _NONE_FITS = "That fits none of them."
+_SPELLINGS = {
+    **{letter: name for name, letter in GREEK.items()},
+    **{"lambda": "lam", "√": "sqrt", "²": "^2", "centre": "center", "*": "", " ": ""},
+}
 
 
 class FieldSheet:
@@ -175,6 +180,13 @@ def _matching(options: list[set[int]]) -> list[int] | None:
     return None
 
 
+def _spelling(text: str) -> str:
+    """One spelling for `k n²` and `k*n^2`, or for `2π/√(a b)` and `2pi/sqrt(ab)`."""
+    for other, plain in _SPELLINGS.items():
+        text = text.replace(other, plain)
+    return text
+
+
 def _choice_meant(question: Predict, typed: str) -> int:
     """By its text, its number, or a start or whole words that only it has."""
     word, *texts = (
@@ -185,6 +197,9 @@ def _choice_meant(question: Predict, typed: str) -> int:
     for names in (texts, numbers):
         if word in names:
             return names.index(word)
+    alike = [index for index, text in enumerate(texts) if _spelling(text) == _spelling(word)]
+    if len(alike) == 1:
+        return alike[0]
     begun = [index for index, text in enumerate(texts) if text.startswith(word)]
     # A piece of a formula, or a stray number, would name a choice only by accident.
     is_words = len(word) > 2 and word.replace(" ", "").isalpha()

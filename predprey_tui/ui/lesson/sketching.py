@@ -27,7 +27,8 @@ class Sketching(TaskView):
         Binding("shift+up", "push(1, 4)"),
         Binding("shift+down", "push(1, -4)"),
         STEP.key("space", "place", "place a point, or take it away", "place", keep=PINNED),
-        STEP.key("tab,space", "select(1)", "the next arrow", "next arrow", keep=PINNED),
+        STEP.key("tab", "select(1)", "the next arrow (or space)", "next arrow", keep=PINNED),
+        Binding("space", "select(1)"),
         Binding("shift+tab", "select(-1)"),
         STEP.key("backspace,delete", "erase", "erase the last, or a wrong one", "erase", "bksp"),
         STEP.key("enter", "check", "check your sketch", "check", keep=PINNED),
@@ -99,9 +100,8 @@ class Sketching(TaskView):
 
     def _arrow(self, pen: Pen, pin: Pin, is_here: bool) -> TextRow:
         mark = pen("▸" if is_here else _mark(pin) or " ", KEY if is_here else _INKS[pin.right])
-        place = pen(f"{pin.name} ", KEY if is_here else Role.TEXT) + pen(
-            f"{pin.coordinates} ", QUIET
-        )
+        where = pin.coordinates if len(pin.at) > 1 else f"at {pin.coordinates}"
+        place = pen(f"{pin.name} ", KEY if is_here else Role.TEXT) + pen(f"{where}: ", QUIET)
         return mark + place + pen(self.pad.in_words(pin.signs), _INKS[pin.right])
 
 

@@ -46,6 +46,29 @@ def test_a_choice_may_be_named_by_whole_words_from_its_middle(at):
     assert record(attempt).wrong_tries == 1
 
 
+@pytest.mark.parametrize(
+    ("typed", "choice"),
+    [
+        ("kn", "k n"),
+        ("k*n^2", "k n²"),
+        ("D<0", "D < 0"),
+        ("centre", "center"),
+        ("2pi/sqrt(ab)", "2π/√(a b)"),
+        ("k / lambda", "k/λ"),
+    ],
+)
+def test_a_choice_may_be_spelled_as_a_keyboard_allows(attempt_at, typed, choice):
+    attempt = attempt_at(f"""
+        kind = "fields"
+        [[step.field]]
+        label = "term"
+        choices = ["k", "k n", "k n²", "D < 0", "center", "2π √(a b)", "2π/√(a b)", "k/λ"]
+        right = "{choice}"
+        feedback = "No."
+    """)
+    assert attempt.enter(0, typed).right
+
+
 def test_a_list_may_come_in_any_order_but_no_row_twice_and_none_mixed(at):
     attempt = at("equilibria")
     assert attempt.enter(1, "0").right
@@ -77,6 +100,17 @@ def test_the_lab_runs_the_equation_that_was_written(at):
     assert "g" not in attempt.equation_lines()[1]
     verdict = attempt.answer("gnp - mp")
     assert verdict.right and Study(verdict.settings).value("n_eq") == pytest.approx(40)
+
+
+def test_writing_one_equation_does_not_give_away_the_other(attempt_at):
+    attempt = attempt_at("""
+        kind = "equation"
+        of = "n"
+        formula = "n (a - alpha p)"
+        written_as = { p = "?" }
+    """)
+    assert attempt.answer("a n - alpha n p").right
+    assert attempt.equation_lines()[1] == "ṗ = ?"
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,13 @@ def test_a_finished_nullcline_does_not_give_the_other_one_away():
         assert "ṅ=0" in pupil.screen and "ṗ=0" not in pupil.screen
 
 
+def test_the_key_bar_names_the_keys_that_point_an_arrow():
+    with at("flow") as pupil:
+        assert "←↑↓→ point" in pupil.screen and pupil.screen.count("next arrow") == 1
+        pupil.press("space")
+        assert pupil.app.workspace.attempt.pad.selected == 1
+
+
 def test_a_sketch_is_all_ascii_when_that_is_asked_for():
     with at("flow", look=Look(ascii=True)) as pupil:
         pupil.press("right", "down")

@@ -68,6 +68,7 @@ PHASE = ViewKind(
         Option("nullclines", FLAG, "show where each state stands still"),
         Option("arrows", FLAG, "show the direction of the flow"),
         Option("equilibria", FLAG, "mark the equilibria", True),
+        Option("kinds", FLAG, "say which kind each equilibrium is", True),
         Option("manifolds", FLAG, "show the paths into and out of each saddle", False),
         Option("starts", PLACES, "more points to start from", []),
         *_RUN_OPTIONS,

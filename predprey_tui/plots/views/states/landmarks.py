@@ -2,26 +2,30 @@
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
-from predprey_tui.plots.figure.figure import Mark, glyph_for
+from predprey_tui.plots.figure.figure import Glyph, Mark, glyph_for
 from predprey_tui.plots.views.shared.wording import point_text
 
 _MOST_DESCRIBED = 6
+_UNNAMED = "equilibrium"
 
 
-def equilibrium_marks(study: Study, axes: tuple[int, ...]) -> list[Mark]:
+def equilibrium_marks(study: Study, axes: tuple[int, ...], kinds: bool) -> list[Mark]:
     """With one axis, they lie on the line where the rate is zero."""
     marks = []
     for each in _in_order(study):
         x, y, *_ = *(each.state[index] for index in axes), 0.0
         # A driven model never rests there.
         label = f"averaged {each.kind.split()[-1]}" if study.flow.is_driven else each.kind
-        marks.append(Mark(x, y, glyph_for(each.kind), label, fit=False))
+        if len(each.state) == 1:  # Nothing can spiral, so "node" would add nothing.
+            label = label.replace(" node", "")
+        look = (glyph_for(each.kind), label) if kinds else (Glyph.DEGENERATE, _UNNAMED)
+        marks.append(Mark(x, y, *look, fit=False))
     return marks
 
 
-def equilibria_in_words(study: Study, axes: tuple[int, ...]) -> str:
+def equilibria_in_words(study: Study, axes: tuple[int, ...], kinds: bool) -> str:
     found = [
-        f"{each.kind} at {point_text(*(each.state[index] for index in axes))}"
+        f"{each.kind if kinds else _UNNAMED} at {point_text(*(each.state[i] for i in axes))}"
         for each in _in_order(study)
     ]
     if len(found) > _MOST_DESCRIBED:

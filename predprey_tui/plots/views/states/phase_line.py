@@ -44,14 +44,14 @@ def figure(view: View, scene: Scene) -> Figure:
         path = current.until(paths.now, current.states[:, 0])
         curves.append(Curve(path, path * 0, arrows=True))
         marks.append(Mark(path[0], 0, Glyph.START, "start", Role.PATH))
-    marks = (equilibrium_marks(study, (0,)) if view["equilibria"] else []) + marks
+    marks = (equilibrium_marks(study, (0,), view["kinds"]) if view["equilibria"] else []) + marks
     if paths.now is not None:
         here = current.until(paths.now, current.states[:, 0])[-1:]
         marks.insert(0, Mark(here[0], _rate(current, here, paths.now)[0], Glyph.CURRENT, fit=False))
     description = [
         f"the rate of change against {frame.x.label}",
         wording.course_of(frame.y.label, np.asarray(curves[0].y)),
-        equilibria_in_words(study, (0,)),
+        equilibria_in_words(study, (0,), view["kinds"]),
         *paths.notes,
     ]
     whole = replace(

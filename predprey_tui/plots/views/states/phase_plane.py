@@ -69,13 +69,13 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
         words += ["the flow shown is the mean over the drive"] * averaged
         if len(plane.held) > 2:
             words += [f"the flow is shown in a slice through {wording.point_text(*plane.held)}"]
-    landmarks = equilibrium_marks(study, axes) if view["equilibria"] else []
+    landmarks = equilibrium_marks(study, axes, view["kinds"]) if view["equilibria"] else []
     own = list(_path_marks([track for track, _ in drawn], paths, axes, view["settled"]))
     urgent = [mark for mark in own if mark.glyph in (Glyph.CURRENT, Glyph.END)]
     description = [
         f"{figure.y.label} against {figure.x.label}",
         _path_in_words(paths.all[0].states[:, axes]) if view["trajectory"] else "",
-        equilibria_in_words(study, axes) if view["equilibria"] else "",
+        equilibria_in_words(study, axes, view["kinds"]) if view["equilibria"] else "",
     ]
     yield replace(
         figure,

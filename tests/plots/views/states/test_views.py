@@ -83,6 +83,12 @@ def test_equilibria_are_marked_by_kind():
     assert found == {(1.5, 1.875): "○", (0, 0): "✕", (6, 0): "✕", (2, 1): "■"}
 
 
+def test_equilibria_can_be_marked_without_giving_away_their_kinds():
+    figure = drawn(study("holling"), "phase", kinds=False, trajectory=False)
+    assert [(mark.glyph, mark.label) for mark in figure.marks] == [("◇", "equilibrium")] * 3
+    assert "saddle" not in figure.description
+
+
 def test_euler_steps_are_the_crude_ones_and_spiral_outwards():
     figure = drawn(study("lv"), "phase", euler="t_end/200")
     [euler] = curves(figure, "Euler")
