@@ -136,6 +136,7 @@ class TaskCheck(Probe):
             self.step = replace(whole, origin=field.origin, after="")
             if isinstance(field.question, Predict):
                 choices = max(choices, self._predict(field.question))
+                self._warn(_misnumbered(field.question), "choices")
             elif field.question.expected:
                 self._answer(field.question)
                 for index, wrong in enumerate(field.question.wrong):
@@ -264,3 +265,12 @@ class TaskCheck(Probe):
             for index, wrong in enumerate(task.wrong):
                 if referee.ruling_on(read_statement(start.model, wrong.answer)).right:
                     self._fault("This wrong repair would be accepted.", "wrong", index, "answer")
+
+
+def _misnumbered(question: Predict) -> str:
+    """A field's choice is typed by its text or its number, so the two must not clash."""
+    numbers = [str(index + 1) for index in range(len(question.choices))]
+    for number, choice in zip(numbers, question.choices, strict=True):
+        if choice.text in numbers and choice.text != number:
+            return f"Typing {choice.text} could mean either of two choices. Write them in words."
+    return ""

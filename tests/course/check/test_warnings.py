@@ -3,6 +3,7 @@ import pytest
 from predprey_tui.course.check.step_check import StepCheck
 
 HELP = 'hints = ["H"]\nsolution = "S"\n'
+CHOICE = 'kind = "fields"\n[[step.field]]\nlabel = "n"\nright = "0"\nfeedback = "No."\n'
 BOATS = (
     'kind = "break"\nstatement = "exists(n_eq)"\nvary = { f = [0, 2], a = [0.5, 2] }\n'
     "counterexample = { f = 1.5 }\n"
@@ -31,6 +32,8 @@ def explore(knob, value, goal, after, because=""):
         (BOATS + 'repair = "f < 0.5"', "where this repair fails"),
         (BOATS + 'repair = "f < 0.5"\nlimited = true', ""),
         (BOATS + 'repair = "f < a"', ""),
+        (CHOICE + 'choices = ["0", "1"]', "Typing 1 could mean either"),
+        (CHOICE + 'choices = ["1", "0"]', ""),
         (explore("p0", 2, "p0 < 3", "{period}"), "at p₀ = 0, where {period} is none"),
         (explore("p0", 2, "0 < p0 < 3", "{period}"), ""),
         (explore("p0", 2, "p0 < 3", "About {n_eq}"), "there is no p, so {n_eq} is never reached"),
