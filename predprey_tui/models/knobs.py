@@ -1,6 +1,7 @@
 """Turning a setting like a knob: by steps that land on round numbers, or along a slider."""
 
 import math
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from predprey_tui.models.settings import Settings
 _COARSE_MANTISSAS = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
 _LOGARITHMIC_FROM = 30
 _COARSE_STEPS = 20
+# Not 1,500, which may be thousands.
+_DECIMAL_COMMA = re.compile(r"^(?!-?[1-9]\d{0,2},\d{3}$)(-?\d+),(\d+)$")
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,8 @@ def counted_in(settings: Settings, name: str) -> str:
 
 def typed(settings: Settings, name: str, text: str) -> Settings:
     """At a knob that reads 10 α₀, 30 is 30 α₀. With = in front, a number stands as it is."""
-    node, unit = parse(text.strip().removeprefix("=")), counted_in(settings, name)
+    written = _DECIMAL_COMMA.sub(r"\1.\2", text.strip().removeprefix("=").strip())
+    node, unit = parse(written), counted_in(settings, name)
     if unit and isinstance(node, Number) and node.value and "=" not in text:
         return _set(settings, name, node.value, Name(unit))
     return settings.changed({name: node})

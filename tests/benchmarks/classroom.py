@@ -1,4 +1,4 @@
-"""Classes of 30 and 60 on loopback, with real OpenSSH clients that share the server's cores. Linux only.
+"""Classes of 30 and 60 on loopback, with OpenSSH clients that share the server's cores. Linux only.
 
 Everyone is at the course's first exploring step, which judges a goal and saves at each change.
 A key's time runs from writing it to the client's terminal until the last of the changed curves

@@ -47,7 +47,7 @@ def test_a_multiple_of_a_formula_keeps_following_it():
 
 @pytest.mark.parametrize(
     ("typed", "said"),
-    [("1.5", "Allowed: 0 < γ and γ < 1"), ("0,5", "with a point"), ("[b]x", "Unknown name 'x'")],
+    [("1.5", "Allowed: 0 < γ and γ < 1"), ("1,500", "with a point"), ("[b]x", "Unknown name 'x'")],
 )
 def test_a_bad_value_is_explained_and_the_last_good_plot_stays(typed, said):
     with in_lab("solar") as pupil:

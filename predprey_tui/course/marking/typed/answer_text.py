@@ -18,6 +18,7 @@ from predprey_tui.support.errors import InputError
 
 NOT_A_VALUE = "That is a statement. Give a number or a formula."
 
+_COUNTS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _IN_WORDS = {
     r"^<(\w+)>": r"⟨\1⟩",
     r"\bat least\b": ">=",
@@ -26,7 +27,7 @@ _IN_WORDS = {
     r"\b(?:below|(?:less|fewer|smaller) than)\b": "<",
     r"\b(?:is|are|equals)\b|~=|[~≈:]": "=",
     r"^(?:in|after) ": "",
-    r"(^|[<>=] ?)zero$": r"\g<1>0",
+    **{rf"(^|[<>=] ?){word}$": rf"\g<1>{number}" for number, word in enumerate(_COUNTS)},
 }
 _RELATIONS = re.compile(r"((?:[<>=] ?)+)(?![^()]*\))")
 _LEAST = re.compile(r"\b(?:the (?:least|smallest|lowest|minimum)|above wh\w+)\b[^.?]*\?", re.I)

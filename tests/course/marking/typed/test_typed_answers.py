@@ -271,3 +271,11 @@ def test_any_text_gets_a_live_line_that_agrees_with_the_marking(typed):
         except InputError:
             continue
         assert line.readable and line.text
+
+
+def test_a_small_count_may_be_a_word():
+    assert [number("lv", "2").judge(x).right for x in ("two", "Two", "three")] == [
+        True,
+        True,
+        False,
+    ]
