@@ -11,7 +11,13 @@ DETEST_B1 = {"a": 2, "alpha": "a", "b": 1, "beta": 1, "n0": 1, "p0": 3, "t_end":
 
 
 def test_the_public_names():
-    assert predprey_tui.__all__ == ["InputError", "Trajectory", "analyze", "simulate"]
+    assert predprey_tui.__all__ == [
+        "InputError",
+        "Trajectory",
+        "analyze",
+        "simulate",
+        "valid_settings",
+    ]
 
 
 def test_analyze_gives_numbers_words_truths_and_none():

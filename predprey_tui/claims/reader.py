@@ -61,6 +61,12 @@ def read_own_claims(document: Document, folder: Path) -> list[Claim]:
     return list(claims.values())
 
 
+def read_own_ids(document: Document) -> set[str]:
+    """Of a file that is to be added to, which need hold no claim yet."""
+    entries = _entries(document, at_least=0)
+    return {entry.claim("").id for entry in entries}
+
+
 def _located(model: str, folder: Path) -> str:
     path = folder / os.path.expanduser(model)
     is_an_id = model in built_in_ids() or (model.isidentifier() and not os.path.isfile(path))
@@ -69,14 +75,15 @@ def _located(model: str, folder: Path) -> str:
     return model if is_an_id else str(path)
 
 
-def _entries(document: Document) -> list["_Entry"]:
+def _entries(document: Document, at_least: int = 1) -> list["_Entry"]:
     document.require_version(FORMAT_VERSION, "claims")
     if "equations" in document.data:
         problem = 'This is a model. Write claims in a file of their own, with model = "…" on top.'
         raise document.error(("equations",), problem)
     _check_keys(document, (), document.data, ("version", "claim", *_SHARED))
-    listed = document.data.get("claim")
-    if not listed or not isinstance(listed, list) or not all(isinstance(x, dict) for x in listed):
+    listed = document.data.get("claim", [])
+    is_tables = isinstance(listed, list) and all(isinstance(x, dict) for x in listed)
+    if not is_tables or len(listed) < at_least:
         raise document.error(("claim",), "Start each claim with a line [[claim]].")
     return [_Entry(document, index) for index in range(len(listed))]
 

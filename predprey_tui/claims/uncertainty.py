@@ -82,7 +82,8 @@ def _measured(node: Apply, study: Study) -> Estimate:
     if node.op == "slope":
         inner = estimate(subject, study)
         step = abs(evaluate_number(node.args[1], study)) or 1.0
-        error = ESTIMATED * abs(value) + inner.error / step
+        # Differences round even where the subject itself is exact, as a setting is.
+        error = ESTIMATED * abs(value) + max(inner.error, ALGEBRAIC * inner.size) / step
         return Estimate(value, error, max(abs(value), inner.size / step))
     if node.op in ("lag", "lag_lin"):
         return _within(value, ESTIMATED if node.op == "lag" else ALGEBRAIC, study.drive_period)

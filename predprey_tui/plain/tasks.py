@@ -163,7 +163,8 @@ class Breaking(Dialogue):
     def put(self) -> None:
         if not self.is_broken:
             self.console.say(self.attempt.claim_range)
-            self.console.write("Break the claim with set, or type search, which counts as a hint.")
+            cost = "" if self.attempt.referee.task.free_search else ", which counts as a hint"
+            self.console.write(f"Break the claim with set, or type search{cost}.")
             self.lab_changed()
 
     def lab_changed(self) -> None:
@@ -181,6 +182,7 @@ class Breaking(Dialogue):
             if found := findings.counterexample:
                 self.bench.lab.change(settings=found.settings)
             self.console.say(f"The search found {found}." if found else findings.summary)
+            self.console.say(findings.remark)
             self.lab_changed()
             return None
         assumption = line.removeprefix("assume ")

@@ -254,7 +254,7 @@ class TaskCheck(Probe):
         elif not (findings := referee.search()).counterexample:
             self._fault(f"The search cannot break this. {findings.summary}", "vary")
         with self._at("repair"):
-            if not (ruling := referee.ruling_on(referee.stored)).right:
+            if not (ruling := referee.ruling_on(referee.stored, proves=False)).right:
                 raise InputError(f"This repair would be refused. {ruling.feedback}")
             if ruling.fails_beyond:
                 self._warn(

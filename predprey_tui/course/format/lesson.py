@@ -165,6 +165,10 @@ class Break:
     wrong: tuple[WrongAnswer, ...] = ()
     limited: bool = False
     """Whether the claim speaks only of the ranges in `vary`, which the student is then shown."""
+    examples: int = 0
+    """How many the student's search tries before the solver is asked; 0 for the usual number."""
+    free_search: bool = False
+    """Whether the search is part of the step, and so no hint."""
 
 
 @dataclass(frozen=True)

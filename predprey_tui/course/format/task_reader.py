@@ -1,5 +1,6 @@
 """The keys that go with a step's kind into its Task."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from predprey_tui.course.format.entries import Entry, is_number
@@ -44,10 +45,21 @@ _TASK_KEYS = {
     "equation": ("of", "formula", "keep", "without", "wrong"),
     "fields": ("field", "columns", "any_order", "show_plot", "uncovered"),
     "sketch": ("draw", "of", "at", "uncovered"),
-    "break": ("statement", "vary", "limited", "assume", "counterexample", "repair", "wrong"),
+    "break": (
+        "statement",
+        "vary",
+        "limited",
+        "assume",
+        "counterexample",
+        "repair",
+        "wrong",
+        "examples",
+        "free_search",
+    ),
     "write": ("marks", "look_for", "with_lab", "hints", "after"),
 }
 _CHOICE_FIELD_KEYS = ("label", "choices", "right", "because", "feedback", "wrong", "follows")
+_MOST_EXAMPLES = 10_000
 
 
 def read_task(entry: Entry) -> Task:
@@ -230,6 +242,8 @@ def _break(entry: Entry) -> Break:
         statement=entry.expression("statement", required=True),
         vary=vary,
         limited=entry.flag("limited"),
+        examples=math.ceil(entry.amount("examples", 0, _MOST_EXAMPLES)),
+        free_search=entry.flag("free_search"),
         assume=entry.texts("assume"),
         counterexample=entry.changes("counterexample"),
         repair=entry.expression("repair", required=True),

@@ -370,9 +370,10 @@ class Attempt:
         return f"For {in_words(task.vary)}." if isinstance(task, Break) and task.limited else ""
 
     def search(self, on_progress: "Watcher | None" = None) -> "Findings":
-        """Lets the search look for a counterexample, which the record counts as one hint."""
-        self._searched = True
-        self.progress.note_hints(self.step.key, self.hints_shown + 1)
+        """Lets the search look for a counterexample, which counts as one hint unless it is free."""
+        if not self.referee.task.free_search:
+            self._searched = True
+            self.progress.note_hints(self.step.key, self.hints_shown + 1)
         return self.referee.search(on_progress)
 
     def repair(self, typed: str, on_progress: "Watcher | None" = None) -> Verdict:

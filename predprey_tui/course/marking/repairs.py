@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from predprey_tui.claims.conjecture import read_statement
-from predprey_tui.claims.findings import Conclusion, Counterexample, Findings, Tally
-from predprey_tui.claims.search import search
+from predprey_tui.claims.findings import Conclusion, Counterexample, Findings, Proof, Tally
+from predprey_tui.claims.search import EXAMPLES, search
 from predprey_tui.claims.space import Example, contains
+from predprey_tui.claims.standing import settled
 from predprey_tui.claims.trial import TrialResult, attempt
 from predprey_tui.course.format.lesson import Break
 from predprey_tui.course.marking.cases import Cases, distinct
@@ -19,6 +20,7 @@ from predprey_tui.expressions import Apply, Node, pretty, symbol
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
 from predprey_tui.support.text import number
+from predprey_tui.symbolic.proving.problem import Cover
 
 FAIR_SHARE = 1 / 3
 """Of the cases that the stored repair keeps."""
@@ -41,6 +43,8 @@ class Ruling:
     """The reading that was judged, where the text had more than one."""
     fails_beyond: Counterexample | None = None
     """For an accepted repair: a case outside `vary` that it lets in, as the stored one does."""
+    findings: Findings | None = None
+    """For an accepted repair: what the search saw within `vary`."""
 
 
 class Referee:
@@ -68,7 +72,9 @@ class Referee:
         return False, f"This does not count: {trial.reason.rstrip('.')}."
 
     def search(self, on_progress: Watcher | None = None) -> Findings:
-        findings = search(self.within.conjecture, seconds=_SECONDS, on_progress=on_progress)
+        claim, examples = self.within.conjecture, self.task.examples or EXAMPLES
+        seconds = _SECONDS * max(1, examples / EXAMPLES)
+        findings = settled(claim, search(claim, examples, 0, seconds, on_progress), _SECONDS)
         if findings.counterexample:
             self.found.append(findings.counterexample)
         return findings
@@ -85,12 +91,16 @@ class Referee:
             return replace(rulings[0], feedback=f"Read as {likeliest}.\n\n{rulings[0].feedback}")
         return rulings[0]
 
-    def ruling_on(self, assumption: Node, on_progress: Watcher | None = None) -> Ruling:
+    def ruling_on(
+        self, assumption: Node, on_progress: Watcher | None = None, *, proves: bool = True
+    ) -> Ruling:
         model = self.start.model
         if why := objection(model, self.within.conjecture.statement, assumption, self.stored):
             return Ruling(False, why)
         kept = self.within.kept(assumption)
         ruling = self._too_narrow(kept) or self._tested(assumption, on_progress)
+        if ruling.right and proves:
+            ruling = self._with_proof(assumption, ruling)
         if ruling.right:
             return replace(ruling, feedback=ruling.feedback + self._sharp_edge(assumption))
         for wrong in self.task.wrong:
@@ -119,19 +129,42 @@ class Referee:
             return Ruling(False, findings.summary)
         tries = findings.tally.decided
         if self.task.limited:
-            return Ruling(True, _holding(tries, within))
+            return Ruling(True, _holding(tries, within), findings=findings)
         further = self._hunt_beyond(assumption, on_progress)
         if not (found := further.counterexample):
-            return Ruling(True, _holding(tries + further.tally.decided, self.beyond))
+            return Ruling(
+                True, _holding(tries + further.tally.decided, self.beyond), findings=findings
+            )
         # A lesson's own repair may fail out here too, and no student need do better than that.
         if self.beyond.meets(self.stored, found.values):
             unlike_stored = Apply("and", (assumption, Apply("not", (self.stored,))))
             if not (worse := self._hunt_beyond(unlike_stored, on_progress).counterexample):
                 found = self.beyond.rounded(assumption, found)
                 words = f"{_holding(tries, within)} Beyond that it can still fail, as at {found}."
-                return Ruling(True, words, fails_beyond=found)
+                return Ruling(True, words, fails_beyond=found, findings=findings)
             found = worse
         return self._refuted(self.beyond, assumption, found)
+
+    def _with_proof(self, assumption: Node, ruling: Ruling) -> Ruling:
+        """For a repair that the search could not break, over the ranges that it passed in."""
+        cases = self.within if self.task.limited or ruling.fails_beyond else self.beyond
+        assert ruling.findings
+        findings = settled(cases.assuming(assumption), ruling.findings, _SECONDS)
+        if proof := findings.proof:
+            words = _proved(proof, cases)
+            if ruling.fails_beyond:
+                words += f" Beyond that it can still fail, as at {ruling.fails_beyond}."
+            return replace(ruling, feedback=words)
+        if not (found := findings.counterexample):
+            why = f" Not proved: {findings.why_unproved}."
+            return replace(ruling, feedback=ruling.feedback + why)
+        # As beyond the ranges, no student need do better than the lesson's own repair.
+        if cases.meets(self.stored, found.values):
+            return replace(
+                ruling,
+                feedback=f"{ruling.feedback} Yet the solver finds that it still fails at {found}.",
+            )
+        return self._refuted(cases, assumption, found)
 
     def _hunt_beyond(self, assumption: Node, on_progress: Watcher | None) -> Findings:
         cases = self.beyond
@@ -172,6 +205,11 @@ def _hunt(
     probes = distinct(islice((x for x in suspects if cases.meets(assumption, x)), _MOST_PROBES))
     repaired = cases.assuming(assumption)
     return search(repaired, examples + len(probes), 0, _SECONDS, on_progress, known=probes)
+
+
+def _proved(proof: Proof, cases: Cases) -> str:
+    ranges = f" They are {in_words(cases.ranges)}." * (proof.cover is Cover.RANGES)
+    return f"{proof}{ranges}"
 
 
 def _holding(tries: int, cases: Cases) -> str:

@@ -22,7 +22,7 @@ class Breaking(TaskView):
         STEP.key(
             "s",
             "search",
-            "let the search try (counts as a hint)",
+            "let the search try (a hint, unless the step asks for it)",
             "{self.search_word}",
             keep=PINNED,
         ),
@@ -32,6 +32,8 @@ class Breaking(TaskView):
     standing = ""
     """How the claim stands at the lab's settings."""
     searching = ""
+    remark = ""
+    """On how the counterexample was found, if the search missed it."""
 
     @property
     def search_word(self) -> str:
@@ -52,6 +54,9 @@ class Breaking(TaskView):
         limits = self.attempt.claim_range
         rows = pen.paragraph(limits, width) if limits else []
         rows += _goal(pen, width, "Break it.", standing, self.is_broken or finished)
+        rows += (
+            pen.paragraph(self.remark, width, Role.ACCENT) if self.remark and not finished else []
+        )
         repair = self.attempt.accepted or "Press a." * (self.is_broken and not finished)
         rows += _goal(pen, width, "Repair it.", repair, finished)
         return rows + (pen.paragraph(self.searching, width, Role.ACCENT) if self.searching else [])
@@ -99,7 +104,11 @@ class Breaking(TaskView):
         self.searching = ""
         if found := findings.counterexample:
             self.workspace.lab.change(settings=found.settings)
-            self.workspace.say(f"The search found {found}.")
+            self.workspace.say(
+                f"The {'solver' if findings.found_by_solver else 'search'} found {found}."
+            )
+            self.remark = findings.remark
+            self.pane.show_newest()
         else:
             self.pane.feedback = findings.summary
         self.workspace.redraw()

@@ -1,5 +1,6 @@
-"""The catalogue of claims, with their proofs. Each can be put to the search."""
+"""The catalogue of claims, with their proofs. Each can be put to the search and the prover."""
 
+from collections import Counter
 from functools import partial
 from itertools import groupby
 
@@ -8,8 +9,8 @@ from textual.binding import Binding
 
 from predprey_tui.claims.catalogue import catalogue
 from predprey_tui.claims.claim import Claim
-from predprey_tui.claims.findings import Conclusion
-from predprey_tui.claims.verify import Check, check
+from predprey_tui.claims.findings import Conclusion, Standing
+from predprey_tui.claims.verify import Check, check, with_proofs
 from predprey_tui.lab.state import free_lab, showing
 from predprey_tui.plots.palette import Role
 from predprey_tui.ui.base.app import app_of
@@ -21,9 +22,11 @@ from predprey_tui.ui.widgets.menu_list import Item, MenuList
 from predprey_tui.ui.widgets.text import ScrollingText, Text
 
 _OUTCOMES = {
-    Conclusion.HOLDS: "✓ stands",
-    Conclusion.REFUTED: "✗ broken",
-    Conclusion.INCONCLUSIVE: "? inconclusive",
+    Standing.PROVED: "✓ proved",
+    Standing.TESTED: "○ tested",
+    Standing.REFUTED: "✗ refuted",
+    Standing.INCONCLUSIVE: "? inconclusive",
+    Standing.ERROR: "! error",
 }
 
 
@@ -77,14 +80,18 @@ class ClaimsScreen(Dialog[None]):
 
     def _item(self, claim: Claim) -> Item:
         done = self.checks.get(claim.id)
-        outcome = "…" if claim in self.waiting else _OUTCOMES[done.outcome] if done else ""
+        outcome = (
+            "…" if claim in self.waiting else _OUTCOMES[done.findings.standing] if done else ""
+        )
         ink = BAD if done and not done.passed else Role.TEXT
         return Item(claim.says, partial(self._test, [claim]), outcome, role=ink)
 
     def _summary_rows(self, pen: Pen, width: int) -> list[TextRow]:
         surprises = sum(not each.passed for each in self.checks.values())
-        text = f"{len(self.checks)} of {len(catalogue())} tested"
+        text = f"{len(self.checks)} of {len(catalogue())} checked"
         if self.checks:
+            counts = Counter(each.findings.standing for each in self.checks.values())
+            text += ": " + ", ".join(f"{counts[x]} {x}" for x in Standing if counts[x])
             text += f", {surprises} not as expected" if surprises else ", all as expected"
         return [pen.rule(width, pen(text, BAD if surprises else QUIET))]
 
@@ -96,7 +103,9 @@ class ClaimsScreen(Dialog[None]):
         elif claim.expected is Conclusion.REFUTED:
             rows += pen.paragraph("This one is false as it stands.", width, BAD)
         else:
-            rows += pen.paragraph("This one should stand.", width, GOOD)
+            rows += pen.paragraph(
+                "This one should stand. Press enter to test it and try a proof.", width, GOOD
+            )
         for label, text in claim.details():
             shown = catalogue()[text].says if label == "Repair" else text
             rows += pen.wrap(pen(shown), width, pen.fit(pen(label, QUIET), 10))
@@ -124,7 +133,7 @@ class ClaimsScreen(Dialog[None]):
 
     def _test(self, claims: list[Claim]) -> None:
         self.waiting = list(claims)
-        self.worker.start(lambda: map(check, claims), self._checked)
+        self.worker.start(lambda: with_proofs(claims, map(check, claims)), self._checked)
         self._redraw()
 
     def _checked(self, done: Check) -> None:

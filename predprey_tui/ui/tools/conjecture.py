@@ -1,8 +1,10 @@
-"""State something about the model, and watch a search try to break it."""
+"""State something about the model, for a search to break or the solver to prove."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from textual.binding import Binding
 
@@ -14,17 +16,25 @@ from predprey_tui.claims.conjecture import (
     usually_varied,
 )
 from predprey_tui.claims.findings import Findings, Tally
+from predprey_tui.claims.standing import settled
+from predprey_tui.claims.writer import with_claim
 from predprey_tui.lab.state import showing
+from predprey_tui.models.editing import EDITED_ID
+from predprey_tui.models.library import built_in_ids
 from predprey_tui.plots.palette import Role
+from predprey_tui.support.errors import InputError
+from predprey_tui.support.toml import parse_document
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import BOX, PINNED
-from predprey_tui.ui.base.pen import Pen, TextRow
+from predprey_tui.ui.base.pen import QUIET, Pen, TextRow
 from predprey_tui.ui.dialogs.form import Form, FormEntry, blaming
 from predprey_tui.ui.lab.workspace import Workspace
+from predprey_tui.ui.tools.saving import offer_to_save, opens_by_its_id
 from predprey_tui.ui.widgets.findings import findings_rows, progress_rows
 
 EXAMPLES = 200
 SECONDS = 20
+CLAIMS_FILE = "my-claims.toml"
 
 _BETWEEN_ITEMS = re.compile(r"[,;](?![^()]*\))")
 
@@ -38,6 +48,7 @@ class ConjectureForm(Form):
     BINDINGS = [
         BOX.key("escape", "stop", "stop the search", "stop", keep=PINNED),
         Binding("enter", "load", "see it in the lab", tooltip="load it into the lab"),
+        Binding("ctrl+s", "save", "save", tooltip="add it to a file for 'predprey verify'"),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -64,11 +75,12 @@ class ConjectureForm(Form):
         drafts = app_of(workspace).drafts
         entries = [replace(x, text=drafts.get(self._draft(x.name), x.text)) for x in entries]
         super().__init__(
-            f"Try to break a statement: {self.base.model.title}", entries, self._search, "search"
+            f"Break or prove a statement: {self.base.model.title}", entries, self._search, "search"
         )
         self.tally: Tally | None = None
         self.findings: Findings | None = None
-        self.is_searching = False
+        self.is_searching = self.is_proving = False
+        self._saved = ""
         self._searched: Mapping[str, str] = {}
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -77,6 +89,11 @@ class ConjectureForm(Form):
         return (action == "stop") == self.is_searching
 
     def about_rows(self, pen: Pen, width: int) -> list[TextRow]:
+        if self._saved:
+            return [pen.rule(width), *pen.paragraph(self._saved, width, Role.ACCENT)]
+        if self.is_searching and self.is_proving:
+            words = "The search found no counterexample. Trying to prove it…"
+            return [pen.rule(width), pen.bar(1, width), *pen.paragraph(words, width, QUIET)]
         if self.is_searching:
             return [pen.rule(width), *progress_rows(pen, width, self.tally, EXAMPLES)]
         if not self.findings:
@@ -103,13 +120,21 @@ class ConjectureForm(Form):
         stated = self._conjecture(fields)
         report = self.worker.reporter(self._advanced)
 
-        def work() -> Findings:
+        def work() -> Iterator[Findings | None]:
             from predprey_tui.claims.search import search
 
-            return search(stated, EXAMPLES, seconds=SECONDS, on_progress=report)
+            findings = search(stated, EXAMPLES, seconds=SECONDS, on_progress=report)
+            if not findings.counterexample:
+                yield None
+            yield settled(stated, findings, SECONDS)
 
         self.is_searching, self.tally, self.findings = True, None, None
-        self.worker.call(work, self._show)
+        self.is_proving, self._saved = False, ""
+        self.worker.start(work, lambda found: self._show(found) if found else self._proving())
+
+    def _proving(self) -> None:
+        self.is_proving = True
+        self.about.redraw()
 
     def _conjecture(self, fields: Mapping[str, str]) -> Conjecture:
         model = self.base.model
@@ -127,7 +152,7 @@ class ConjectureForm(Form):
         self.about.redraw()
 
     def _show(self, findings: Findings | None) -> None:
-        self.is_searching, self.findings = False, findings
+        self.is_searching, self.findings, self._saved = False, findings, ""
         self.about.redraw()
         self.refresh_bindings()
 
@@ -139,9 +164,41 @@ class ConjectureForm(Form):
         self.worker.cancel()
         self._show(None)
 
+    def action_save(self) -> None:
+        try:
+            stated = self._conjecture(self.texts())
+        except InputError as error:
+            self.failed(str(error))
+            return
+        app, model, findings = app_of(self), self.base.model, self.findings
+        is_at_hand = opens_by_its_id(model, hosted=app.hosted)
+
+        def added_to(path: Path, text: str) -> str:
+            name = model.id if is_at_hand else EDITED_ID
+            if is_at_hand and name not in built_in_ids():
+                name = _seen_from(path.parent, name)
+            return with_claim(parse_document(text, str(path)), name, stated, findings)
+
+        note = "It is added to that file, for 'predprey verify'. "
+        note += "" if is_at_hand else f"Export the model beside it too, as {EDITED_ID}. "
+        alone = added_to(Path(CLAIMS_FILE), "")
+        offer_to_save(app, self._say, "Save the claim", CLAIMS_FILE, alone, note, added_to)
+
+    def _say(self, text: str) -> None:
+        self._saved = text
+        self.about.redraw()
+
     def action_load(self) -> None:
         assert self.findings and self.findings.counterexample
         found = self.findings.counterexample
         self.dismiss()
         self.workspace.adopt(showing(self.workspace.lab.state, found.settings, found.statement))
         self.workspace.say(f"The counterexample: {found}.")
+
+
+def _seen_from(folder: Path, model: str) -> str:
+    try:
+        return Path(os.path.relpath(os.path.realpath(model), folder.resolve())).as_posix()
+    except ValueError:
+        # On Windows no path leads to another drive.
+        return os.path.abspath(model)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from predprey_tui.lab.state import LabState
 from predprey_tui.models.editing import EDITED_ID
-from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.writer import model_text
 from predprey_tui.plots.look import Look
 from predprey_tui.plots.views.spec import View
@@ -17,7 +16,7 @@ from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.dialogs.menu import Menu
 from predprey_tui.ui.dialogs.working import Working
 from predprey_tui.ui.lab.workspace import Workspace
-from predprey_tui.ui.tools.saving import offer_to_save, show_to_copy
+from predprey_tui.ui.tools.saving import offer_to_save, opens_by_its_id, show_to_copy
 from predprey_tui.ui.widgets.menu_list import Item
 
 if TYPE_CHECKING:
@@ -75,10 +74,7 @@ def open_tool(workspace: Workspace) -> None:
 def _command(state: LabState, view: View, *, hosted: bool) -> tuple[str, str]:
     """The command, and what else it needs."""
     model = state.model
-    is_at_hand = model.id != EDITED_ID and (model.id in built_in_ids() or not hosted)
-    if is_at_hand and model.id in built_in_ids():
-        # A lesson may have added knobs and formulas of its own.
-        is_at_hand = model is load_model(model.id)
+    is_at_hand = opens_by_its_id(model, hosted=hosted)
     command = state.settings.command() if is_at_hand else f"predprey lab {EDITED_ID}"
     if view.kind == "phase" and state.starts:
         axes = [f"{view[axis]}0" for axis in "xy" if view[axis]]

@@ -1,12 +1,17 @@
 """Handing a text to the student: as a file, or if a class has no folders, by the clipboard."""
 
+import os
 import shlex
 import textwrap
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
+from predprey_tui.models.editing import EDITED_ID
+from predprey_tui.models.library import built_in_ids, load_model
+from predprey_tui.models.model import Model
 from predprey_tui.support.errors import InputError
+from predprey_tui.support.files import decode, read_text
 from predprey_tui.support.saving import typed_path, write_text
 from predprey_tui.ui.base.app import BaseApp
 from predprey_tui.ui.base.pen import QUIET, Pen, TextRow
@@ -18,19 +23,29 @@ ON_YOUR_OWN_COMPUTER = "run this in another window on your own computer, and giv
 
 
 def offer_to_save(
-    app: BaseApp, say: Callable[[str], object], heading: str, name: str, text: str, note: str = ""
+    app: BaseApp,
+    say: Callable[[str], object],
+    heading: str,
+    name: str,
+    text: str,
+    note: str = "",
+    added_to: Callable[[Path, str], str] | None = None,
 ) -> None:
-    """`name` is the one suggested, and `note` has sentences that end in a space."""
+    """`name` is the one suggested, and `note` has sentences that end in a space.
+
+    With `added_to`, a file is not replaced: that makes its new text from the one that it has.
+    """
     if app.hosted and not app.folder:
         show_to_copy(app, heading, text, note)
         return
 
     def save(path: Path, *, overwrite: bool) -> None:
+        whole = added_to(path, _earlier_text(app, path)) if added_to else text
         if not app.folder:
-            write_text(path, text, overwrite=overwrite)
+            write_text(path, whole, overwrite=overwrite)
             say(f"Saved {path}.")
             return
-        app.folder.save(str(path), text.encode(), overwrite=overwrite)
+        app.folder.save(str(path), whole.encode(), overwrite=overwrite)
         app.call_next(show_how_to_fetch, app, f"Saved {path} in your folder", str(path))
 
     def replace_if(path: Path, confirmed: bool | None) -> None:
@@ -42,7 +57,7 @@ def offer_to_save(
     def accept(fields: Mapping[str, str]) -> None:
         path = Path(fields["file"].strip()) if app.folder else typed_path(fields["file"])
         try:
-            save(path, overwrite=False)
+            save(path, overwrite=bool(added_to))
         except FileExistsError:
             box = Confirm("That file exists", f"Replace {path}?", "replace it", "keep it")
             app.call_next(app.push_screen, box, partial(replace_if, path))
@@ -50,6 +65,21 @@ def offer_to_save(
     where = "your folder on the server" if app.folder else f"{Path.cwd()}, unless you give a path"
     question = FormEntry("file", "save as", name, f"{note}It goes in {where}.")
     app.push_screen(Form(heading, [question], accept, "save"))
+
+
+def _earlier_text(app: BaseApp, path: Path) -> str:
+    name = str(path)
+    if app.folder:
+        return decode(app.folder.read(name), name) if name in app.folder.sizes() else ""
+    return read_text(path) if os.path.lexists(path) else ""
+
+
+def opens_by_its_id(model: Model, *, hosted: bool) -> bool:
+    """Whether a command or a file can name the model. If not, it must first be exported."""
+    if model.id in built_in_ids():
+        # A lesson may have added knobs and formulas of its own.
+        return model is load_model(model.id)
+    return model.id != EDITED_ID and not hosted
 
 
 def show_how_to_fetch(app: BaseApp, heading: str, name: str, note: str = "") -> None:

@@ -35,10 +35,27 @@ def plenty():
 
 
 @pytest.mark.parametrize("typed", ["γ ≤ 1/2", "beta - beta_min < 0.6 alpha"])
-def test_a_true_repair_is_accepted_and_never_called_proved(overgrowth, typed):
+def test_a_true_repair_is_accepted_and_proved_by_the_flow_at_the_bound(overgrowth, typed):
     ruling = overgrowth.judge(typed)
     assert ruling.right
-    assert ruling.feedback.startswith("No counterexample in")
+    assert ruling.feedback.startswith("Proved for all allowed values of γ")
+
+
+def test_a_repair_beyond_the_solver_is_accepted_as_tested():
+    vary = {"t_end": (1, 25)}
+    ruling = referee("growth", "n_end > 10", vary, {"t_end": "1"}, "t_end > 4").judge("t_end > 4")
+    assert ruling.right and ruling.feedback.startswith("No counterexample in")
+    assert "Not proved: the prover has no formula for n_end." in ruling.feedback
+
+
+def test_a_repair_of_algebra_is_proved(plenty):
+    ruling = plenty.judge("b > 11 beta")
+    assert ruling.right and ruling.feedback.startswith("Proved for all allowed values of b and β")
+
+
+def test_a_repair_that_lets_in_a_sliver_is_refused(plenty):
+    ruling = plenty.judge("b > 10 beta or abs(b^2 + beta - 2.345) < 1e-7")
+    assert not ruling.right and ruling.counterexample
 
 
 @pytest.mark.parametrize(
@@ -131,7 +148,7 @@ def test_a_repair_must_hold_wherever_the_knobs_can_go(attempt_at):
         assert verdict.settings.value("a") <= verdict.settings.value("f") < 0.5
     verdict = attempt.repair("spare births > 0")
     assert verdict.right
-    assert verdict.message.endswith("with f from 0 to 2 and a from 0.1 to 10.")
+    assert verdict.message.startswith("Proved for all allowed values of f and a")
 
 
 def test_a_limited_claim_shows_its_range_and_a_loose_repair_is_shown_the_edge(attempt_at):
@@ -140,7 +157,7 @@ def test_a_limited_claim_shows_its_range_and_a_loose_repair_is_shown_the_edge(at
     assert attempt.referee.by_hand(attempt.start.changed({"f": 0.4, "a": 0.2}))[0]
     verdict = attempt.repair("f < 0.5")
     assert verdict.right
-    assert "with f from 0 to 2 and a from 0.5 to 2." in verdict.message
+    assert "They are f from 0 to 2 and a from 0.5 to 2." in verdict.message
     case = re.search(r"holds at f = ([\d.]{1,4}), a = ([\d.]{1,4})\. .* is f < a", verdict.message)
     assert 0.5 <= float(case[1]) < float(case[2])
 

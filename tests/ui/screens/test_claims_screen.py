@@ -10,11 +10,15 @@ def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab():
         while claims.claim.expected != "holds":
             pupil.press("down")
         pupil.press("enter")
-        assert "No counterexample in" in pupil.screen and "✓ stands" in pupil.screen
+        assert "No counterexample in" in pupil.screen and "○ tested" in pupil.screen
+        while claims.claim.id != "growth-ceiling":
+            pupil.press("down")
+        pupil.press("enter")
+        assert "✓ proved" in pupil.screen and "Proved for all allowed values" in pupil.screen
         while claims.claim.expected != "refuted":
             pupil.press("down")
         pupil.press("enter")
-        assert "✗ broken" in pupil.screen and "2 of" in pupil.screen
+        assert "✗ refuted" in pupil.screen and "1 proved, 1 tested, 1 refuted" in pupil.screen
         pupil.press("l")
         workspace = pupil.app.workspace
         statement = workspace.lab.state.readouts[0].expression

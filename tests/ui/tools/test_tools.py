@@ -4,6 +4,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from predprey_tui.claims.reader import read_claims_file
+from predprey_tui.cli.main import main
 from predprey_tui.dynamics.study import Study
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
@@ -33,12 +35,18 @@ def test_a_conjecture_finds_overgrowth_and_one_key_shows_it():
         assert "eta_peak <= 1.001" in pupil.screen
 
 
-def test_a_conjecture_never_says_proved():
+def test_a_conjecture_is_proved_and_added_to_a_file_that_verify_passes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     with in_lab("solar") as pupil:
         pupil.press("t")
         pupil.type("eta_eq <= 1")
         pupil.press("enter")
-        assert "No counterexample in" in pupil.screen and "proved" not in pupil.screen
+        assert "Proved for all allowed values of γ" in pupil.screen
+        pupil.press("ctrl+s", "enter", "ctrl+s", "enter")
+        assert "Saved my-claims.toml" in pupil.screen
+    first, second = read_claims_file(tmp_path / "my-claims.toml")
+    assert (first.id, second.id, second.needs_proof) == ("claim-1", "claim-2", True)
+    assert main(["verify", "my-claims.toml", "claim-2", "--examples", "2"]) == 0
 
 
 def test_a_search_is_stopped_at_once():
