@@ -127,6 +127,9 @@ class Probes:
         """Still further away, for an equilibrium that exists at none of the others."""
         return self._range(_MOST_PROBES, _MOST_FAR_PROBES)
 
+    def near_and_far(self) -> Iterator[Probe]:
+        return self._range(0, _MOST_FAR_PROBES)
+
     def _range(self, first: int, stop: int) -> Iterator[Probe]:
         for index in range(first, stop):
             if index not in self._made:
@@ -139,6 +142,9 @@ class Probes:
         spread = _WIDEST * math.sqrt(index / _MOST_PROBES)
         size = max(map(abs, self._settings.start)) or 1.0
         state = [(x or size) * math.exp(draw(-2, 2) * (spread + 0.1)) for x in self._settings.start]
+        if index % 2:
+            signs = (draw(-1, 1) if signed else 1 for signed in self.flow.signed)
+            state = [x * math.copysign(1, sign) for x, sign in zip(state, signs, strict=True)]
         if not index or not self._free:
             return Probe(self.flow, state)
         settings = self._settings

@@ -1,6 +1,6 @@
 """Asking for the working. These calls block, so a screen makes them in a worker."""
 
-from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -49,21 +49,6 @@ def working_of(
             why = prose("The algebra could not go on: {}. The rest is in numbers.", str(failure))
             yield Section(left[0], "In numbers", (why,))
             yield from _or_give_up(_SECTIONS, "sections", settings, left, 0.0)
-
-
-def workings_of(
-    requests: Sequence[tuple[Settings, Collection[Topic]]], *, seconds: float = SECONDS
-) -> Iterator[list[Section]]:
-    """The working of each in turn, from one child, so that SymPy is loaded once."""
-    done = 0
-    try:
-        with closing(_run(_SECTIONS, "workings", list(requests), seconds)) as workings:
-            for working in workings:
-                done += 1
-                yield working
-    except ChildFailed:
-        for settings, topics in requests[done:]:
-            yield list(working_of(settings, topics, seconds=seconds))
 
 
 def summary_of(settings: Settings, *, seconds: float = SECONDS) -> dict[str, Any]:

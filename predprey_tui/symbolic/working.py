@@ -76,8 +76,6 @@ class Section:
     topic: Topic
     title: str
     blocks: tuple[Block, ...]
-    at: tuple[float, ...] | None = None
-    """For the stability of an equilibrium that exists with these settings: its state."""
 
 
 def phrase(template: str, *parts: str | Node | Phrase) -> Phrase:

@@ -35,7 +35,7 @@ KNOWN = {
         # The period is 2π/√det, and det = m r (K (d − m) − h m)/(d K) = 0.075 at K = 4.
         "K > h (d + m)/(d − m) = 4; now: 6; period: 22.94; the new cycle is: stable",
     ],
-    "lv": ["the trace of J is exactly zero", "2 π/√((a − f) (b + f)), which ≈ 5.13"],
+    "lv": ["the trace of J = 0 exactly", "2 π/√((a − f) (b + f)), which ≈ 5.13"],
     "logistic": ["So E₂ is stable.", "no closed orbit"],
     "nakajima": ["b > c (a + c)/(2 d) = 3; now: 1; period: 8.886; the new cycle is: unstable"],
     "forced": ["averaged system", "n star = D/2, which = 350"],
@@ -48,6 +48,7 @@ KNOWN = {
     "kink": ["Where n ≤ 1:", "It exists when K > m and m ≤ 1."],
     "ratio": ["no derivative here", "invasion succeeds when f > m"],
     "budworm": ["a cubic in n", "found numerically", "E₂ = n star, which = 2."],
+    "quota": ["E₀ is unstable", "It exists when K r ≥ 4 H and n star > T. That is so now."],
     "ageing": ["There are no equilibria to work out"],
 }
 
@@ -71,9 +72,10 @@ def test_a_built_in_model_is_done_in_letters_and_fits_the_screen(name):
     assert markdown.count(r"\left") == markdown.count(r"\right")
 
 
-def test_each_equilibrium_has_its_own_section_of_stability():
-    places = [x.at for x in working("holling") if x.at]
-    assert places == [(0, 0), pytest.approx((6, 0)), pytest.approx((1.5, 1.875))]
+def test_an_exponent_that_is_not_whole_stays_a_letter():
+    settings = settings_of("nakajima").changed({"alpha": 0.6})
+    text = said(sections(settings, [Topic.STABILITY], 20))
+    assert "So E₁ is stable when" in text and "d^α" in text and "could not confirm" not in text
 
 
 def test_with_no_time_it_says_so_and_goes_on_with_numbers():

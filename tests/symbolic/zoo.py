@@ -24,6 +24,7 @@ MODELS = {
     "gompertz": ("K=10 m=2", {"n": "n*ln(K/n) - n*p", "p": "p*(n - m)"}),
     "seasons": ("a=1", {"n": "n*(1 + a*sin(pi*t)^2 - n)"}),
     "cubic": ("c=3", {"x": "v", "v": "c - x - x^3 + (1 - x)*v"}),
+    "quota": ("r=1 K=10 H=1 T=3", {"n": "r*n*(1 - n/K) - if(n > T, H, 0)"}),
     "ageing": ("k=1", {"n": "n*(k - t)"}),
     "ivlev": (
         "K=10 a=0.5",

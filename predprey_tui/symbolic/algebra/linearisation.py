@@ -85,4 +85,10 @@ def linearised(system: System, solution: Solution) -> Linearisation | None:
 
 
 def put_in(solution: Solution, expression: Expr) -> Expr:
-    return factored(solution.case.put_in(factored(solution.case.put_in(expression))))
+    case = solution.case
+    if any(not power.exp.is_Rational for power in expression.atoms(sp.Pow)):
+        # One answer at a time, so that with p = d n/c, the n cancels from (p/n)^α.
+        for solving in (x for x in case.solvings[:-1] if x not in case.held):
+            expression = expression.xreplace({solving.unknown: solving.roots[0]})
+            expression = factored(sp.expand_power_exp(sp.expand_power_base(expression)))
+    return factored(case.put_in(factored(case.put_in(expression))))

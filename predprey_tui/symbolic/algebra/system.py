@@ -81,7 +81,7 @@ class System:
         return [Inequality(pool.xreplace(zeros), strict=False) for pool in self._pools]
 
     def probes_in(self, piece: Piece) -> Iterator[Probe]:
-        return (probe for probe in self.probes if self.is_in(piece, probe))
+        return (probe for probe in self.probes.near_and_far() if self.is_in(piece, probe))
 
     def is_in(self, piece: Piece, probe: Probe) -> bool:
         return all(probe.holds(self.trees.inequality(bound)) for bound in piece.bounds)

@@ -157,7 +157,7 @@ class Trees:
 
     def _power(self, base: Expr, power: Expr) -> tuple[bool, tuple[object, ...], Node]:
         """Whether it goes under the bar, its place in the product, and its tree."""
-        is_below = not power.is_Add and power.could_extract_minus_sign()
+        is_below = all(term.could_extract_minus_sign() for term in sp.Add.make_args(power))
         power = -power if is_below else power
         if base.is_Symbol:
             tree = self._letters.stand_ins.get(base) or Name(

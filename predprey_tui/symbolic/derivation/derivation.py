@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import TypeVar
 
+import numpy as np
+
 from predprey_tui.dynamics.analysis import Analysis
+from predprey_tui.dynamics.equilibria.stability import classify
 from predprey_tui.dynamics.system.drive import averaged
 from predprey_tui.dynamics.system.flow import Flow
 from predprey_tui.expressions import NoValue
@@ -16,7 +19,7 @@ from predprey_tui.symbolic.algebra.equilibria import Face, Solution, faces, solv
 from predprey_tui.symbolic.algebra.system import System, exponents
 from predprey_tui.symbolic.algebra.totals import Total, without_totals
 from predprey_tui.symbolic.budget import Budget
-from predprey_tui.symbolic.checks import Probe
+from predprey_tui.symbolic.checks import Probe, is_at_rest
 from predprey_tui.symbolic.derivation.criteria import Criteria
 from predprey_tui.symbolic.derivation.points import Point, Present, fits, points_of
 from predprey_tui.symbolic.derivation.setbacks import NO_FORMULA, Setback, attempt
@@ -141,7 +144,7 @@ class Derivation:
             steps = tuple(solved(system, face))
             solutions = (x for x in steps if isinstance(x, Solution))
             points = (point for x in solutions for point in points_of(system, x, present))
-            return FaceWork(face, steps, tuple(points))
+            return FaceWork(face, steps, tuple(self._classified(system, x) for x in points))
 
         signed = dict(zip(self.model.state_names, self.analysis.flow.signed, strict=True))
         dependents, present = {x.dependent: signed[x.dependent] for x in self.totals}, self.present
@@ -151,6 +154,15 @@ class Derivation:
         results = ((face, self.attempt(partial(solve, face))) for face in all_faces)
         works = (FaceWork(face, setback=x) if isinstance(x, Setback) else x for face, x in results)
         return Algebra(system, tuple(works))
+
+    def _classified(self, system: System, point: Point) -> Point:
+        """The engine's search may have missed one that is at rest now."""
+        here = point.placed(next(iter(system.probes)))
+        if point.now or point.is_line or here is None or not is_at_rest(here):
+            return point
+        values = here.values | {name: here.value(tree) for name, tree in point.dependents}
+        state = np.array([values[name] for name in self.model.state_names])
+        return replace(point, now=Present(classify(self.analysis.averaged, state), here))
 
     def _shortfall(self, algebra: Algebra | Setback) -> tuple[int, int, int]:
         if isinstance(algebra, Setback):

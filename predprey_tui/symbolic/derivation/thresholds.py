@@ -46,16 +46,25 @@ class Threshold:
     """On the equilibrium, at that value."""
 
 
-def thresholds(criteria: Criteria, block: Block, expression: Expr | None) -> list[Threshold] | None:
+@dataclass
+class Solved:
+    found: list[Threshold] = field(default_factory=list)
+    left: list[str] = field(default_factory=list)
+    """The parameters that could not be solved for."""
+
+
+def thresholds(criteria: Criteria, block: Block, expression: Expr | None) -> Solved | None:
     """The zeros of the expression at which the engine sees the block lose its stability, with the
     other settings as they are now. None if there may be some, but none has a formula."""
-    system, found = criteria.system, list[Threshold]()
+    system, solved = criteria.system, Solved()
     if expression is None or expression.has(*system.states):
         return None
-    zeros = list(_zeros(system, expression))
-    for name, formula in zeros:
-        found += _confirmed(criteria, block, name, formula) if formula else ()
-    return found if found or all(formula for _, formula in zeros) else None
+    for name, formula in _zeros(system, expression):
+        if formula:
+            solved.found += _confirmed(criteria, block, name, formula)
+        elif name not in solved.left:
+            solved.left.append(name)
+    return solved if solved.found or not solved.left else None
 
 
 def folds(system: System, point: Point) -> list[Threshold]:

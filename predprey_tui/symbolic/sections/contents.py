@@ -1,6 +1,6 @@
-"""The sections in their order. A child process calls these."""
+"""The sections in their order. A child process calls this."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 from predprey_tui.models.settings import Settings
 from predprey_tui.symbolic.derivation.derivation import Derivation
@@ -29,10 +29,3 @@ def sections(settings: Settings, topics: Collection[Topic], seconds: float) -> I
     for topic, write in _WRITERS.items():
         if topic in topics and (topic is Topic.MODEL or not work.obstacle):
             yield from write(work)
-
-
-def workings(
-    requests: Sequence[tuple[Settings, Collection[Topic]]], seconds: float
-) -> Iterator[list[Section]]:
-    for settings, topics in requests:
-        yield list(sections(settings, topics, seconds))

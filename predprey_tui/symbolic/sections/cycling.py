@@ -26,7 +26,13 @@ from predprey_tui.symbolic.derivation.derivation import Derivation
 from predprey_tui.symbolic.derivation.setbacks import TOO_LONG, Setback
 from predprey_tui.symbolic.derivation.thresholds import Threshold, thresholds
 from predprey_tui.symbolic.sections.stability import quantity_name
-from predprey_tui.symbolic.sections.thresholds import ONE_AT_A_TIME, Finding, located, threshold_row
+from predprey_tui.symbolic.sections.thresholds import (
+    ONE_AT_A_TIME,
+    Finding,
+    left_out,
+    located,
+    threshold_row,
+)
 from predprey_tui.symbolic.sections.wording import (
     absent_at,
     chain,
@@ -120,8 +126,9 @@ def _hopf(work: Derivation, criteria: Criteria, block: Indices) -> Finding:
     ]
     if point.now:
         blocks.append(prose(whether_now(all(map(point.now.probe.holds, conditions)))))
-    found = thresholds(criteria, block, worked.full)
-    if swinging := [x for x in found or () if leading_eigenvalue(x.probe.jacobian, block).imag]:
+    solved = thresholds(criteria, block, worked.full)
+    found = solved.found if solved else []
+    if swinging := [x for x in found if leading_eigenvalue(x.probe.jacobian, block).imag]:
         rows = tuple((*threshold_row(work, x), *_birth(x, block)) for x in swinging)
         blocks += [
             ONE_AT_A_TIME,
@@ -133,9 +140,9 @@ def _hopf(work: Derivation, criteria: Criteria, block: Indices) -> Finding:
                 " ".join(dict.fromkeys(_MEANINGS.get(row[-1][0], "") for row in rows)),
             ),
         ]
-    elif found is not None:
+    elif solved and not solved.left:
         blocks.append(prose("From the present numbers, no one parameter leads to a Hopf point."))
-    return blocks, found is not None or not point.now
+    return blocks + left_out(solved.left if solved else []), solved is not None or not point.now
 
 
 def _birth(threshold: Threshold, block: Indices) -> tuple[tuple[Node], tuple[str]]:

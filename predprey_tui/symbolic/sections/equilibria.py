@@ -64,6 +64,10 @@ def _blocks(work: Derivation) -> Iterator[Block]:
     cases = " A population is either absent or present, so take each case in turn."
     rates = "every rate is" if len(work.names) > 1 else "the rate is"
     yield prose("At an equilibrium {} zero.{}", rates, cases * any(x.face.absent for x in faces))
+    if len(work.names) > 1 and not isinstance(algebra, Setback):
+        populations = sum(bool(x.is_positive) for x in algebra.system.states)
+        if len({x.face.absent for x in faces}) < 2**populations:
+            yield prose("A case is skipped if the rate of an absent population is not zero in it.")
     for each in faces:
         assert not isinstance(algebra, Setback)
         if len(faces) > 1:
@@ -146,8 +150,8 @@ def _step(system: System, face: Face, step: Step, is_first: bool) -> list[Block]
             check([neat], reference, _probes(system, face, step.earlier))
             blocks += [prose("{}That leaves", put_in), Chain(neat, (("=", ZERO),))]
         is_coincidence = sign_of(step.equation) is None
-        when = "holds only if the parameters happen to agree" if is_coincidence else "cannot hold"
-        return [*blocks, prose("That {}, so there is no equilibrium here.", when)]
+        when = "holds only by chance, so in general" if is_coincidence else "cannot hold, so"
+        return [*blocks, prose("That {} there is no equilibrium here.", when)]
     factors = phrase("{} factors can be zero.", _COUNTS.get(len(step.solvings), "Several"))
     solved = [block for x in step.solvings for block in _solved(system, face, step, x)]
     if len(step.solvings) > 1:
@@ -192,10 +196,9 @@ def _probes(system: System, face: Face, solvings: tuple[Solving, ...]) -> Iterat
         for x in reversed(solvings)
         if x.roots
     ]
-    for probe, formulas in product(system.probes, list(product(*choices))):
-        there = probe.moved([*absent, *formulas])
-        if system.may_be_in(face.piece, there):
-            yield there
+    for probe in system.probes.near_and_far():
+        moved = (probe.moved([*absent, *formulas]) for formulas in product(*choices))
+        yield from (there for there in moved if system.may_be_in(face.piece, there))
 
 
 def _outcome(work: Derivation, solution: Solution, points: list[Point]) -> Iterator[Block]:
@@ -229,11 +232,9 @@ def _closed(work: Derivation, point: Point) -> Iterator[Block]:
         yield prose("Every rate is then zero. This is {}:", name)
     else:
         yield prose("This gives {}:", name)
-    values = (
-        dict(zip(work.model.state_names, point.now.whole.state, strict=True)) if point.now else {}
-    )
     for state in (x for x in work.model.state_names if x in formulas):
-        yield chain(starred(state), [formulas[state]], values.get(state))
+        value = point.now.probe.value(formulas[state]) if point.now else None
+        yield chain(starred(state), [formulas[state]], value)
     yield from _existence(work, point)
 
 

@@ -24,7 +24,13 @@ from predprey_tui.symbolic.derivation.points import Point
 from predprey_tui.symbolic.derivation.setbacks import TOO_LONG, Setback
 from predprey_tui.symbolic.derivation.thresholds import thresholds
 from predprey_tui.symbolic.sections.stability import quantity_name
-from predprey_tui.symbolic.sections.thresholds import ONE_AT_A_TIME, Finding, located, threshold_row
+from predprey_tui.symbolic.sections.thresholds import (
+    ONE_AT_A_TIME,
+    Finding,
+    left_out,
+    located,
+    threshold_row,
+)
 from predprey_tui.symbolic.sections.wording import (
     absent_at,
     all_of,
@@ -110,10 +116,10 @@ def _invasion(work: Derivation, criteria: Criteria, block: Indices) -> Finding:
         return [*blocks, prose("That is never zero, and invasion always {}.", outcome)], True
     is_so = whether_now(all(map(point.now.probe.holds, conditions))) if point.now else ""
     blocks.append(prose("So invasion succeeds when {}. {}", all_of(conditions), is_so))
-    if found := thresholds(criteria, block, worked.full):
-        rows = tuple(threshold_row(work, x) for x in found)
-        blocks += [ONE_AT_A_TIME, Table(("it succeeds when", "now"), rows)]
-    return blocks, found is not None or not point.now
+    if (solved := thresholds(criteria, block, worked.full)) and solved.found:
+        rows = tuple(threshold_row(work, x) for x in solved.found)
+        blocks += [ONE_AT_A_TIME, Table(("it succeeds when", "now"), rows), *left_out(solved.left)]
+    return blocks, solved is not None or not point.now
 
 
 def _in_numbers(work: Derivation, point: Point, block: Indices, why: Setback) -> Finding:

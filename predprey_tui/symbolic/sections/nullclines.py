@@ -95,7 +95,7 @@ def _curves(system: System, piece: Piece, index: int, solving: Solving) -> Itera
         yield prose("That cannot be solved for one state in closed form.")
     for root in solving.roots:
         tree = trees.root(root) if solving.is_held else trees.neat(root)
-        moved = (probe.moved([(name, tree)]) for probe in system.probes)
+        moved = (probe.moved([(name, tree)]) for probe in system.probes.near_and_far())
         check_zero(rate(index), (x for x in moved if system.is_in(piece, x)))
         yield _with_numbers(system, chain(Name(name), [tree]), root, tree)
 

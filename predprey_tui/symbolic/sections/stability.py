@@ -61,9 +61,8 @@ _ON_A_LINE = {
 
 def stability_sections(work: Derivation) -> Iterator[Section]:
     for point in work.points:
-        at = point.now.whole.state if point.now else None
         title = f"Stability of {title_of(work, point)}"
-        yield Section(Topic.STABILITY, title, tuple(_blocks(work, point)), at)
+        yield Section(Topic.STABILITY, title, tuple(_blocks(work, point)))
     if len(work.points) > 1:
         rows = tuple(_summary_row(work, point) for point in work.points)
         table = Table(("equilibrium", "is now at", "and is"), rows)
@@ -222,8 +221,9 @@ def _conditions(work: Derivation, criteria: Criteria) -> Iterator[Block]:
         subjects = _WHOLES.get(len(met), "all") if len(met) == len(needs) else listed(met)
         when = " wherever it exists" if point.conditions else ", whatever the numbers"
         words += phrase(" Here {} hold{}{}.", subjects, "s" * (len(met) == 1), when)
-    for _, subject in zeros:
-        words += phrase(" But {} is exactly zero, so this test cannot show stability.", subject)
+    if zeros:
+        subjects = listed([equals(subject, ZERO) for _, subject in zeros])
+        words += phrase(" But {} exactly, so this test cannot show stability.", subjects)
     if skipped := {ordinals[x]: y.reason for x, y in needs.items() if isinstance(y, Setback)}:
         reasons = listed(list(dict.fromkeys(skipped.values())))
         words += phrase(" Numbers must decide {}, since {}.", listed(list(skipped)), reasons)

@@ -46,12 +46,9 @@ def located(
         yield prose("One parameter was moved at a time: {}.{}", listed(spans), found)
     if rows:
         yield Table(("at", "the equilibrium", heading), tuple(rows))
-    if search.left:
-        yield _left_out(search.left)
+    yield from left_out(search.left)
 
 
-def _left_out(names: Sequence[str]) -> Block:
-    return prose(
-        "These were not searched for along {}. A sweep along one of those locates them.",
-        listed([Name(name) for name in names]),
-    )
+def left_out(names: Sequence[str]) -> list[Block]:
+    words = "Any threshold of {} is not given here. A sweep will locate it."
+    return [prose(words, listed([Name(name) for name in names], " or "))] if names else []
