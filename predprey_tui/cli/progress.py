@@ -7,21 +7,24 @@ predprey progress import FILE              merge a file in; nothing is lost
 
 import argparse
 import sys
+import textwrap
 import time
 from pathlib import Path
 
 from predprey_tui.cli.figures import save_text
 from predprey_tui.course.format import route
-from predprey_tui.course.format.library import load_course
+from predprey_tui.course.format.library import Lesson, load_course
+from predprey_tui.course.marking.credit import RULE, credits_in
 from predprey_tui.course.mastery.standing import in_words, standing_in
 from predprey_tui.course.mastery.trials import trials
 from predprey_tui.course.progress import store
+from predprey_tui.course.progress.log import attempts
 from predprey_tui.course.progress.progress import Progress, read_history, store_path
 from predprey_tui.course.progress.records import HOMEWORK, PRACTICE, History, Status, count
 from predprey_tui.course.progress.transfer import export_text, read_export
 from predprey_tui.support.database import Damaged, StoreError
 from predprey_tui.support.errors import InputError, unknown
-from predprey_tui.support.text import plain
+from predprey_tui.support.text import counted, plain
 
 _ACTIONS = ("export", "import")
 
@@ -31,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", type=Path)
     parser.add_argument("--name", default="", help="your name, for a teacher's report")
     parser.add_argument("--force", action="store_true", help="replace FILE without asking")
+    parser.add_argument("--rule", action="store_true", help="tell how marks are worked out")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -41,7 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"Name the file, as in 'predprey progress {action} progress.json'.")
     if action != "export" and (arguments.name or arguments.force):
         raise InputError("--name and --force go with 'predprey progress export FILE'.")
-    if action == "import":
+    if arguments.rule:
+        print(*(textwrap.fill(f"- {line}", 79, subsequent_indent="  ") for line in RULE), sep="\n")
+    elif action == "import":
         _import(file)
     elif action == "export":
         _export(file, arguments.name, arguments.force)
@@ -80,9 +86,19 @@ def _summarise(history: History) -> None:
         extras = count(optional.get(name, ()), history.steps)
         row += f"  {f'{extras.done} of {extras.total}':>8}" * bool(extras.total)
         print(f"{plain(name):<{width}}  {row}")
+    _summarise_marks(history, course)
     _summarise_practice(history)
     if history.place:
         print(f"\nYou are at {plain(str(history.place.key))}.")
+
+
+def _summarise_marks(history: History, lessons: list[Lesson]) -> None:
+    log = attempts(history)
+    credits = [x for each in lessons for part in each.parts for x in credits_in(part, log).values()]
+    done = [credit.earned for credit in credits if credit.is_over]
+    if done:
+        tasks = counted(len(done), "finished task")
+        print(f"Marks: {round(sum(done), 2):g} from {tasks}. --rule tells how.")
 
 
 def _summarise_practice(history: History) -> None:

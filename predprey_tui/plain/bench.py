@@ -5,7 +5,9 @@ from collections.abc import Collection
 from contextlib import closing
 from typing import TYPE_CHECKING
 
+from predprey_tui.course.format.lesson import Part
 from predprey_tui.course.marking.attempt import Attempt
+from predprey_tui.course.marking.disclosure import readouts_of
 from predprey_tui.dynamics.readouts import eigenvalue_text, state_text, value_text
 from predprey_tui.expressions import parse, pretty, symbol
 from predprey_tui.expressions.symbols import canonical
@@ -28,10 +30,10 @@ _ROWS, _MOST_ROWS = 11, 200
 
 
 class Bench:
-    def __init__(self, console: Console, attempt: Attempt, settings: Settings) -> None:
+    def __init__(self, console: Console, attempt: Attempt, part: Part, settings: Settings) -> None:
         self.console, self.attempt = console, attempt
         views = attempt.views or views_for(settings.model)[:2]
-        state = LabState(settings, views, attempt.step.setup.readouts, attempt.observations)
+        state = LabState(settings, views, readouts_of(attempt, part), attempt.observations)
         self.lab = Lab(state, lambda: attempt.remember(self.lab.state.settings))
         self.lab.first = LabState(attempt.start or settings, views)
 

@@ -6,7 +6,15 @@ from enum import Enum, auto
 from predprey_tui.course.format.lesson import Part, Read, Step, Write
 from predprey_tui.course.format.library import Course
 from predprey_tui.course.marking.attempt import Attempt, Verdict
-from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
+from predprey_tui.course.marking.disclosure import (
+    REFUSALS,
+    WARNING,
+    WITHHELD,
+    Disclosure,
+    disclosure,
+    has_answer_in_play,
+    without_answers,
+)
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.expressions import NoValue
@@ -53,7 +61,7 @@ class Visit:
         self._part = part
         attempt = self.attempt = Attempt(step, progress)
         settings = attempt.resume()
-        self.bench = Bench(console, attempt, settings) if settings else None
+        self.bench = Bench(console, attempt, part, settings) if settings else None
         self.dialogue = dialogue_for(attempt)(console, attempt, self.bench)
 
     @property
@@ -160,6 +168,9 @@ class Visit:
             "undo": bench.lab.undo,
             "reset": bench.lab.reset,
         }
+        is_uncovered = not self.attempt.plot_hidden
+        if word == "equilibria" and is_uncovered and has_answer_in_play(self.attempt, self._part):
+            raise InputError(WITHHELD)
         if word in telling:
             telling[word]()
         elif word in changing:
@@ -217,5 +228,5 @@ class Visit:
         terms = [x for x in self._course.glossary if folded in to_ascii(x.term).casefold()]
         if not (wanted and terms):
             raise InputError("No entry has that word. Try, for one: define nullcline")
-        for term in terms:
+        for term in without_answers(terms, self.attempt):
             self.console.say(f"{term.term}: {term.definition}")

@@ -208,7 +208,8 @@ class PredpreyApp(BaseApp):
                 typed = f"type {name}" * (symbol(name) != name)
                 here.append(Term(symbol(name), typed, meaning(model, name)))
         context = screen.glossary_context() if screen else ""
-        self.push_screen(Glossary(self.course.glossary, here, context))
+        shown = screen.without_answers if screen else list
+        self.push_screen(Glossary(shown(self.course.glossary), shown(here), context))
 
     action_menu, action_glossary = open_contents, open_glossary
 

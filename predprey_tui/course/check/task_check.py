@@ -1,6 +1,7 @@
 """Each kind of task, played with its stored solution."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from predprey_tui.claims.conjecture import read_statement
@@ -202,6 +203,15 @@ class TaskCheck(Probe):
                     raise InputError("An earlier wrong answer is the same as this one.")
         if self.start and len(self.faults) == before:
             self._warn(hidden_slips(task, self.start), "formula" if task.is_formula else "number")
+            self._readouts_keep_quiet(task, marker)
+
+    def _readouts_keep_quiet(self, task: Answer, marker: Marker) -> None:
+        is_covered = isinstance(self.step.task, Fields) and not self.step.task.show_plot
+        for readout in () if task.is_formula or is_covered else self.setup.readouts:
+            with suppress(InputError, NoValue):
+                value = self._value(readout.expression, self.start)
+                if type(value) is float and marker.judge(f"{value:.4g}").right:
+                    self._warn(f"The readout {readout.expression} gives the answer away.", "number")
 
     def _stored_answer(self, task: Answer, marker: Marker) -> None:
         if task.is_formula:

@@ -1,6 +1,6 @@
 """What the free lab, a lesson and the tour share: knobs, plots and readouts, kept in step."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from textual.dom import DOMNode
 from textual.timer import Timer
 from textual.widgets import Input
 
+from predprey_tui.course.format.lesson import Term
 from predprey_tui.course.format.prose import TIE, terms_of
 from predprey_tui.lab.request import Judge, Request
 from predprey_tui.lab.state import Lab, LabState
@@ -143,6 +144,12 @@ class Workspace(KeyedScreen[None]):
 
     def shows(self, kind: str) -> bool:
         return bool(self.plot_tabs.views) and self.plot_tabs.view.kind == kind
+
+    def without_answers(self, terms: Sequence[Term]) -> Sequence[Term]:
+        return terms
+
+    def has_answer_in_play(self) -> bool:
+        return False
 
     def offers_fit(self) -> bool:
         return self.lab.state.observations is not None and bool(self.knobs.names)

@@ -1,7 +1,7 @@
 """One step of a lesson beside its lab."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -22,10 +22,20 @@ from predprey_tui.course.format.lesson import (
     Read,
     Sketch,
     Step,
+    Term,
     Write,
 )
 from predprey_tui.course.marking.attempt import Attempt, Verdict
-from predprey_tui.course.marking.disclosure import REFUSALS, WARNING, Disclosure, disclosure
+from predprey_tui.course.marking.disclosure import (
+    REFUSALS,
+    WARNING,
+    WITHHELD,
+    Disclosure,
+    disclosure,
+    has_answer_in_play,
+    readouts_of,
+    without_answers,
+)
 from predprey_tui.course.progress.records import Status
 from predprey_tui.lab.request import Request
 from predprey_tui.lab.state import LabState
@@ -159,7 +169,8 @@ class LessonScreen(Workspace):
             self.task_view = _TASK_VIEWS[type(attempt.task)](self.pane, attempt)
             if settings := attempt.resume():
                 views = attempt.views or views_for(settings.model)[:2]
-                state = LabState(settings, views, attempt.step.setup.readouts, attempt.observations)
+                readouts = readouts_of(attempt, self.way.part_of(step))
+                state = LabState(settings, views, readouts, attempt.observations)
         self.is_covered = bool(attempt and attempt.plot_hidden)
         self.set_class(state is None, "-words")
         self.query_one("#side").styles.width = self.side_width(self.app.size.width)
@@ -204,7 +215,15 @@ class LessonScreen(Workspace):
         is_tall = self.app.size.height > 30
         is_open = isinstance(self.step.task, Read) or bool(self.attempt and self.attempt.finished)
         has_plane = any(view.kind == "phase" for view in self.plot_tabs.views)
-        return is_tall and is_open and has_plane and not self.plot_tabs.has_panels
+        is_free = is_open and not self.has_answer_in_play()
+        return is_tall and is_free and has_plane and not self.plot_tabs.has_panels
+
+    def has_answer_in_play(self) -> bool:
+        attempt = self.attempt
+        return bool(attempt and has_answer_in_play(attempt, self.way.part_of(self.step)))
+
+    def without_answers(self, terms: Sequence[Term]) -> Sequence[Term]:
+        return without_answers(terms, self.attempt) if self.attempt else terms
 
     def side_width(self, screen_width: int) -> int:
         is_alone = self.has_class("-words")
@@ -304,7 +323,14 @@ class LessonScreen(Workspace):
         title = pen(self.pane.asked.title, Role.PATH, bold=True)
         return [pen.rule(width, title)] if width_of(title) < width - 3 else pen.wrap(title, width)
 
+    def action_tool(self, name: str) -> None:
+        is_withheld = name != "details" and self.has_answer_in_play()
+        self.say(WITHHELD) if is_withheld else super().action_tool(name)
+
     def action_to_the_lab(self) -> None:
+        if self.has_answer_in_play():
+            self.say(WITHHELD)
+            return
         state = self.lab.state.seen_in(self.plot_tabs.view)
         app_of(self).open_lab(state.settings, state.observations)
 

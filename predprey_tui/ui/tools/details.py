@@ -24,10 +24,12 @@ class Details(Pager):
         self.state = workspace.lab.state.seen_in(self.plot_tabs.view)
         super().__init__(self.state.model.title, self._rows)
         self.source = workspace.citation()
+        self.is_withheld = workspace.has_answer_in_play()
         self.equilibria: list[Equilibrium] | None = None
 
     def on_mount(self) -> None:
-        self.worker.call(self._solve, self._show)
+        if not self.is_withheld:
+            self.worker.call(self._solve, self._show)
 
     def _solve(self) -> "list[Equilibrium]":
         from predprey_tui.lab.frames import study_of
@@ -41,6 +43,20 @@ class Details(Pager):
     def _rows(self, pen: Pen, width: int) -> list[TextRow]:
         model, settings = self.state.model, self.state.settings
         rows = pen.paragraph(self.source, width, QUIET) if self.source else []
+        if self.is_withheld:
+            rows += pen.paragraph("The equilibria show here once you have answered.", width, QUIET)
+        else:
+            rows += self._results(pen, width)
+        rows += [pen.rule(width, pen("Settings", QUIET))]
+        for name in model.settings if self.is_withheld else model.constants:
+            entry = model.settings.get(name) or model.formulas[name]
+            value = pen(f"{symbol(name)} = {number(settings.value(name))} ", Role.ACCENT)
+            about = f"{entry.meaning} ({entry.unit})" if entry.unit else entry.meaning
+            rows += pen.wrap(pen(about), width, value)
+        return rows
+
+    def _results(self, pen: Pen, width: int) -> list[TextRow]:
+        model, rows = self.state.model, []
         for slot in self.plot_tabs.slots():
             if plot := self.plot_tabs.plot_at(slot.index):
                 rows += [pen.rule(width, pen(slot.view.title, QUIET))]
@@ -51,10 +67,4 @@ class Details(Pager):
             rows += equilibrium_rows(pen, model, equilibrium, width)
         if not self.equilibria:
             rows += [pen("…" if self.equilibria is None else "none that is isolated", QUIET)]
-        rows += [pen.rule(width, pen("Settings", QUIET))]
-        for name in model.constants:
-            entry = model.settings.get(name) or model.formulas[name]
-            value = pen(f"{symbol(name)} = {number(settings.value(name))} ", Role.ACCENT)
-            about = f"{entry.meaning} ({entry.unit})" if entry.unit else entry.meaning
-            rows += pen.wrap(pen(about), width, value)
         return rows

@@ -29,6 +29,8 @@ def explore(knob, value, goal, after, because=""):
         (answer("(b + f) / beta", ""), "Here f = 0, which"),
         (answer("a / b", "a = 2"), ""),
         (answer("b / beta", ""), ""),
+        ('kind = "answer"\nnumber = "20"\nreadouts = ["n_eq"]', "n_eq gives the answer away"),
+        ('kind = "answer"\nnumber = "20"\nreadouts = ["p_eq"]', ""),
         (BOATS + 'repair = "f < 0.5"', "where this repair fails"),
         (BOATS + 'repair = "f < 0.5"\nlimited = true', ""),
         (BOATS + 'repair = "f < a"', ""),
