@@ -22,9 +22,10 @@ def draws(setup: Setup, seed: str) -> Iterator[Changes]:
     for name in setup.drawn if setup.model else ():
         with step_setup.blamed_on(setup.origins["drawn"], "drawn", name):
             setting_name(step_setup.model_of(setup), name)
-    sets = list(product(*setup.drawn.values()))
+    names = sorted(setup.drawn)
+    sets = list(product(*(setup.drawn[name] for name in names)))
     Random(seed).shuffle(sets)
-    candidates = (dict(zip(setup.drawn, each, strict=True)) for each in sets)
+    candidates = (dict(zip(names, each, strict=True)) for each in sets)
     return (numbers for numbers in candidates if _is_allowed(setup, numbers))
 
 

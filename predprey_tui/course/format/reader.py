@@ -50,8 +50,8 @@ def read_part(entry: Entry, lesson: str, defaults: Setup) -> Part:
 
 
 def _together(step: Step, steps: list[Step]) -> tuple[StepKey, ...]:
-    table = step.setup.origins["drawn"]
-    return tuple(x.key for x in steps if x.draws and x.setup.origins["drawn"] is table)
+    own = step.setup.drawn, step.setup.drawn_if
+    return tuple(x.key for x in steps if (x.setup.drawn, x.setup.drawn_if) == own)
 
 
 def _exercise(entry: Entry, lesson: str, folder: Path) -> Part:

@@ -29,8 +29,9 @@ def seed_of(step: Step, progress: Progress) -> str:
     if progress.preference(SEED) is None:
         progress.set_preference(SEED, secrets.token_hex(8))
     key = step.key
-    is_alone = step.setup.origins.get("drawn") == step.origin
-    return f"{progress.preference(SEED)}/{key.lesson}/{key.part}/{key.step * is_alone}"
+    return (
+        f"{progress.preference(SEED)}/{key.lesson}/{key.part}/{','.join(sorted(step.setup.drawn))}"
+    )
 
 
 def variant(step: Step, seed: str, number: int = 0) -> Step:
