@@ -266,6 +266,8 @@ class Step:
     """If it draws: itself, and the steps that share its numbers or its model."""
     blank: "Step | None" = field(default=None, repr=False)
     """In a student's variant, the step that it was drawn from."""
+    variant: int = 0
+    """Which of the student's variants it is, counted from 0."""
 
     @property
     def draws(self) -> bool:

@@ -33,7 +33,7 @@ from predprey_tui.course.marking.sketchpad import Sketchpad
 from predprey_tui.course.marking.step_numbers import StepNumbers
 from predprey_tui.course.marking.typed.echo import LiveLine
 from predprey_tui.course.marking.typed.repair_text import RepairText
-from predprey_tui.course.practice.variants import is_spent, variant_of
+from predprey_tui.course.practice import variants
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import SavedLab, Status, StepKey
 from predprey_tui.expressions import Node, NoValue, parse, pretty, source
@@ -74,7 +74,7 @@ class Attempt:
     """
 
     def __init__(self, step: Step, progress: Progress) -> None:
-        step = variant_of(step, progress)
+        step = variants.variant_of(step, progress)
         self.step, self.task, self.progress = step, step.task, progress
         setup = step.setup
         self.start = step_setup.settings_of(setup) if setup.model else None
@@ -92,7 +92,9 @@ class Attempt:
         self.tried: set[int] = set()
         """The choices picked so far."""
         self.hints_shown = 0 if self.status.final else progress.record(step.key).hints
-        self._earlier = EarlierAnswers(step, progress.record, lambda x: variant_of(x, progress))
+        self._earlier = EarlierAnswers(
+            step, progress.record, lambda x: variants.variant_of(x, progress)
+        )
         self.sheet = None
         if isinstance(step.task, Fields):
             self.sheet = FieldSheet(step.task, self._marker_for, self._earlier)
@@ -192,7 +194,7 @@ class Attempt:
 
     def reveal(self) -> Verdict:
         """The worked solution, with the settings that show it."""
-        self.progress.finish(self.step.key, Status.REVEALED)
+        variants.note_reveal(self.step, self.progress)
         settings, self._written = self._numbers.changed(self._numbers.stored_solution()), ""
         if self.sheet:
             self.sheet.fill_in(self._numbers.stored_entry)
@@ -241,18 +243,11 @@ class Attempt:
 
     @property
     def reset_warning(self) -> str:
-        if not is_spent(self.step, self.progress):
-            return "Your answer to this step will be forgotten."
-        new, count = "a new model" if self.step.exercise else "new numbers", len(self.step.together)
-        return f"You will get {new}" + f", and begin these {count} steps again" * (count > 1) + "."
+        return variants.reset_warning(self.step, self.progress)
 
     def reset(self) -> StepKey:
-        """Forgets this step, and all that share a spent variant. Gives the first of them, for
-        which to make a new Attempt."""
-        keys = self.step.together if is_spent(self.step, self.progress) else (self.step.key,)
-        for key in keys:
-            self.progress.reset(*key)
-        return keys[0]
+        """Gives the step to begin again from, for which to make a new Attempt."""
+        return variants.reset(self.step, self.progress)
 
     def move_on(self) -> None:
         """Going to the next step completes a reading, and skips a task that is not finished."""

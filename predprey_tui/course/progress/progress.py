@@ -246,10 +246,12 @@ class Progress:
         entries = storable(entries)[:LONGEST_ANSWER]
         self._edit(key, lambda x, now: replace(x, last_answer=entries, last_answer_at=now), None)
 
-    def finish(self, key: StepKey, status: Status) -> None:
-        """Only a reading is solved this way, and that is no attempt."""
+    def finish(self, key: StepKey, status: Status, note: str = "") -> None:
+        """Only a reading is solved this way, and that is no attempt. The log keeps the `note`."""
         logged = None if status is Status.SOLVED else Outcome(status)
-        self._edit(key, lambda record, now: replace(record, status=status, finished_at=now), logged)
+        self._edit(
+            key, lambda record, now: replace(record, status=status, finished_at=now), logged, note
+        )
 
     def reset(self, lesson: str, part: str | None = None, step: str | None = None) -> None:
         def covers(key: StepKey) -> bool:

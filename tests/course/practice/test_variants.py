@@ -73,6 +73,20 @@ def test_a_part_shares_its_numbers_and_draws_afresh_as_one(write_lesson):
     assert numbers(one, progress) == numbers(two, progress) != first
 
 
+def test_revealing_as_many_steps_as_there_are_variants_still_brings_a_fresh_one(write_lesson):
+    drawn = "drawn = { a = [2, 3], b = [4] }\n"
+    steps = (
+        load_course(write_lesson(STEP.format(id="x") + drawn + STEP.format(id="y") + drawn))
+        .lessons[0]
+        .steps
+    )
+    first = numbers(steps[0], Progress())
+    for step in steps:
+        Attempt(step, Progress()).reveal()
+    Attempt(steps[1], Progress()).reset()
+    assert numbers(steps[0], Progress()) == numbers(steps[1], Progress()) != first
+
+
 def test_equations_are_written_with_the_drawn_numbers(attempt_at):
     attempt = attempt_at('drawn = { a = [7, 9] }\nwritten_as = { n = "n ({a} - alpha p)" }')
     assert attempt.equation_lines()[0] == f"ṅ = n ({attempt.start.value('a'):g} − α p)"
