@@ -43,6 +43,11 @@ def test_latex(formula, expected):
     assert latex(parse(formula)) == expected
 
 
+def test_a_formula_and_its_value_are_one_piece_of_latex():
+    section = Section(Topic.MODEL, "T", (prose("Now {}{}{}.", Name("a"), " ≈ ", parse("0.5")),))
+    assert as_markdown([section]).splitlines()[-1] == r"Now $a \approx 0.5$."
+
+
 def test_a_users_words_stay_text():
     section = Section(Topic.MODEL, "# $5 \x1b[31m", (prose("{}", "<b>{}</b> *x* $y$"),))
     assert "\x1b" not in as_text([section], 80) + "".join(as_sentences(section))

@@ -123,7 +123,8 @@ class Criteria:
         shown = (starred, full) if self.shows_stars or full is None else (full,)
         forms = [self._trees.neat(x) for x in shown if x is not None]
         if quantity is Quantity.TRACE and not self.shows_stars:
-            forms = [self._trees.sum_of([self._linear.full[x][x] for x in block])]
+            apart = self._trees.sum_of([self._linear.full[x][x] for x in block])
+            forms = [min(*forms, apart, key=size)]
         if len(forms) > 1 and size(forms[1]) > (
             _LONGEST_NEEDLESS if sign_of(starred) else LONGEST / 2
         ):

@@ -28,6 +28,7 @@ from predprey_tui.symbolic.sections.wording import (
     relation_to,
     title_of,
     unused,
+    valued,
 )
 from predprey_tui.symbolic.working import (
     Block,
@@ -256,10 +257,8 @@ def _verdict(work: Derivation, point: Point, now: Equilibrium) -> Iterator[Block
         square = Apply("^", (Apply("", (tr,)), Number(2)))
         value = now.trace**2 - 4 * now.det
         why = phrase(
-            "{} {} {}, so the eigenvalues are {}: ",
-            Apply("-", (square, Apply("*", (Number(4), det)))),
-            relation_to(value),
-            Number(value),
+            "{}, so the eigenvalues are {}: ",
+            valued(Apply("-", (square, Apply("*", (Number(4), det)))), value),
             "complex" if now.eigenvalues[0].imag else "real",
         )
     yield prose(

@@ -6,7 +6,7 @@ from predprey_tui.dynamics.continuation.findings import Bifurcation, Bifurcation
 from predprey_tui.expressions import Apply, Name, Number
 from predprey_tui.symbolic.derivation.derivation import Derivation
 from predprey_tui.symbolic.derivation.thresholds import Threshold
-from predprey_tui.symbolic.sections.wording import coordinates, relation_to, valued
+from predprey_tui.symbolic.sections.wording import coordinates, valued
 from predprey_tui.symbolic.working import Block, Heading, Phrase, Table, listed, phrase, prose
 
 Finding = tuple[list[Block], bool]
@@ -22,7 +22,7 @@ def threshold_row(work: Derivation, threshold: Threshold) -> tuple[Phrase, Phras
     if formula is None or isinstance(formula, Number):
         when: Phrase = (Apply(side, (name, value)),)
     else:
-        when = phrase("{} {} {}", Apply(side, (name, formula)), relation_to(value.value), value)
+        when = valued(Apply(side, (name, formula)), value.value)
     return when, (Number(work.settings.value(threshold.name)),)
 
 

@@ -52,7 +52,7 @@ def relation_to(*values: float) -> str:
 
 def valued(tree: Node, value: float) -> Phrase:
     """x ≈ 0.3333"""
-    return phrase("{} {} {}", tree, relation_to(value), Number(value))
+    return (tree, f" {relation_to(value)} ", Number(value))
 
 
 def chain(first: Node, forms: Iterable[Node], value: float | None = None) -> Chain:

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from predprey_tui.expressions import walk
 from predprey_tui.support.text import plain
 from predprey_tui.symbolic.typeset.latex import RELATIONS, latex
+from predprey_tui.symbolic.typeset.notation import VALUE_RELATIONS
 from predprey_tui.symbolic.working import Block, Chain, Heading, Matrix, Phrase, Section, Table
 
-_MARKUP = re.compile(r"[\\`*_\[\]<>#|$~&]|^[-+=]|(?<=^\d)[.)]")
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|$~&]|^[-+=]|(?<=^\d)[.)](?= )")
 _LONGEST_LINE = 45  # In branches of its trees. A longer chain takes a line for each member.
 
 
@@ -41,7 +42,20 @@ def _chain(chain: Chain) -> str:
 
 
 def _phrase(phrase: Phrase) -> str:
-    return "".join(
-        _MARKUP.sub(r"\\\g<0>", plain(part)) if isinstance(part, str) else f"${latex(part)}$"
-        for part in phrase
-    ).strip()
+    """A formula, a relation and its value make one formula."""
+    text = ""
+    for index, part in enumerate(phrase):
+        if not isinstance(part, str):
+            opening = "$" * (not index or not _joins(phrase, index - 1))
+            text += opening + latex(part) + "$" * (not _joins(phrase, index + 1))
+        elif _joins(phrase, index):
+            text += f" {RELATIONS.get(part.strip(), '=')} "
+        else:
+            text += _MARKUP.sub(r"\\\g<0>", plain(part))
+    return text.strip()
+
+
+def _joins(phrase: Phrase, index: int) -> bool:
+    if not 0 < index < len(phrase) - 1 or phrase[index] not in VALUE_RELATIONS:
+        return False
+    return not any(isinstance(x, str) for x in (phrase[index - 1], phrase[index + 1]))

@@ -6,6 +6,9 @@ from predprey_tui.expressions import Apply, Name, Node, Number, pretty, symbol, 
 from predprey_tui.support.text import number
 from predprey_tui.symbolic.working import BRACKETS, STAR
 
+VALUE_RELATIONS = (" = ", " ≈ ")
+"""In a phrase, these tie a formula to its value."""
+
 _RAISED = (Number(2), Number(3))
 _DIGITS = 4
 _MOST_EXACT_DIGITS = 6

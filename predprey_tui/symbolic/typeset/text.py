@@ -8,12 +8,11 @@ from rich.cells import cell_len, chop_cells
 
 from predprey_tui.support.text import plain
 from predprey_tui.symbolic.typeset.boxes import NO_BREAK, Spell, chain_lines, spaced
-from predprey_tui.symbolic.typeset.notation import dressed, on_one_line
+from predprey_tui.symbolic.typeset.notation import VALUE_RELATIONS, dressed, on_one_line
 from predprey_tui.symbolic.working import Chain, Heading, Phrase, Prose, Section, Table
 
 _INDENT = "   "
 _GAP = "  "
-_RELATIONS = (" = ", " ≈ ")
 _NARROWEST = 20
 _LEAST_LAST_COLUMN = 16
 
@@ -65,7 +64,7 @@ def _wrapped(phrase: Phrase, width: int, spell: Spell) -> list[str]:
     for part in phrase:
         if isinstance(part, str):
             words = spell(plain(part))
-            text += words.replace(" ", NO_BREAK) if part in _RELATIONS else words
+            text += words.replace(" ", NO_BREAK) if part in VALUE_RELATIONS else words
         else:
             formula = spell(on_one_line(dressed(part)))
             text += formula.replace(" ", NO_BREAK) if len(formula) < min(width, 40) else formula
