@@ -1,9 +1,11 @@
 """Plot quantities against a setting, and locate the bifurcations in its range.
 
-With no EXPR it draws the bifurcation diagram. FROM and TO may be expressions.
+With no EXPR it draws the bifurcation diagram, and with --against the one in two settings.
+FROM and TO may be expressions.
 
 examples:
   predprey sweep holling K 1 10
+  predprey sweep holling K 1 20 --against m=0.02:0.5
   predprey sweep solar gamma 1e-6 0.99 eta_eq --log
   predprey sweep forced alpha '30*alpha0' '50*alpha0' --set gamma=0.1
   predprey sweep forced omega 0.02 1 p_amp p_amp_lin --points 100 --csv > response.csv
@@ -13,6 +15,8 @@ import argparse
 import csv
 import re
 import sys
+from collections.abc import Iterable
+from itertools import product
 from typing import TYPE_CHECKING
 
 from predprey_tui.cli.arguments import (
@@ -27,6 +31,7 @@ from predprey_tui.dynamics.continuation.findings import Bifurcation
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import (
     Family,
+    GridPoint,
     Interval,
     NotAllowed,
     Result,
@@ -34,7 +39,7 @@ from predprey_tui.dynamics.sweeps.sweep import (
     sweep_table,
 )
 from predprey_tui.dynamics.vocabulary import checked
-from predprey_tui.expressions import Name, Node, NoValue, Undecided
+from predprey_tui.expressions import Name, Node, NoValue, Undecided, symbol
 from predprey_tui.models.settings import setting_name
 from predprey_tui.plots.look import look_for_stream
 from predprey_tui.support.errors import InputError
@@ -44,7 +49,7 @@ if TYPE_CHECKING:
     from predprey_tui.plots.figure.figure import Figure
 
 _USUAL_POINTS, _MOST_POINTS, _MOST_PLOTTED = 81, 100_000, 2000
-_DIGITS = 7
+_DIGITS, _TRIED_EACH_WAY = 7, 21
 
 
 def prepare(words: list[str]) -> list[str]:
@@ -67,6 +72,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"how many values (default {_USUAL_POINTS}); bifurcations do not depend on it",
     )
+    parser.add_argument(
+        "--against", metavar="NAME=LOW:HIGH", help="a second setting, for the vertical axis"
+    )
     parser.add_argument("--log", action="store_true", help="vary the setting by equal factors")
     parser.add_argument("--csv", action="store_true", help="print the rows, not a plot")
     add_json_argument(parser)
@@ -85,8 +93,10 @@ def run(arguments: argparse.Namespace) -> int:
     name = setting_name(model, arguments.name)
     first, last = _bound(study, "FROM", arguments.first), _bound(study, "TO", arguments.last)
     interval, family = Interval(name, first, last, arguments.log), Family.of(study, name)
+    if arguments.against is not None:
+        return _run_against(study, interval, arguments)
     values = interval.values(arguments.points)
-    _require_some_allowed(family, values)
+    _require_some_allowed(family, [(x,) for x in (*values, first / 2 + last / 2)])
     if not (arguments.json or arguments.csv):
         show_figures(_figures(study, interval, columns, arguments), study.settings, arguments)
         if arguments.expressions or arguments.svg:
@@ -104,6 +114,24 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _run_against(study: Study, across: Interval, arguments: argparse.Namespace) -> int:
+    from predprey_tui.cli.two_settings import show_regimes
+
+    typed, _, span = arguments.against.strip().partition("=")
+    if span.count(":") != 1:
+        raise InputError("--against takes a setting and its range, such as m=0.1:0.5.")
+    if arguments.expressions:
+        raise InputError("--against draws bifurcations, so it takes no EXPR. The map view does.")
+    if (name := setting_name(study.model, typed.strip())) == across.name:
+        raise InputError(f"{symbol(name)} is swept already. Give --against another setting.")
+    low, high = (_bound(study, *x) for x in zip(("LOW", "HIGH"), span.split(":"), strict=True))
+    up = Interval(name, low, high, arguments.log and min(low, high) > 0)
+    grid = product(across.values(_TRIED_EACH_WAY), up.values(_TRIED_EACH_WAY))
+    _require_some_allowed(Family.of(study, across.name, name), grid)
+    show_regimes(study, {arguments.name: across, typed.strip(): up}, arguments)
+    return 0
+
+
 def _bound(study: Study, which: str, text: str) -> float:
     try:
         return study.number(text)
@@ -113,11 +141,11 @@ def _bound(study: Study, which: str, text: str) -> float:
         raise InputError(f"{which}: {error}") from None
 
 
-def _require_some_allowed(family: Family, values: list[float]) -> None:
+def _require_some_allowed(family: Family, points: Iterable[GridPoint]) -> None:
     refusal = ""
-    for value in (*values, values[0] / 2 + values[-1] / 2):
+    for point in points:
         try:
-            family.study(value)
+            family.study(*point)
         except NotAllowed as error:
             refusal = refusal or error.reason
         else:

@@ -3,5 +3,5 @@
 `vocabulary` lists the names, and `quantities` computes each from an `analysis`, which holds the
 run, equilibria and orbit. `slope`, `bell` and `misfit` serve one name each, and `readouts` words
 results. Each folder uses only those before it: system, integration, equilibria, orbits, then
-continuation and sweeps, which vary a setting.
+sweeps and continuation, which vary a setting, and regimes, which varies two.
 """

@@ -18,9 +18,23 @@ def swept_over(view: View, model: Model, name: str) -> View:
     return view.changed(model, {"over": name, **dict.fromkeys(stale)})
 
 
+def is_steered(view: View) -> bool:
+    """Whether its cursor turns the knobs as it moves, with the phase plane beside it."""
+    return view.kind == "regimes" and not isinstance(view, Panel)
+
+
+def spanned_by(view: View, model: Model, names: tuple[str, str]) -> View:
+    """As `swept_over`, for a view with a setting on each axis."""
+    changes: dict[str, str | None] = {}
+    for axis, name in zip("xy", names, strict=True):
+        stale = (*(f"{axis}_{x}" for x in ("range", "log", "lines", "label")), "paths", "marks")
+        changes |= {axis: name, **dict.fromkeys(stale if name != view[axis] else ())}
+    return view.changed(model, changes)
+
+
 def axis_settings(view: View) -> list[str | None]:
     """The setting along each axis, where there is one."""
-    if view.kind == "map":
+    if view.kind in ("map", "regimes"):
         return [view["x"], view["y"]]
     return [view["over"] if is_swept(view) and view.values.get("against") is None else None, None]
 
@@ -39,6 +53,6 @@ def pick(lab: Lab, view: View, point: tuple[float, float], knobs: tuple[str, ...
         lab.start_at(start, is_main=start.keys() <= set(knobs))
         return
     along = zip(axis_settings(view), point, strict=True)
-    lab.change(
-        settings=settings.changed({name: at for name, at in along if name and name in knobs})
-    )
+    changes = {name: at for name, at in along if name and name in knobs}
+    # A walk with the cursor is undone as one step.
+    lab.change(view if is_steered(view) else None, settings=settings.changed(changes))

@@ -28,7 +28,7 @@ from predprey_tui.dynamics.continuation.criticality import criticality
 from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind, Findings
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.orbit_starts import orbit_starts
-from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
+from predprey_tui.dynamics.continuation.parameter_path import LEAST_STEPS, ParameterPath
 from predprey_tui.dynamics.continuation.special_points import (
     SpecialPoint,
     other_changes,
@@ -52,8 +52,10 @@ _IMAGINARY = 1e-5
 class Diagram:
     """With `cycles` off, a model that is not driven has its equilibria traced and nothing more."""
 
+    most_turns, least_steps, branch_type = MOST_TURNS, LEAST_STEPS, Branch
+
     def __init__(self, family: Family, interval: Interval, cycles: bool = True) -> None:
-        self.path, self.cycles = ParameterPath(family, interval), cycles
+        self.path, self.cycles = ParameterPath(family, interval, self.least_steps), cycles
         self.branches: list[Branch] = []
         self.special_points: dict[Branch, list[SpecialPoint]] = {}
         self.notes: list[str] = []
@@ -112,7 +114,7 @@ class Diagram:
         if len(self.branches) == MOST_BRANCHES:
             self.notes.append(f"only the first {MOST_BRANCHES} branches are followed")
             return
-        self.branches.append(Branch(start))
+        self.branches.append(self.branch_type(start))
         yield from self.branches[-1].trace(senses)
 
     def _examine(self) -> Iterator[None]:
@@ -156,7 +158,7 @@ class Diagram:
                         yield from self._follow(cycle_at_hopf(point), (1,))
                 case Condition.PERIOD_DOUBLING if isinstance(system, OrbitSystem):
                     kind, turns = BifurcationKind.PERIOD_DOUBLING, 2 * system.turns
-                    if turns <= MOST_TURNS and not self._has_orbits_from(point, turns):
+                    if turns <= self.most_turns and not self._has_orbits_from(point, turns):
                         yield from self._follow(system.doubled(point.vector), (1,))
                 # Likewise, two real multipliers can have the product 1.
                 case Condition.TORUS if any(map(_is_a_turn, point.stability.eigenvalues)):

@@ -23,7 +23,7 @@ _STILL, _STILL_AT_ZERO = 1e-7, 1e-12
 # Towards an endless period both are this many times wider, for the error of the mesh.
 _ON_A_MESH = 100
 # As shares of a chord's length: a point this near it is on the branch, and one further off may be.
-_ON_THE_CHORD, _NEAR_THE_CHORD = 0.08, 1.0
+ON_THE_CHORD, _NEAR_THE_CHORD = 0.08, 1.0
 # Signatures of one solution agree this well, on different meshes too.
 _SAME_SOLUTION = 1e-4
 # A branch that spans less than this share of the range is at one value.
@@ -65,6 +65,10 @@ class Branch:
     def is_vertical(self) -> bool:
         return bool(np.ptp([point.position for point in self.points]) < _VERTICAL)
 
+    def is_enough(self, points: list[BranchPoint]) -> bool:
+        """Whether to stop after the last of these, although it could be followed further."""
+        return False
+
     def trace(self, senses: tuple[int, ...]) -> Iterator[None]:
         """In one sense only, it is taken to begin beside its parent."""
         endings = {-1: Ending.PARENT} if senses == (1,) else {}
@@ -99,18 +103,20 @@ class Branch:
             # One step more, since the start may lie just beyond the step that closes a loop.
             if has_closed:
                 raise BranchEnded(Ending.CLOSED)
+            if self.is_enough(self.points[::sense]):
+                raise BranchEnded(Ending.TOO_MANY_STEPS)
             is_returning = count > 8 and point.tangent[-1] * self.start.tangent[-1] > 0
-            has_closed = is_returning and _is_near(self.start, before, point, _ON_THE_CHORD)
+            has_closed = is_returning and is_near(self.start, before, point, ON_THE_CHORD)
             before = point
 
     def holds(self, point: BranchPoint) -> bool:
         if not self.is_like(point):
             return False
         steps = list(pairwise([self.points[0], *self.points]))
-        return any(_is_near(point, *step, _ON_THE_CHORD) for step in steps) or any(
+        return any(is_near(point, *step, ON_THE_CHORD) for step in steps) or any(
             np.abs(ours.signature - point.signature).max() < _SAME_SOLUTION
             for index, step in enumerate(steps[1:])
-            if _is_near(point, *step, _NEAR_THE_CHORD)
+            if is_near(point, *step, _NEAR_THE_CHORD)
             and (ours := self._in_step(index, point.position))
         )
 
@@ -177,7 +183,7 @@ def _still(points: list[BranchPoint], ending: Ending | None) -> int:
     return len(list(takewhile(lambda point: abs(point.value - end.value) <= slack, points[1:])))
 
 
-def _is_near(point: BranchPoint, one: BranchPoint, other: BranchPoint, share: float) -> bool:
+def is_near(point: BranchPoint, one: BranchPoint, other: BranchPoint, share: float) -> bool:
     """Whether it is within this share of the chord's length from the chord."""
     here, first, last = (np.append(x.signature, 3 * x.position) for x in (point, one, other))
     chord = last - first

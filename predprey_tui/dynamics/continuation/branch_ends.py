@@ -24,6 +24,10 @@ class Ending(Enum):
     """The solution runs off while the setting stands still, in no way that is recognised."""
 
 
+GIVEN_UP = (Ending.TOO_DEEP, Ending.TOO_SPIKY, Ending.NO_STEP, Ending.TOO_MANY_STEPS)
+"""These say more of the solver than of the model: the branch itself may go on."""
+
+
 class BranchEnded(Exception):
     def __init__(self, ending: Ending) -> None:
         self.ending = ending

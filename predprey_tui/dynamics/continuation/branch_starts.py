@@ -1,7 +1,7 @@
 """Where branches begin: at the equilibria of some values of the setting, and at bifurcations."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -34,12 +34,13 @@ _BESIDE_END, _BESIDE_USUAL = 2e-5, 1.0013
 _RARE, _NO_PART = 1e-8, 1e-9
 
 
-def equilibrium_starts(path: ParameterPath, notes: list[str]) -> Iterator[BranchPoint | None]:
+def equilibrium_starts(
+    path: ParameterPath, notes: list[str], positions: Sequence[float] = ()
+) -> Iterator[BranchPoint | None]:
     """Equilibria or, in a driven model, the orbits near those of its averaged system."""
-    is_driven = any(study.flow.is_driven for _, study in studies_at(path, FEW_POSITIONS))
-    for position, study in studies_at(
-        path, FEW_POSITIONS if is_driven else searched_positions(path)
-    ):
+    is_driven = any(x.flow.is_driven for _, x in studies_at(path, positions or FEW_POSITIONS))
+    positions = positions or (FEW_POSITIONS if is_driven else searched_positions(path))
+    for position, study in studies_at(path, positions):
         try:
             period = study.drive_period if is_driven else 0
         except NoValue as missing:

@@ -1,7 +1,8 @@
 """Follows a curve of solutions as a setting changes, round folds too: pseudo-arclength steps.
 
-A solution is a vector whose last entry is the setting's position along its path. The method is
-Keller's (1977); see Allgower and Georg (1990), Numerical Continuation Methods, for step control.
+A solution is a vector whose last entry is the setting's position along its path or, where two
+settings move, whose last two are. The method is Keller's (1977); see Allgower and Georg (1990),
+Numerical Continuation Methods, for step control.
 """
 
 import math
@@ -47,7 +48,11 @@ class DefiningSystem(Protocol):
         """Only its coordinates count. The flow is the path's."""
 
     @property
-    def path(self) -> ParameterPath: ...
+    def path(self) -> ParameterPath:
+        """That of the last entry."""
+
+    def longest_step(self, vector: Array, heading: Array) -> float:
+        """That the settings allow. Raises BranchEnded if they are at their limits."""
 
     def weights(self, vector: Array) -> Array:
         """What each entry is multiplied by, to measure a step."""
@@ -65,6 +70,9 @@ class DefiningSystem(Protocol):
 
     def onward(self, point: "BranchPoint", before: "BranchPoint") -> "BranchPoint":
         """The point made ready for the next step. Raises BranchEnded if there is to be none."""
+
+    def stands_still(self, point: "BranchPoint", before: "BranchPoint") -> bool:
+        """Whether the solution runs off, with no more change in the settings."""
 
     def polished(self, point: "BranchPoint") -> "BranchPoint":
         """A point between two steps, made as exact as they are."""
@@ -143,21 +151,39 @@ def along_setting(vector: Array) -> Array:
     return np.append(np.zeros(len(vector) - 1), 1.0)
 
 
+def step_within(path: ParameterPath, position: float, pace: float) -> float:
+    """The longest that a setting allows, if it moves so far in each unit of arclength."""
+    low, high = path.limits
+    room = abs((high if pace > 0 else low) - position)
+    if room < _ARRIVED or not low - _ARRIVED < position < high + _ARRIVED:
+        raise BranchEnded(Ending.RANGE)
+    stride = min(path.longest_stride(position), room * (1 - _ARRIVED / 10))
+    return stride / abs(pace) if pace else math.inf
+
+
+class OneSetting:
+    """What the defining systems with one moving setting share."""
+
+    path: ParameterPath
+
+    def longest_step(self, vector: Array, heading: Array) -> float:
+        return step_within(self.path, float(vector[-1]), float(heading[-1]))
+
+    def stands_still(self, point: BranchPoint, before: BranchPoint) -> bool:
+        pace = float(before.tangent[-1])
+        is_gaining = point.tangent[-1] * math.copysign(1, pace) > abs(pace)
+        return abs(pace) < _STANDSTILL and not is_gaining
+
+
 def steps_from(start: BranchPoint, sense: int) -> Iterator[tuple[float, BranchPoint]]:
     """Each signed step and the point that it reaches, along the tangent (sense 1) or against it.
 
     It raises BranchEnded at the path's limits, where no step succeeds, or where the setting stands
     still while the solution runs off: to an axis, to infinity or to an endless period.
     """
-    path, point, step = start.system.path, start, _FIRST_STEP
+    point, step = start, _FIRST_STEP
     for _ in range(_MOST_STEPS):
-        pace = sense * float(point.tangent[-1])
-        room = abs(path.limits[pace > 0] - point.position)
-        low, high = path.limits
-        if room < _ARRIVED or not low - _ARRIVED < point.position < high + _ARRIVED:
-            raise BranchEnded(Ending.RANGE)
-        stride = min(path.longest_stride(point.position), room * (1 - _ARRIVED / 10))
-        step = stride / abs(pace) if step * abs(pace) > stride else step
+        step = min(step, point.system.longest_step(point.vector, sense * point.tangent))
         while (taken := _step(point, sense * step)) is None:
             step /= 3
             if step < _SHORTEST_STEP:
@@ -166,8 +192,7 @@ def steps_from(start: BranchPoint, sense: int) -> Iterator[tuple[float, BranchPo
         ahead, turn = taken
         ready = ahead.system.onward(ahead, point)
         yield sense * step, ready
-        is_gaining = sense * ready.tangent[-1] * math.copysign(1, pace) > abs(pace)
-        if abs(pace) < _STANDSTILL and not is_gaining:
+        if ready.system.stands_still(ready, point):
             raise BranchEnded(Ending.STANDSTILL)
         point = ready
         step = min(step * 0.6 * _SHARPEST_TURN / max(turn, 0.3 * _SHARPEST_TURN), _LONGEST_STEP)

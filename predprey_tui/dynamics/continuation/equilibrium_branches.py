@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Protocol
 
 import numpy as np
 
 from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
-from predprey_tui.dynamics.continuation.continuation import BranchPoint
+from predprey_tui.dynamics.continuation.continuation import BranchPoint, OneSetting, along_setting
 from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.continuation.stability import (
     Condition,
@@ -33,8 +34,28 @@ _FARTHEST_LOG = 150
 _RUNS_OFF, _AT_THE_END = 1.5, 1e-3
 
 
+class HasRates(Protocol):
+    @property
+    def path(self) -> ParameterPath: ...
+
+    def rates(self, vector: Array) -> tuple[Array, Array]: ...
+
+
+Nudged = tuple[HasRates, float]
+"""The same system with another setting nudged, and by how much."""
+
+
+def pulls_on(
+    system: HasRates, vector: Array, rates: Array, others: Sequence[Nudged]
+) -> list[Array]:
+    """The derivatives of the rates by the position of its own setting, and of the others."""
+    nudge = system.path.nudge(float(vector[-1]))
+    own = (system.rates(vector + nudge * along_setting(vector))[0] - rates) / nudge
+    return [own, *((other.rates(vector)[0] - rates) / by for other, by in others)]
+
+
 @dataclass(frozen=True)
-class EquilibriumSystem:
+class EquilibriumSystem(OneSetting):
     path: ParameterPath
     field: VectorField
 
@@ -42,16 +63,24 @@ class EquilibriumSystem:
         return np.append(coordinate_weights(self.field, vector[None, :-1]), 1.0)
 
     def newton(self, vector: Array, row: Array) -> tuple[Array, Array]:
-        coordinates, position = vector[:-1], float(vector[-1])
-        rates, jacobian = self.path.field(self.field, position).linearised(0, coordinates)
-        nudge = self.path.nudge(position)
-        nudged = self.path.field(self.field, position + nudge).linearised(0, coordinates)[0]
-        matrix = np.vstack([np.column_stack([jacobian, (nudged - rates) / nudge]), row])
-        sides = np.zeros((len(vector), 2))
-        sides[:-1, 0], sides[-1, 1] = -rates, 1
-        norms = np.abs(matrix / self.weights(vector)).max(axis=1, keepdims=True)
-        step, tangent = np.linalg.solve(matrix / norms, sides / norms).T
+        step, tangent = self.steps(vector, [row])
         return step, tangent
+
+    def rates(self, vector: Array) -> tuple[Array, Array]:
+        """And their Jacobian."""
+        return self.path.field(self.field, float(vector[-1])).linearised(0, vector[:-1])
+
+    def steps(self, vector: Array, rows: Sequence[Array], *others: Nudged) -> Array:
+        """Newton's step at right angles to the rows, and for each row the tangent whose product
+        with it alone is 1. For each of the other settings, they have one more entry."""
+        rates, jacobian = self.rates(vector)
+        pulls = pulls_on(self, vector, rates, others)
+        matrix = np.vstack([np.column_stack([jacobian, *pulls]), *rows])
+        sides = np.zeros((len(matrix), 1 + len(rows)))
+        sides[: len(rates), 0], sides[len(rates) :, 1:] = -rates, np.eye(len(rows))
+        weights = np.append(self.weights(vector), np.ones(len(others)))
+        norms = np.abs(matrix / weights).max(axis=1, keepdims=True)
+        return np.asarray(np.linalg.solve(matrix / norms, sides / norms).T, dtype=float)
 
     def stability(self, vector: Array) -> Stability:
         field = self.path.field(self.field, float(vector[-1]))
@@ -84,11 +113,14 @@ class EquilibriumSystem:
         return np.zeros(1), vector[None, :-1]
 
     def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint:
+        self.require_more(point, before)
+        return point
+
+    def require_more(self, point: BranchPoint, before: BranchPoint) -> None:
         if np.abs(point.signature).max(initial=0) >= _FARTHEST_LOG:
             is_low = (self.field.is_log & (point.signature <= -_FARTHEST_LOG)).any()
             raise BranchEnded(Ending.AXIS if is_low else Ending.UNBOUNDED)
         require_living(point)
-        return point
 
     def polished(self, point: BranchPoint) -> BranchPoint:
         return point

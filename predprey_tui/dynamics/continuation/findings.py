@@ -68,6 +68,14 @@ class Bifurcation:
         return any(each.stability.stable for each in self.sides)
 
 
+def connection_near(cycle: BranchPoint) -> BifurcationKind | None:
+    """From the equilibria at which a slow cycle lingers."""
+    equilibria = cycle.system.path.study(cycle.position).equilibria
+    if not (count := sum(lingers_at(cycle, each.state) for each in equilibria)):
+        return None
+    return BifurcationKind.HOMOCLINIC if count == 1 else BifurcationKind.HETEROCLINIC
+
+
 class Findings:
     def __init__(self, path: ParameterPath) -> None:
         self._path = path
@@ -121,14 +129,11 @@ class Findings:
         )
 
     def _connection_at(self, end: BranchEnd) -> BifurcationKind | None:
-        """From the equilibria at which the last cycle lingers, if the end is sharp enough."""
+        """Only if the end is sharp enough to give its value."""
         is_sharp = self._is_same(end.at, end.at + end.error, _SAME_ON_A_MESH)
         if end.ending is not Ending.ENDLESS_PERIOD or not is_sharp:
             return None
-        equilibria = self._path.family.study(end.point.value).equilibria
-        if not (count := sum(lingers_at(end.point, each.state) for each in equilibria)):
-            return None
-        return BifurcationKind.HOMOCLINIC if count == 1 else BifurcationKind.HETEROCLINIC
+        return connection_near(end.point)
 
     @property
     def bifurcations(self) -> list[Bifurcation]:

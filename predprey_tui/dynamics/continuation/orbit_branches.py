@@ -15,12 +15,15 @@ from predprey_tui.dynamics.continuation.branch_ends import BranchEnded, Ending
 from predprey_tui.dynamics.continuation.continuation import (
     ALONG_A_BRANCH,
     BranchPoint,
+    OneSetting,
     along_setting,
     corrected,
 )
 from predprey_tui.dynamics.continuation.equilibrium_branches import (
     LOG_WEIGHT,
+    Nudged,
     coordinate_weights,
+    pulls_on,
     running_off,
     signature_of,
 )
@@ -56,7 +59,7 @@ _SHARE_OF_STARTS = 1e-3
 # Rates per head are cut off at e^−300.
 _DEEPEST_LOG = 280
 # Corners are kept within this share of the period from the mesh's edges.
-_ALIGNED, _MOST_MESHES = 1e-7, 8
+_ALIGNED, MOST_MESHES = 1e-7, 8
 # The period is endless if it rises, the cycle all but stops (to this share of its greatest speed),
 # and the setting has this share of its range left to go for the period to grow by a factor of e.
 _ALL_BUT_STOPS, _LEFT_TO_GO = 1e-3, 1e-3
@@ -65,7 +68,7 @@ _PROBES, _SEEN_BY_PROBES = np.arange(32) / 32, 0.25
 
 
 @dataclass(frozen=True)
-class OrbitSystem:
+class OrbitSystem(OneSetting):
     path: ParameterPath
     field: VectorField
     mesh: Mesh
@@ -91,19 +94,23 @@ class OrbitSystem:
         return self.vector(shares * coordinate_weights(self.field, samples), LOG_WEIGHT, 1)
 
     def newton(self, vector: Array, row: Array) -> tuple[Array, Array]:
-        rates, jacobians = self._rates(vector)
-        nudge = self.path.nudge(float(vector[-1]))
-        pull = (self._rates(vector + nudge * along_setting(vector))[0] - rates) / nudge
-        pulls, rows = [pull], [row]
+        step, tangent = self.steps(vector, [row])
+        return step, tangent
+
+    def steps(self, vector: Array, rows: Sequence[Array], *others: Nudged) -> Array:
+        """As for equilibria."""
+        rates, jacobians = self.rates(vector)
+        pulls = pulls_on(self, vector, rates, others)
         if not self.is_driven:
             # A free cycle has no clock, so a step must not slide it along itself.
             sliding = self.vector(np.pad(rates, ((0, 0), (1, 0), (0, 0))), 0, 0)
-            pulls, rows = [rates, pull], [sliding * self.weights(vector) ** 2, row]
+            phase = np.append(sliding * self.weights(vector) ** 2, np.zeros(len(others)))
+            pulls, rows = [rates, *pulls], [phase, *rows]
         linear = Linearised(self.mesh, self.profile(vector), rates, jacobians, np.stack(pulls, -1))
-        return linear.solve(rows)
+        return linear.solve(rows, 1 + len(others))
 
     def transfers(self, vector: Array) -> Array:
-        return Linearised(self.mesh, self.profile(vector), *self._rates(vector)).transfers
+        return Linearised(self.mesh, self.profile(vector), *self.rates(vector)).transfers
 
     def stability(self, vector: Array) -> Stability:
         field = self.path.field(self.field, float(vector[-1]))
@@ -131,6 +138,10 @@ class OrbitSystem:
         return times, self.profile(vector).reshape(len(times), -1)
 
     def onward(self, point: BranchPoint, before: BranchPoint) -> BranchPoint:
+        self.require_more(point, before)
+        return self.refitted(point)
+
+    def require_more(self, point: BranchPoint, before: BranchPoint) -> None:
         if self._has_swing() and not self._is_one_spike(point.vector):
             now, earlier = (math.hypot(*self._swing(x.vector)) for x in (point, before))
             if now < min(earlier, _LAST_SWING * self.first_swing):
@@ -138,7 +149,6 @@ class OrbitSystem:
         depths = np.abs(self.profile(point.vector)[..., self.field.is_log])
         if depths.max(initial=0) >= _DEEPEST_LOG:
             raise BranchEnded(Ending.TOO_DEEP)
-        return self.refitted(point)
 
     def polished(self, point: BranchPoint) -> BranchPoint:
         return self.refitted(point) if branches_in(point.field.flow.equations) else point
@@ -146,12 +156,9 @@ class OrbitSystem:
     def fate(self, points: Sequence[BranchPoint], ending: Ending) -> Ending:
         last = points[-1]
         if not self.is_driven and len(points) > 1:
-            states = last.field.states(self.samples(last.vector)[1])
-            speeds = np.abs(last.field.flow.rates(0, states))
-            speeds = (speeds / (speeds.max(axis=0) + np.finfo(float).tiny)).max(axis=1)
             has_risen = last.vector[-2] > points[-2].vector[-2]
             is_there = abs(last.tangent[-1]) < _LEFT_TO_GO * abs(last.tangent[-2])
-            if has_risen and is_there and speeds.min() < _ALL_BUT_STOPS:
+            if has_risen and is_there and _least_speed(last) < _ALL_BUT_STOPS:
                 return Ending.ENDLESS_PERIOD
         return running_off(points) or ending
 
@@ -164,19 +171,17 @@ class OrbitSystem:
     def refitted(self, point: BranchPoint) -> BranchPoint:
         """On a mesh that suits it. Raises BranchEnded if there is none."""
         system = self
-        for _ in range(_MOST_MESHES):
-            if (mesh := system._better_mesh(point)) is None:
+        for _ in range(MOST_MESHES):
+            if (mesh := system.better_mesh(point)) is None:
                 break
-            if len(mesh.widths) * len(self.field.names) > _MOST_UNKNOWNS:
-                raise BranchEnded(Ending.TOO_SPIKY)
-            vector, tangent = (system._on(mesh, x) for x in (point.vector, point.tangent))
+            vector, tangent = (system.on(mesh, x) for x in (point.vector, point.tangent))
             system = replace(system, mesh=mesh)
             if (found := corrected(system, vector, tangent, ALONG_A_BRANCH, tries=12)) is None:
                 raise BranchEnded(Ending.TOO_SPIKY)
             point = found
         return point
 
-    def _better_mesh(self, point: BranchPoint) -> Mesh | None:
+    def better_mesh(self, point: BranchPoint) -> Mesh | None:
         mesh, profile = self.mesh, self.profile(point.vector)
         corners = corner_times(point.field, mesh, profile, self.period(point.vector))
         is_as_many = len(corners) == len(mesh.corners)
@@ -186,7 +191,11 @@ class OrbitSystem:
         roughness = mesh.roughness(profile * weights / LOG_WEIGHT)
         fitted = mesh.fitted(roughness, _ROUGHNESS, corners)
         is_lean = len(fitted.widths) > _WASTEFUL * len(mesh.widths)
-        return None if is_as_many and is_lean and roughness.max() < _WORN * _ROUGHNESS else fitted
+        if is_as_many and is_lean and roughness.max() < _WORN * _ROUGHNESS:
+            return None
+        if len(fitted.widths) * len(self.field.names) > _MOST_UNKNOWNS:
+            raise BranchEnded(Ending.TOO_SPIKY)
+        return fitted
 
     def solved(self, profile: Array, period: float, position: float) -> BranchPoint | None:
         """The orbit near a guess, with the setting held."""
@@ -243,7 +252,7 @@ class OrbitSystem:
         once = replace(self, mesh=mesh, turns=max(self.turns // 2, 1))
         return once.solved((halves[0] + halves[1]) / 2, self.period(vector) / 2, vector[-1])
 
-    def _rates(self, vector: Array) -> tuple[Array, Array]:
+    def rates(self, vector: Array) -> tuple[Array, Array]:
         field, period = self.path.field(self.field, float(vector[-1])), self.period(vector)
         nodes = self.profile(vector)[:, -STAGES:]
         rates, jacobians = field.linearised(self.mesh.times[:, -STAGES:] * period, nodes)
@@ -252,7 +261,7 @@ class OrbitSystem:
     def _multipliers(self, field: VectorField, vector: Array) -> np.ndarray:
         size = len(field.names)
         if size == 2 and not self.is_driven:
-            traces = np.trace(self._rates(vector)[1], axis1=2, axis2=3)
+            traces = np.trace(self.rates(vector)[1], axis1=2, axis2=3)
             return np.exp([min((self.mesh.shares[:, 1:] * traces).sum(), LARGEST_LOG)])
         transfers = self.transfers(vector)
         if not self.is_driven:
@@ -263,7 +272,7 @@ class OrbitSystem:
         matrix = monodromy(transfers)
         return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.array([1e300])
 
-    def _on(self, mesh: Mesh, vector: Array) -> Array:
+    def on(self, mesh: Mesh, vector: Array) -> Array:
         return self.vector(self.mesh.at(self.profile(vector), mesh.times), vector[-2], vector[-1])
 
     def _has_swing(self) -> bool:
@@ -284,3 +293,10 @@ class OrbitSystem:
         samples = self.mesh.at(self.profile(vector), _PROBES)
         first, second = np.split(samples * coordinate_weights(self.field, samples), 2)
         return np.asarray((first - second).ravel() / (2 * math.sqrt(len(first))))
+
+
+def _least_speed(cycle: BranchPoint) -> float:
+    """As a share of its greatest. It tends to zero as the cycle runs into an equilibrium."""
+    states = cycle.field.states(cycle.system.samples(cycle.vector)[1])
+    speeds = np.abs(cycle.field.flow.rates(0, states))
+    return float((speeds / (speeds.max(axis=0) + np.finfo(float).tiny)).max(axis=1).min())

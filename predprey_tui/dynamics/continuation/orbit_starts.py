@@ -45,7 +45,16 @@ def orbit_starts(path: ParameterPath, known: Sequence[Branch]) -> Iterator[Branc
             yield from _in_the_plane(path, position, study, known)
     middle = path.position(path.low + FEW_POSITIONS[0] * (path.high - path.low))
     for position, study in studies_at(path, thinned((*FEW_POSITIONS, middle, *usual(path)))):
-        yield from _beyond_the_plane(path, position, study)
+        with suppress(Undecided):
+            yield from _beyond_the_plane(path, position, study)
+
+
+def orbits_at(path: ParameterPath, position: float) -> Iterator[BranchPoint | None]:
+    """All that are found at one position. Raises Undecided if a start does not settle."""
+    study = path.study(position)
+    if not study.flow.is_driven:
+        yield from _in_the_plane(path, position, study, ())
+    yield from _beyond_the_plane(path, position, study)
 
 
 def _beyond_the_plane(
@@ -63,7 +72,7 @@ def _beyond_the_plane(
             yield from_orbit(path, position, study, orbit)
         except Undecided:
             # The others would most likely spend their work on the same chaos.
-            return
+            raise
         except NoValue:
             continue
 

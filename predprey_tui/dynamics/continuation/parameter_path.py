@@ -1,7 +1,7 @@
 """The range of the setting that continuation varies, as positions from 0 to 1."""
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval
@@ -13,7 +13,7 @@ from predprey_tui.expressions import NoValue
 _MARGIN = 1e-3
 # A branch stops a little short of a limit, where the model may have no value.
 _AT_LIMIT = 1e-5
-_LEAST_STEPS = 24
+LEAST_STEPS = 24
 # The relative step of a forward difference: near the square root of rounding.
 _NUDGE = 1e-7
 # Within this share of a range through zero, a point is at zero.
@@ -24,7 +24,8 @@ class ParameterPath:
     """A family's flows along an interval. Positions run from 0 to 1 on a nearly logarithmic scale,
     whatever the interval's own, so that what happens near the small end is not stepped over."""
 
-    def __init__(self, family: Family, interval: Interval) -> None:
+    def __init__(self, family: Family, interval: Interval, steps: int = LEAST_STEPS) -> None:
+        self.steps = steps
         self.family, self.low, self.high = family, interval.low, interval.high
         least = min(abs(self.low), abs(self.high))
         self._unit = least / 10 if self.low * self.high > 0 else (self.high - self.low) / 1000
@@ -33,7 +34,10 @@ class ParameterPath:
         self.flow = lru_cache(maxsize=8)(self._flow)
         self.study = lru_cache(maxsize=32)(self._study)
         """For the positions at which starts are sought, so that equilibria are found once."""
-        self.limits = -_MARGIN * self.allows(-_MARGIN), 1 + _MARGIN * self.allows(1 + _MARGIN)
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        return -_MARGIN * self.allows(-_MARGIN), 1 + _MARGIN * self.allows(1 + _MARGIN)
 
     def value(self, position: float) -> float:
         first, last = self._ends
@@ -56,7 +60,7 @@ class ParameterPath:
     def longest_stride(self, position: float) -> float:
         """In position: short on the linear scale as well as on the path's own."""
         speed = (self.value(position + _MARGIN) - self.value(position)) / _MARGIN
-        return min(1, 1.5 * (self.high - self.low) / speed) / _LEAST_STEPS
+        return min(1, 1.5 * (self.high - self.low) / speed) / self.steps
 
     def field(self, like: VectorField, position: float) -> VectorField:
         return VectorField(self.flow(position), like.modes, like.sizes)

@@ -43,7 +43,11 @@ def special_points(branch: Branch) -> Iterator[SpecialPoint]:
     """Those of the test functions that name a bifurcation."""
     for test in dict.fromkeys(x for _, point in branch.moving() for x in point.stability.tests):
         if test != _STABILITY:
-            yield from (_located(branch, test, *ends) for ends in _sign_changes(branch, test))
+            yield from zeros_of(branch, test)
+
+
+def zeros_of(branch: Branch, test: TestFunction) -> Iterator[SpecialPoint]:
+    return (_located(branch, test, *ends) for ends in _sign_changes(branch, test))
 
 
 def other_changes(branch: Branch, named: Sequence[SpecialPoint]) -> Iterator[SpecialPoint]:

@@ -34,6 +34,10 @@ class Condition(Enum):
     """Absent populations neither grow nor decline when rare."""
     STABILITY = auto()
     """The fastest-growing disturbance neither grows nor decays, for whatever reason."""
+    DOUBLE_ROOT = auto()
+    """On a curve in two settings: the critical eigenvalue or multiplier is a double one."""
+    CRITICALITY = auto()
+    """On a curve of Hopf points: the first Lyapunov coefficient is 0."""
 
 
 class TestFunction(NamedTuple):

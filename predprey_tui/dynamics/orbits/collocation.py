@@ -145,30 +145,30 @@ class Linearised:
         """How a small disturbance passes through each interval."""
         return np.asarray(self._ends[..., : self.size])
 
-    def solve(self, rows: Sequence[Array] = ()) -> tuple[Array, Array]:
-        """Newton's step at right angles to the rows, one for each extra, and the tangent whose
-        product with the last row is 1. All are of the form (*profile, *extras)."""
+    def solve(self, rows: Sequence[Array] = (), tangents: int = 1) -> Array:
+        """Newton's step at right angles to the rows, one for each extra, and for each of the last
+        rows the tangent whose product with it alone is 1. All are (*profile, *extras)."""
         count, size, extras = self.count, self.size, self.extras
         whole, order = count * size, np.arange(count)
         cycle = np.zeros((count, size, count, size))
         cycle[order, :, order] = self.transfers
         cycle[order, :, (order + 1) % count] -= np.eye(size)
-        table = np.zeros((whole + extras, whole + extras + 2))
+        table = np.zeros((whole + extras, whole + extras + 1 + tangents))
         table[:whole, :whole] = cycle.reshape(whole, whole)
-        table[:whole, whole:-1] = self._ends[..., size:].reshape(whole, -1)
+        table[:whole, whole:-tangents] = self._ends[..., size:].reshape(whole, -1)
         for index, row in enumerate(rows, whole):
             on_profile = row[:-extras].reshape(count, 1, -1)
             through = (on_profile[..., size:] @ self._nodes)[:, 0]
             table[index, :whole] = (on_profile[:, 0, :size] + through[:, :size]).ravel()
-            table[index, whole:-1] = through[:, size:].sum(axis=0) + np.append(row[-extras:], 0)
-        table[-1, -1] = -1
-        solved = np.linalg.solve(table[:, :-2], -table[:, -2:])
-        starts = solved[:whole].reshape(count, size, 2)
-        others = np.vstack([solved[whole:], [1, 0]])
+            own = np.append(row[-extras:], 0)
+            table[index, whole:-tangents] = through[:, size:].sum(axis=0) + own
+        table[-tangents:, -tangents:] = -np.eye(tangents)
+        solved = np.linalg.solve(table[:, : len(table)], -table[:, len(table) :])
+        starts = solved[:whole].reshape(count, size, -1)
+        others = np.vstack([solved[whole:], np.eye(1, 1 + tangents)])
         nodes = self._nodes[..., :size] @ starts + self._nodes[..., size:] @ others
-        profiles = np.concatenate([starts, nodes], axis=1).reshape(-1, 2)
-        step, tangent = np.vstack([profiles, solved[whole:]]).T
-        return step, tangent
+        profiles = np.concatenate([starts, nodes], axis=1).reshape(-1, 1 + tangents)
+        return np.vstack([profiles, solved[whole:]]).T
 
 
 def monodromy(transfers: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Array
-from predprey_tui.expressions import Node, NoValue, Value, evaluate, symbol
+from predprey_tui.expressions import Node, NoValue, Number, Value, evaluate, symbol
 from predprey_tui.models.model import Model
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
@@ -95,6 +95,11 @@ class Family:
         settings = study.settings
         others = tuple((x, settings.formula(x)) for x in settings.changes if x not in swept)
         return cls(study.model, swept, others, study.observations)
+
+    def holding(self, name: str, value: float) -> "Family":
+        """With one of the swept settings kept at a value."""
+        swept = tuple(each for each in self.swept if each != name)
+        return Family(self.model, swept, (*self.others, (name, Number(value))), self.observations)
 
     def study(self, *point: float) -> Study:
         return Study(self.settings(*point), self.observations)

@@ -43,6 +43,9 @@ class Glyph(StrEnum):
     TORUS = "N"
     HOMOCLINIC = "L"
     HETEROCLINIC = "C"
+    BOGDANOV_TAKENS = "B"
+    CUSP = "V"
+    GENERALIZED_HOPF = "G"
 
 
 def glyph_for(kind: Enum) -> Glyph:

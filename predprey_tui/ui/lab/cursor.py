@@ -3,7 +3,7 @@
 from textual.binding import Binding
 from textual.dom import DOMNode
 
-from predprey_tui.lab.picking import can_pick
+from predprey_tui.lab.picking import can_pick, is_steered
 from predprey_tui.support.text import number
 from predprey_tui.ui.base.keys import NOW
 from predprey_tui.ui.lab.knobs import Knobs
@@ -24,12 +24,18 @@ class Cursor(DOMNode):
     def __init__(self, plot_tabs: PlotTabs, knobs: Knobs) -> None:
         super().__init__()
         self.plot_tabs, self.knobs = plot_tabs, knobs
+        self.is_awaited = False
+        """It is to appear once its plot has been drawn anew, at the size of the screen."""
+
+    @property
+    def steers(self) -> bool:
+        return is_steered(self.plot_tabs.view) and can_pick(self.plot_tabs.view, self.knobs.names)
 
     @property
     def verb(self) -> str:
         view = self.plot_tabs.view
         verb = "start here" if view.kind == "phase" else "go here"
-        return verb * can_pick(view, self.knobs.names)
+        return verb * (can_pick(view, self.knobs.names) and not self.steers)
 
     def action_toggle_cursor(self) -> None:
         plot_tabs, plot = self.plot_tabs, self.plot_tabs.plot
@@ -38,7 +44,8 @@ class Cursor(DOMNode):
             self.knobs.say("")
             plot_tabs.redraw()
         else:
-            plot_tabs.cursor = area.left + area.width // 2, area.top + area.height // 2
+            middle = area.left + area.width // 2, area.top + area.height // 2
+            plot_tabs.cursor = (self.steers and self._cell_of_the_knobs()) or middle
             self.action_move(0, 0)
 
     def action_move(self, right: int, down: int) -> None:
@@ -55,15 +62,30 @@ class Cursor(DOMNode):
             plot_tabs.zoom_to(window.panned(0.2 * _sign(right), -0.2 * _sign(down)))
         plot_tabs.cursor = column, row
         if point := plot_tabs.cursor_point:
-            axes = zip((figure.x, figure.y), point, strict=True)
-            self.knobs.say("   ".join(f"{axis.label} = {number(x, 3)}" for axis, x in axes))
+            point = self._moved(point, right, down) if self.steers else point
+            if not (self.steers and (right or down)) or self.knobs.pick(plot_tabs.view, point):
+                axes = zip((figure.x, figure.y), point, strict=True)
+                self.knobs.say("   ".join(f"{axis.label} = {number(x, 3)}" for axis, x in axes))
         plot_tabs.redraw()
+
+    def _knobs_at(self) -> tuple[float, float]:
+        x, y = (self.knobs.lab.state.settings.value(self.plot_tabs.view[axis]) for axis in "xy")
+        return x, y
+
+    def _cell_of_the_knobs(self) -> tuple[int, int] | None:
+        plot = self.plot_tabs.plot
+        return plot.picture.cell_at(*self._knobs_at()) if plot else None
+
+    def _moved(self, point: tuple[float, float], right: int, down: int) -> tuple[float, float]:
+        """A knob keeps its exact value until the cursor moves along its axis."""
+        x, y = self._knobs_at() if self._cell_of_the_knobs() else point
+        return point[0] if right else x, point[1] if down else y
 
     def action_zoom_in(self) -> None:
         self.plot_tabs.zoom(2)
 
     def action_pick(self) -> None:
-        if point := self.plot_tabs.cursor_point:
+        if not self.steers and (point := self.plot_tabs.cursor_point):
             self.knobs.pick(self.plot_tabs.view, point)
 
 

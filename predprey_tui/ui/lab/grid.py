@@ -22,6 +22,15 @@ def cells(width: int, height: int, most: int, *, pair: bool = False) -> list[Reg
     return _row(upper, count // 2) + _row(lower, count - count // 2)
 
 
+def neighbours(width: int, height: int) -> list[Region]:
+    """For a plot and a smaller one that goes with it, however little room there is."""
+    whole = Region(0, 0, width, height)
+    if width < 3 * height:
+        return list(whole.split_horizontal(height * 3 // 5))
+    left, right = whole.split_vertical(width * 3 // 5)
+    return [left.shrink((0, 1, 0, 0)), right]
+
+
 def gallery(width: int, height: int, count: int) -> list[Region]:
     """A region for each of up to six plots, however small."""
     count = min(count, _MOST_IN_A_GALLERY)

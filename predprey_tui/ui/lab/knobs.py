@@ -178,12 +178,14 @@ class Knobs(Lines):
         if self._set(lambda name: typed(self.settings, name, text)):
             self.end_typing()
 
-    def pick(self, view: View, point: tuple[float, float]) -> None:
-        """Turns them to a point in a plot."""
+    def pick(self, view: View, point: tuple[float, float]) -> bool:
+        """Turns them to a point in a plot, if that is allowed."""
         try:
             picking.pick(self.lab, view, point, self.names)
         except InputError as error:
             self.say(str(error), BAD)
+            return False
+        return True
 
     def _set(self, change: Callable[[str], Settings], gesture: object = None) -> bool:
         if not self.selected:

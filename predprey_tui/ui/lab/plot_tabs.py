@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING
 
 from rich.segment import Segment
 from textual import events
+from textual.geometry import Region
 from textual.message import Message
 
 from predprey_tui.course.format.panels import Panel
+from predprey_tui.lab.picking import is_steered
 from predprey_tui.lab.request import Slot
 from predprey_tui.plots.figure.window import Window
 from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.spec import View
 from predprey_tui.ui.base.pen import KEY, QUIET, Pen, TextRow, style_of, width_of
-from predprey_tui.ui.lab.grid import cells, gallery
+from predprey_tui.ui.lab.grid import cells, gallery, neighbours
 from predprey_tui.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
@@ -65,6 +67,14 @@ class PlotTabs(Lines):
         """All the plots are on show, each under its own title, in place of tabs."""
         return self.has_panels and not self.alone
 
+    @property
+    def companion(self) -> int | None:
+        """The view that is shown beside a steered one, while that has the whole screen."""
+        if not (self.alone and self.play_share is None and is_steered(self.view)):
+            return None
+        kinds = [view.kind for view in self.views]
+        return next((kinds.index(kind) for kind in ("phase", "time") if kind in kinds), None)
+
     def restart(self, views: tuple[View, ...]) -> None:
         self.active, self.cursor = 0, None
         self.zooms, self.plots, self._shown = {}, {}, []
@@ -82,6 +92,9 @@ class PlotTabs(Lines):
         width, height = self.size
         if not self.views or width <= 0:
             return ()
+        if (beside := self.companion) is not None:
+            self._shown = [self.active, beside]
+            return self._slots(self._shown, neighbours(width, height - 1))
         paired = self.play_share is not None
         wanted = [i for i, view in enumerate(self.views) if view.about.plays or not paired]
         if self.is_gallery:
@@ -92,8 +105,11 @@ class PlotTabs(Lines):
         self._shown = shown[: len(regions)]
         if self.active not in self._shown:
             self._shown = [*self._shown[: len(regions) - 1], self.active]
+        return self._slots(sorted(self._shown), regions)
+
+    def _slots(self, indices: list[int], regions: list[Region]) -> tuple[Slot, ...]:
         slots = []
-        for index, region in zip(sorted(self._shown), regions, strict=False):
+        for index, region in zip(indices, regions, strict=False):
             last = self.plot_at(index)
             previous = last.picture if last else None
             slots.append(Slot(index, self.views[index], *region, self.zooms.get(index), previous))

@@ -56,8 +56,9 @@ class Workspace(KeyedScreen[None]):
         KNOBS.key("r", "reset", "reset", "reset", keep=SPARE),
         PLOTS.key("v,tab", "view(1)", "next view (V: the last)", "{self.view_word}", "v"),
         Binding("V,shift+tab", "view(-1)"),
-        PLOTS.key("j", "tool('either_side')", "just before and after a point", "before/after"),
+        PLOTS.key("j", "tool('either_side')", "just before and after a point", "explain"),
         PLOTS.key("f", "full_screen", "full screen, and back", "{self.full_screen_word}"),
+        PLOTS.key("c", "steer", "a cursor that turns both knobs", "explore"),
         PLOTS.key("c", "cursor", "cursor: read, pan, set start", "cursor", keep=SPARE),
         PLOTS.key("+", "zoom(2)", "zoom in, out, back", "", "+ - 0"),
         Binding("-", "zoom(0.5)"),
@@ -199,6 +200,8 @@ class Workspace(KeyedScreen[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         is_open = self.has_lab and (not self.is_covered or action in ("view", "explain"))
+        if action == "steer":
+            return is_open and self.shows("regimes") and self.cursor.steers
         if parameters == ("either_side",):
             return is_open and self.shows("bifurcation")
         return is_open and (parameters != ("fit",) or self.offers_fit())
@@ -245,6 +248,13 @@ class Workspace(KeyedScreen[None]):
 
     def action_cursor(self) -> None:
         self.cursor.action_toggle_cursor()
+
+    def action_steer(self) -> None:
+        if self.plot_tabs.alone:
+            self.action_cursor()
+        else:
+            self.cursor.is_awaited = True
+            self.action_full_screen()
 
     def action_zoom(self, factor: float | None) -> None:
         self.plot_tabs.zoom(factor) if factor else self.plot_tabs.zoom_to(None)
@@ -339,6 +349,12 @@ class Workspace(KeyedScreen[None]):
             return
         self.show_state()
         self.plot_tabs.show(frame.plots)
+        slots = self.plot_tabs.slots()
+        if self.cursor.is_awaited and slots and slots[0] in frame.plots:
+            self.cursor.is_awaited = False
+            if self.plot_tabs.companion is not None and not self.plot_tabs.cursor:
+                self.cursor.action_toggle_cursor()
+                self.refresh_bindings()
         if was_covered:
             return
         if frame.request.state.model is self.lab.state.model and frame.is_about_results:

@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from predprey_tui.expressions import symbol
-from predprey_tui.lab.picking import is_swept, swept_over
+from predprey_tui.lab.picking import axis_settings, is_steered, is_swept, spanned_by, swept_over
 from predprey_tui.lab.saved import LabWork
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import MORE_TOOLS, PLOTS
@@ -20,7 +20,9 @@ class FreeLabScreen(Workspace):
     FreeLabScreen Readouts { height: 1fr; }
     """
     BINDINGS = [
-        PLOTS.key("s", "tool('swept_setting')", "choose a setting to sweep", "{self.sweep_word}"),
+        PLOTS.key(
+            "s", "tool('swept_setting')", "choose the settings to sweep", "{self.sweep_word}"
+        ),
         MORE_TOOLS.key("p", "tool('presets')", "presets", "presets"),
         MORE_TOOLS.key("w", "tool('watch')", "watch an expression"),
         MORE_TOOLS.key("t", "tool('conjecture')", "test a statement of your own", "test"),
@@ -37,6 +39,8 @@ class FreeLabScreen(Workspace):
 
     @property
     def sweep_word(self) -> str:
+        if self.has_lab and is_steered(self.plot_tabs.view):
+            return "axes"
         return "sweep" * (self.has_lab and is_swept(self.plot_tabs.view))
 
     def side(self) -> ComposeResult:
@@ -70,10 +74,15 @@ class FreeLabScreen(Workspace):
 
     def _sweep_the_knob_in_hand(self) -> None:
         view, model, name = self.plot_tabs.view, self.lab.state.model, self.knobs.selected
-        is_open = view.text in ("sweep", "bifurcation") or view in self.unchosen
-        if is_open and name and name in model.parameters and name != view["over"]:
-            self.unchosen.add(view := swept_over(view, model, name))
-            self.lab.refit_view(self.plot_tabs.active, view)
+        is_open = view.text in ("sweep", "bifurcation", "regimes") or view in self.unchosen
+        if not (is_open and name and name in model.parameters) or name in axis_settings(view):
+            return
+        if is_steered(view):
+            view = spanned_by(view, model, (view["x"], name))
+        else:
+            view = swept_over(view, model, name)
+        self.unchosen.add(view)
+        self.lab.refit_view(self.plot_tabs.active, view)
 
     def offers_fit(self) -> bool:
         return True

@@ -26,6 +26,10 @@ _OVER_OPTIONS = (
     Option("range", RANGE, "its first and last value; auto is its usual range"),
     Option("log", FLAG, "vary it by equal factors; by default, as its slider does"),
 )
+_AXIS_OPTIONS = (
+    Option("x", SETTING, "the setting along the horizontal axis"),
+    Option("y", SETTING, "the setting along the vertical axis"),
+)
 
 
 def _knobs(model: Model) -> list[str]:
@@ -48,11 +52,14 @@ def _varying(model: Model, show: object, over: str | None = None) -> dict[str, A
     return {"over": over or _knobs(model)[0], "show": show}
 
 
-def _map_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+def _two_settings(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     taken = [canonical(name) for axis in "xy" if isinstance(name := table.get(axis), str)]
     free = (name for name in _knobs(model) if name not in taken)
-    axes = {axis: next(free, HORIZON) for axis in "xy" if axis not in table}
-    return {**axes, "show": None if table.get("regions") else "kind"}
+    return {axis: next(free, HORIZON) for axis in "xy" if axis not in table}
+
+
+def _map_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+    return {**_two_settings(model, table), "show": None if table.get("regions") else "kind"}
 
 
 SWEEP = ViewKind(
@@ -84,13 +91,24 @@ BIFURCATION = ViewKind(
     defaults=lambda model, table: _varying(model, model.state_names[0]),
     slow=True,
 )
+REGIMES = ViewKind(
+    "regimes",
+    "Regimes",
+    "sweeps.regime_plot",
+    (
+        *_AXIS_OPTIONS,
+        Option("cycles", FLAG, "follow the bifurcations of cycles too", True),
+        *DRAWING_OPTIONS,
+    ),
+    defaults=_two_settings,
+    slow=True,
+)
 MAP = ViewKind(
     "map",
     "Map",
     "sweeps.setting_map",
     (
-        Option("x", SETTING, "the setting along the horizontal axis"),
-        Option("y", SETTING, "the setting along the vertical axis"),
+        *_AXIS_OPTIONS,
         Option("show", ANY_VALUE, "the number, statement or word that gives the colour"),
         Option("regions", CONDITIONS, "or statements: the first true one gives the colour", []),
         Option("where", CONDITION, "leave blank where this is not true"),

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
 from predprey_tui.dynamics.continuation.branch import BranchEnd
-from predprey_tui.dynamics.continuation.branch_ends import Ending
+from predprey_tui.dynamics.continuation.branch_ends import GIVEN_UP, Ending
 from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind
 from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE
 from predprey_tui.expressions import symbol
@@ -23,8 +23,6 @@ _REASONS = {
     Ending.TOO_MANY_STEPS: "the solver has used up its steps",
     Ending.STANDSTILL: "they go on changing while the setting stands still",
 }
-# These say more of the solver than of the model: the branch itself may go on.
-_GIVEN_UP = (Ending.TOO_DEEP, Ending.TOO_SPIKY, Ending.NO_STEP, Ending.TOO_MANY_STEPS)
 _ONLY_OF_ORBITS = (
     BifurcationKind.PERIOD_DOUBLING,
     BifurcationKind.TORUS,
@@ -55,7 +53,7 @@ def point_in_words(name: str, point: Bifurcation, digits: int) -> str:
 
 
 def end_in_words(name: str, end: BranchEnd, digits: int) -> str:
-    is_vague = end.ending not in _GIVEN_UP and end.error > abs(end.at) * 10**-digits > 0
+    is_vague = end.ending not in GIVEN_UP and end.error > abs(end.at) * 10**-digits > 0
     if is_vague:
         digits = max(round(math.log10(abs(end.at) / end.error)), 3)
     what, where = nouns_for(end.point)[1], f"{symbol(name)} = {number(end.at, digits)}"
@@ -63,7 +61,7 @@ def end_in_words(name: str, end: BranchEnd, digits: int) -> str:
         return f"there is a whole family of {what} at {where}"
     verb = (
         "are not followed beyond"
-        if end.ending in _GIVEN_UP
+        if end.ending in GIVEN_UP
         else "end near"
         if is_vague
         else "end at"

@@ -11,7 +11,6 @@ from predprey_tui.dynamics.readouts import value_text
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import (
     Family,
-    Interval,
     NotAllowed,
     Result,
     as_numbers,
@@ -68,19 +67,13 @@ class _Map:
         if view["show"] is not None and view["regions"]:
             raise InputError("a map takes show or regions, not both")
         self.view, self.study = view, scene.study
-        self.across, self.up = (self._interval(axis, scene) for axis in "xy")
+        self.across, self.up = (sweeping.axis_interval(view, scene, axis) for axis in "xy")
         columns = min(view["points"], MOST_CELLS_ACROSS)
         self.x = sorted(self.across.values(columns))
         self.y = sorted(self.up.values(columns // 2 + 1))
         colouring = _Colouring(view["show"], view["regions"], view["where"])
         self.sweep_table = sweep_table(Family.of(scene.study, view["x"], view["y"]), (colouring,))
         self.cells: dict[tuple[int, int], Result] = {}
-
-    def _interval(self, axis: str, scene: Scene) -> Interval:
-        view = self.view
-        ends, log = view[f"{axis}_range"], view[f"{axis}_log"]
-        interval = sweeping.interval_of(self.study, view[axis], ends, log)
-        return sweeping.zoomed(interval, getattr(scene.zoom, axis, None))
 
     def fill(self) -> Iterator[float]:
         strides = np.minimum.outer(2 * coarseness(len(self.y)), coarseness(len(self.x)))

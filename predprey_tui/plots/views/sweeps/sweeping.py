@@ -58,15 +58,25 @@ def zoomed(interval: Interval, span: Span | None) -> Interval:
     return Interval(interval.name, span.low, span.high, span.log) if span else interval
 
 
+def axis_interval(view: View, scene: Scene, axis: str) -> Interval:
+    """Of a view with a setting on each axis."""
+    interval = interval_of(scene.study, view[axis], view[f"{axis}_range"], view[f"{axis}_log"])
+    return zoomed(interval, getattr(scene.zoom, axis, None))
+
+
 def setting_axis(study: Study, interval: Interval) -> Axis:
     axis = wording.axis_of(study.model, Name(interval.name))
     return replace(axis, log=interval.log, low=interval.low, high=interval.high)
 
 
+def digits_across(interval: Interval) -> int:
+    """Enough to tell its values apart."""
+    size = max(abs(interval.low), abs(interval.high))
+    return max(2 + math.ceil(math.log10(size / (interval.high - interval.low))), 3)
+
+
 def range_in_words(interval: Interval) -> str:
-    ends = interval.low, interval.high
-    digits = 2 + math.ceil(math.log10(max(map(abs, ends)) / (interval.high - interval.low)))
-    low, high = (number(end, max(digits, 3)) for end in ends)
+    low, high = (number(end, digits_across(interval)) for end in (interval.low, interval.high))
     return f"against {symbol(interval.name)}, from {low} to {high}"
 
 
