@@ -69,7 +69,7 @@ def _report(plot: RegimePlot, names: list[str]) -> dict[str, object]:
             }
             for region in plot.regions
         ],
-        "notes": regime_words.notes_in_words(plot.chart),
+        "notes": plot.notes,
     }
 
 

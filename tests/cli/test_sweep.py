@@ -182,3 +182,34 @@ def test_the_yearly_orbit_meets_a_torus(sweep):
     model = FIXTURES / "models/seasonal.toml"
     report = sweep(model, "b", 0.33, 0.4, "--set", "eps=0.02", "--points", 2)
     assert points(report) == near([("torus", 0.3333556)])
+
+
+def test_against_a_second_setting(sweep, predprey):
+    words = "holling", "K", "1", "3", "--against", "m=0.2:d"
+    report = sweep(*words)
+    curves = {curve["kind"]: curve["points"] for curve in report["curves"]}
+    assert curves.keys() == {"hopf", "transcritical"} and report["points"] == report["notes"] == []
+    assert [k * (0.5 - m) / (0.5 + m) for k, m in curves["hopf"]] == pytest.approx(
+        [1] * len(curves["hopf"])
+    )
+    assert {x["label"] for x in report["regions"]} == {"cycle", "steady", "prey only"}
+    rows = list(csv.DictReader(predprey("sweep", *words, "--csv").out.splitlines()))
+    assert [[float(x["K"]), float(x["m"])] for x in rows if x["kind"] == "hopf"] == curves["hopf"]
+    assert "The Hopf curve runs from" in " ".join(predprey("sweep", *words).out.split())
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["m"], "such as m=0.1:0.5"),
+        (["m=1"], "such as m=0.1:0.5"),
+        (["K=1:2"], "swept already"),
+        (["mm=1:2"], "mm"),
+        (["m=1:1"], "starts and ends"),
+        (["m=1:nonsense"], "HIGH"),
+        (["m=-2:-1"], "m cannot be"),
+    ],
+)
+def test_a_bad_second_setting(predprey, words, cause):
+    finished = predprey("sweep", "holling", "K", "1", "3", "--against", *words)
+    assert finished.status == 2 and cause in finished.err and finished.err.count("\n") == 1

@@ -86,7 +86,10 @@ class EquilibriumSystem(OneSetting):
         field = self.path.field(self.field, float(vector[-1]))
         if field.flow.is_driven:
             # No coordinate is left, so the state is at rest in spite of the drive.
-            nothing, period = np.zeros((1, 1 + STAGES, 0)), drive_period(field.flow)
+            nothing, period = (
+                np.zeros((1, 1 + STAGES, 0)),
+                drive_period(field.flow, self.field.flow),
+            )
             invasion = periodic_invasion(field, Mesh.even(1), nothing, period)
         else:
             invasion = invasion_matrix(field, 0, vector[:-1])

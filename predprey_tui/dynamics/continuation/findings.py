@@ -37,6 +37,9 @@ class BifurcationKind(StrEnum):
     """Stability changes, in none of those ways."""
 
 
+CONNECTIONS = frozenset({BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC})
+
+
 @dataclass(frozen=True)
 class Bifurcation:
     kind: BifurcationKind
@@ -55,8 +58,7 @@ class Bifurcation:
 
     @property
     def of_orbits(self) -> bool:
-        is_connection = self.kind in (BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC)
-        return is_connection or isinstance(self.point.system, OrbitSystem)
+        return self.kind in CONNECTIONS or isinstance(self.point.system, OrbitSystem)
 
     @property
     def state(self) -> Array:

@@ -85,7 +85,7 @@ class OrbitSystem(OneSetting):
 
     def period(self, vector: Array) -> float:
         if self.is_driven:
-            return self.turns * drive_period(self.path.flow(float(vector[-1])))
+            return self.turns * drive_period(self.path.flow(float(vector[-1])), self.field.flow)
         return math.exp(min(vector[-2], LARGEST_LOG))
 
     def weights(self, vector: Array) -> Array:

@@ -19,6 +19,8 @@ from predprey_tui.expressions import Undecided
 
 # Two orbits are one if their signatures agree this well.
 _SAME_ORBIT = 1e-3
+# A run has died out, or run off, if it ends this factor from its start.
+_FAR = 1e4
 
 
 class Motion(IntEnum):
@@ -93,6 +95,9 @@ def _fate_of_the_start(study: Study) -> list[Attractor]:
     """Where nothing is stable in the linear sense."""
     if study.continua or any(each.kind is Kind.CENTER for each in study.equilibria):
         return [Attractor((), Motion.NEUTRAL)]
-    if study.run.outcome is Outcome.UNBOUNDED:
+    first, last = np.abs(study.run.states[[0, -1]])
+    if study.run.outcome is Outcome.UNBOUNDED or last.max() > _FAR * first.max() > 0:
         return [Attractor((), Motion.UNBOUNDED)]
+    if (_FAR * last <= first).all():
+        return [Attractor(_absent(study, 0 * last), Motion.STEADY)]
     return []

@@ -20,8 +20,8 @@ from predprey_tui.dynamics.system.flow import Array
 MOST_CURVES = 40
 
 # In position: two special points are one within the first. A curve that ends on another comes
-# within the second. One that is born at a special point is sought on a line the third away.
-_SAME_POINT, _MEETS, _ASIDE = 1e-5, 0.02, 0.04
+# within the second. One that is born at a special point is sought on lines so far aside.
+_SAME_POINT, _MEETS, _ASIDE = 1e-5, 0.02, (0.006, 0.04)
 _BORN_AT = {
     PointKind.BOGDANOV_TAKENS: BifurcationKind.HOMOCLINIC,
     PointKind.GENERALIZED_HOPF: BifurcationKind.FOLD,
@@ -34,10 +34,9 @@ class Chart:
     def __init__(self, family: Family, across: Interval, up: Interval, cycles: bool = True) -> None:
         self.plane, self.cycles = ParameterPlane(family, (across, up)), cycles
         self.is_complete = False
-        # All are replaced and never changed, so that a copy can take up the work.
+        # All are replaced and never added to, so that a copy can take up the work.
         self.points: tuple[CodimensionTwo, ...] = ()
-        self.unfollowed: tuple[tuple[BifurcationKind, Pair], ...] = ()
-        """Bifurcations that were met on a line, but start no curve."""
+        self._unfollowed: tuple[tuple[BifurcationKind, Pair], ...] = ()
         self.notes: tuple[str, ...] = ()
         self._finished: tuple[Curve, ...] = ()
         self._growing: tuple[Curve, ...] = ()
@@ -59,6 +58,19 @@ class Chart:
             and not self.joins(curve, end.point.vector[-2:])
         ]
 
+    @property
+    def unfollowed(self) -> dict[BifurcationKind, Pair]:
+        """The settings of one bifurcation of each kind that was met on a line, far from any curve.
+        Beside a curve, a line's long steps can stray from one branch to another."""
+        missed = {}
+        for kind, place in reversed(self._unfollowed):
+            values = np.array(self.plane.values(place))
+            spans = [x.high - x.low for x in self.plane.intervals]
+            gaps = (np.abs(np.array(x.values) - values) / spans for x in self.curves)
+            if not any(gap.max(axis=1).min() < _MEETS for gap in gaps):
+                missed[kind] = self.plane.values(place)
+        return missed
+
     def joins(self, curve: Curve, place: Array) -> list[Array]:
         """The places on other curves that its end all but reaches."""
         feet = (each.nearest(place) for each in self.curves if each is not curve)
@@ -70,16 +82,16 @@ class Chart:
             return
         self._growing, lines = (), lines_across(self.plane)
         for done, line in enumerate(lines):
-            yield from (done / len(lines) for _ in self._cross(line))
+            yield from (done / len(lines) for _ in self.cross(line))
         for special in self.points:
             for line in self._lines_beside(special):
-                yield from (1.0 for _ in self._cross(line))
+                yield from (1.0 for _ in self.cross(line))
         self.is_complete = True
 
-    def _cross(self, line: Line) -> Iterator[object]:
+    def cross(self, line: Line) -> Iterator[object]:
         if line in self._crossed:
             return
-        transect = Transect(self.plane, line, self.cycles)
+        transect = Transect(self.plane, line, self.cycles and line.has_cycles)
         yield from transect.fill()
         for crossing in transect.crossings():
             yield from self._follow(transect, crossing)
@@ -88,12 +100,13 @@ class Chart:
 
     def _follow(self, transect: Transect, crossing: Bifurcation) -> Iterator[None]:
         kind, place = crossing.kind, transect.positions(crossing)
-        alike = [x for x in self.curves if (x.kind, x.of_orbits) == (kind, crossing.of_orbits)]
-        if any(curve.passes(np.array(place)) for curve in alike):
+        alike = [curve for curve in self.curves if curve.may_be(crossing)]
+        if known := next((curve for curve in alike if curve.passes(np.array(place))), None):
+            known.sightings.append(kind)
             return
         start = None if kind is BifurcationKind.UNNAMED else transect.start_at(crossing)
         if start is None or len(self.curves) == MOST_CURVES:
-            self.unfollowed += ((kind, place),)
+            self._unfollowed += ((kind, place),)
         elif not any(curve.holds(start) for curve in alike):
             self._growing = (curve := Curve(start),)
             yield from curve.follow()
@@ -113,7 +126,7 @@ class Chart:
         """Either side of it, until the curves that must end there have been found."""
         heading = special.point.tangent[-2:]
         along = int(abs(heading[1]) > abs(heading[0]))
-        for aside in (_ASIDE, -_ASIDE, _ASIDE / 8, -_ASIDE / 8):
+        for aside in (sign * x for x in _ASIDE for sign in (1, -1)):
             other = special.positions[along] + aside
             if 0 < other < 1 and self._lacks_curve(special):
                 yield Line(1 - along, other)

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
 from predprey_tui.dynamics.continuation.branch import ON_THE_CHORD, Branch, Lost, is_near
-from predprey_tui.dynamics.continuation.branch_ends import GIVEN_UP
+from predprey_tui.dynamics.continuation.branch_ends import GIVEN_UP, Ending
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
-from predprey_tui.dynamics.continuation.findings import BifurcationKind
+from predprey_tui.dynamics.continuation.findings import CONNECTIONS, Bifurcation, BifurcationKind
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.continuation.special_points import zeros_of
 from predprey_tui.dynamics.regimes.connection_system import LEFT_TO_GO, ConnectionSystem
@@ -22,17 +23,35 @@ from predprey_tui.dynamics.system.flow import Array
 _SAME_CURVE, _SAME_CONNECTION = 1e-5, 6 * LEFT_TO_GO
 # Before a curve's end, the tests are also taken at these shares of the last step.
 _BEFORE_THE_END = (0.3, 0.03)
+_MEETINGS = {BifurcationKind.TRANSCRITICAL, BifurcationKind.PITCHFORK}
 
 
 class Curve(Branch):
     def __init__(self, start: BranchPoint) -> None:
         super().__init__(start)
         self.system = system_of(start)
-        self.kind = self.system.kind
+        self.sightings = [self.system.kind]
+        """What each line that crosses it took it for."""
         self.of_orbits = isinstance(self.system.solutions, OrbitSystem)
         self.is_closed = False
         self.double_roots: dict[float, BranchPoint] = {}
         self._extra: dict[float, BranchPoint] = {}
+
+    @property
+    def kind(self) -> BifurcationKind:
+        """A line can miss the side branches of a pitchfork, or misjudge where a cycle lingers."""
+        if BifurcationKind.PITCHFORK in self.sightings:
+            return BifurcationKind.PITCHFORK
+        # Only a loop can shrink to a point.
+        has_shrunk = any(end.ending is Ending.PARENT for end in self.ends)
+        if isinstance(self.system, ConnectionSystem) and has_shrunk:
+            return BifurcationKind.HOMOCLINIC
+        return mode(self.sightings)
+
+    def may_be(self, crossing: Bifurcation) -> bool:
+        kinds = {self.kind, crossing.kind}
+        is_alike = len(kinds) == 1 or kinds <= CONNECTIONS or kinds <= _MEETINGS
+        return is_alike and self.of_orbits == crossing.of_orbits
 
     def follow(self) -> Iterator[None]:
         yield from self.trace((1, -1))

@@ -5,6 +5,7 @@ tried in several places, so a change across which no curve was found still shows
 """
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from scipy import ndimage
 from predprey_tui.dynamics.regimes.attractors import Attractor, attractors_at
 from predprey_tui.dynamics.regimes.chart import Chart
 from predprey_tui.dynamics.regimes.parameter_plane import Pair
+from predprey_tui.dynamics.regimes.transects import Line
 from predprey_tui.dynamics.sweeps.sweep import Interval
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.expressions import NoValue
@@ -21,7 +23,7 @@ from predprey_tui.expressions import NoValue
 # The plane is cut up on a grid of so many cells each way, on the scales of its axes. A piece counts
 # if some cell of it is so many cells from every curve.
 _CELLS, _LEAST_DEPTH = 241, 1.4
-_MOST_PIECES, _MOST_PLACES = 16, 3
+_MOST_PIECES, _MOST_PLACES, _MOST_DOUBTS = 16, 3, 2
 # As shares of an axis: a further place is this far from the others, and that far from every curve.
 _APART, _WELL_INSIDE = 0.4, 0.04
 
@@ -33,9 +35,37 @@ class Region:
     attractors: tuple[Attractor, ...]
     width: float
     """Of the piece there, as a share of the first axis."""
+    unlike: Pair | None = None
+    """Another place in the same piece, with other attractors: so a curve is missing."""
 
 
-def regions_of(chart: Chart, axes: Sequence[Interval]) -> Iterator[Region | None]:
+class Survey:
+    """A chart with its regions. It may add curves, so it works on a copy."""
+
+    def __init__(self, chart: Chart, axes: Sequence[Interval]) -> None:
+        self.chart, self.axes = copy(chart), axes
+        self.regions: list[Region] = []
+
+    def fill(self) -> Iterator[object]:
+        yield from self._name_regions()
+        count, plane = len(self.chart.curves), self.chart.plane
+        doubts = [(x.at, x.unlike) for x in self.regions if x.unlike and self.chart.cycles]
+        # Most likely there are cycles on one side that no bifurcation has led to.
+        for values in (place for pair in doubts[:_MOST_DOUBTS] for place in pair):
+            first, second = (x.position(y) for x, y in zip(plane.axes, values, strict=True))
+            yield from self.chart.cross(Line(0, second, first))
+            yield from self.chart.cross(Line(1, first, second))
+        if len(self.chart.curves) != count:
+            yield from self._name_regions()
+
+    def _name_regions(self) -> Iterator[None]:
+        self.regions = []
+        for region in _regions(self.chart, self.axes):
+            self.regions += [region] if region else []
+            yield None
+
+
+def _regions(chart: Chart, axes: Sequence[Interval]) -> Iterator[Region | None]:
     """The roomiest first. None stands for a place that showed nothing new."""
     grids = [np.array(each.values(_CELLS)) for each in axes]
     is_free = np.pad(~_on_curves(chart, grids), 1)
@@ -43,7 +73,7 @@ def regions_of(chart: Chart, axes: Sequence[Interval]) -> Iterator[Region | None
     depths = ndimage.distance_transform_edt(is_free)[1:-1, 1:-1]
     deepest = np.asarray(ndimage.maximum(depths, pieces, range(1, count + 1)))
     for index in np.argsort(-deepest)[:_MOST_PIECES]:
-        seen = set()
+        seen: dict[tuple[Attractor, ...], Pair] = {}
         for cell in _places(np.where(pieces == index + 1, depths, 0)):
             first, second = (_rounded(grid, x) for grid, x in zip(grids, cell, strict=True))
             try:
@@ -53,8 +83,10 @@ def regions_of(chart: Chart, axes: Sequence[Interval]) -> Iterator[Region | None
                 continue
             run = ndimage.label(is_free[1:-1, cell[1] + 1])[0]
             width = float((run == run[cell[0]]).mean())
-            yield None if attractors in seen else Region((first, second), attractors, width)
-            seen.add(attractors)
+            unlike = next((place for found, place in seen.items() if found), None)
+            is_new = attractors not in seen and bool(attractors or not seen)
+            yield Region((first, second), attractors, width, unlike) if is_new else None
+            seen.setdefault(attractors, (first, second))
 
 
 def _on_curves(chart: Chart, grids: list[Array]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Where curves begin: at the bifurcations on straight lines across the plane."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +12,12 @@ from predprey_tui.dynamics.continuation.branch_ends import BranchEnded
 from predprey_tui.dynamics.continuation.branch_starts import FEW_POSITIONS, equilibrium_starts
 from predprey_tui.dynamics.continuation.continuation import BranchPoint, corrected
 from predprey_tui.dynamics.continuation.findings import (
+    CONNECTIONS,
     Bifurcation,
-    BifurcationKind,
     connection_near,
 )
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
+from predprey_tui.dynamics.continuation.orbit_starts import orbits_at
 from predprey_tui.dynamics.regimes.connection_system import (
     BESIDE_THE_SADDLE,
     LEFT_TO_GO,
@@ -25,11 +27,14 @@ from predprey_tui.dynamics.regimes.connection_system import (
 from predprey_tui.dynamics.regimes.curve_system import CurveSystem, Solutions, refitted
 from predprey_tui.dynamics.regimes.parameter_plane import Pair, ParameterPlane
 from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.expressions import NoValue
 from predprey_tui.models.settings import Settings
 
 # Off the round numbers. A curve that is not closed, and ends on no other, must cross an edge.
 _EDGES, _MIDDLE, _QUARTERS = (0.0013, 0.9987), 0.4871, (0.2437, 0.7529)
 _BESIDE_USUAL, _APART = 1.0013, 0.11
+# Cycles cost the most, so they are followed on only so many lines each way.
+_WITH_CYCLES = 4
 # Beyond the plane, an orbit is given up after so many unstable steps: chaos has no end of them.
 _MOST_UNSTABLE = 10
 
@@ -40,6 +45,9 @@ class Line:
     """The one that it runs along."""
     other: float
     """The position of the other setting."""
+    seed: float | None = None
+    """A position on it at which orbits are sought. Elsewhere they must grow from bifurcations."""
+    has_cycles: bool = True
 
 
 def lines_across(plane: ParameterPlane) -> list[Line]:
@@ -53,7 +61,8 @@ def lines_across(plane: ParameterPlane) -> list[Line]:
         for position in (usual, _MIDDLE, *even, *_QUARTERS):
             if 0 < position < 1 and all(abs(position - x) > _APART for x in kept):
                 kept.append(position)
-        lines += [(rank, Line(axis, x)) for rank, x in enumerate(kept[2:3] + kept[:2] + kept[3:])]
+        for rank, position in enumerate(kept[2:3] + kept[:2] + kept[3:]):
+            lines.append((rank, Line(axis, position, has_cycles=rank < _WITH_CYCLES)))
     return [line for _, line in sorted(lines, key=lambda each: each[0])]
 
 
@@ -94,6 +103,11 @@ class Transect(Diagram):
         for start in equilibrium_starts(self.path, self.notes, FEW_POSITIONS):
             yield from self._follow(start, (1, -1))
         yield from self._examine()
+        if self.line.seed is not None:
+            with suppress(NoValue):
+                for start in orbits_at(self.path, self.line.seed):
+                    yield from self._follow(start, (1, -1))
+            yield from self._examine()
 
     def crossings(self) -> list[Bifurcation]:
         """Of orbits beyond the plane, only those that a population would notice."""
@@ -120,7 +134,7 @@ class Transect(Diagram):
         assert isinstance(solutions, Solutions)
         vector, across = self._widened(point.vector, self.line.other), self._widened(point.tangent)
         system = CurveSystem(self.plane, crossing.kind, solutions, across, crossing.invaders)
-        if crossing.kind in (BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC):
+        if crossing.kind in CONNECTIONS:
             log_period = float(point.vector[-2])
             system = ConnectionSystem(self.plane, crossing.kind, solutions, across, (), log_period)
         start = corrected(system, vector, self._widened(0 * point.tangent, 1), tries=12)

@@ -105,7 +105,8 @@ class Family:
         return Study(self.settings(*point), self.observations)
 
     def settings(self, *point: float) -> Settings:
-        changes = {**dict(self.others), **dict(zip(self.swept, point, strict=True))}
+        numbers = (Number(float(x)) for x in point)
+        changes = dict((*self.others, *zip(self.swept, numbers, strict=True)))
         try:
             return Settings(self.model, changes)
         except InputError as error:

@@ -67,7 +67,7 @@ def pools_first(flow: Flow, states: Iterable[int]) -> list[int]:
         rate, name = flow.equations[index], flow.names[index]
         return with_zeros(rate, {name}) == ZERO, with_zeros(rate, set(flow.names) - {name}) != ZERO
 
-    return sorted(states, key=rank)
+    return sorted(states, key=rank) if conserved_totals(flow) else list(states)
 
 
 @lru_cache(maxsize=32)

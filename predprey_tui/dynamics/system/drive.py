@@ -42,12 +42,14 @@ _UNEVEN = np.arange(1, GRID_POINTS) * (math.sqrt(5) - 1) / 2 % 1
 _AGREEMENT = 1e-9  # Two means, two rates, or a ratio and a fraction, are the same within this.
 
 
-def drive_period(flow: Flow) -> float:
+def drive_period(flow: Flow, like: Flow | None = None) -> float:
     """The least: the one that the file gives, or else the common period of each sin, cos and mod
-    of t, or a whole fraction of that, as for sin(t)^2."""
+    of t, or a whole fraction of that, as for sin(t)^2. Finding its formula is slow, so a flow with
+    other settings, `like`, can lend its own."""
     if not flow.is_driven:
         raise NoValue("nothing drives the model")
-    return evaluate_number(_period_formula(flow), Values(flow.settings.values))
+    formula = _period_formula(like if like and like.is_driven else flow)
+    return evaluate_number(formula, Values(flow.settings.values))
 
 
 def averaged(flow: Flow) -> Flow:

@@ -1,4 +1,4 @@
-"""Finished diagrams of written-out models, whose one parameter is mu."""
+"""Finished diagrams of written-out models, whose parameter is mu unless others are named."""
 
 import pytest
 
@@ -11,8 +11,8 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.support.toml import parse_document
 
 
-def study_of(start, /, *, signed=False, **equations):
-    lines = ["[parameters]", "mu = 0.5", "[equations]"]
+def study_of(start, /, *, signed=False, parameters=("mu",), **equations):
+    lines = ["[parameters]", *(f"{name} = 0.5" for name in parameters), "[equations]"]
     lines += [f'{name} = "{rate}"' for name, rate in equations.items()]
     lines += ["[start]", *(f"{name} = {x}" for name, x in zip(equations, start, strict=True))]
     lines += ["[states]", *(f"{name}.signed = true" for name in equations if signed)]

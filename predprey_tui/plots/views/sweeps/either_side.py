@@ -8,7 +8,7 @@ import numpy as np
 from predprey_tui.dynamics.continuation.bifurcations import Diagram
 from predprey_tui.dynamics.continuation.branch_starts import usual_sizes
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
-from predprey_tui.dynamics.continuation.findings import Bifurcation, BifurcationKind
+from predprey_tui.dynamics.continuation.findings import CONNECTIONS, Bifurcation, BifurcationKind
 from predprey_tui.dynamics.continuation.orbit_branches import OrbitSystem
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import SAME_VALUE
@@ -27,7 +27,6 @@ from predprey_tui.support.errors import InputError
 _OF_THE_RANGE, _OF_THE_VALUE, _TO_THE_NEXT = 0.1, 0.15, 0.5
 # The path starts this share away from an equilibrium or inside an orbit, and runs so many turns.
 _ASIDE, _TURNS = 0.15, 5
-_CONNECTIONS = (BifurcationKind.HOMOCLINIC, BifurcationKind.HETEROCLINIC)
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ def _orbits_at(diagram: Diagram, value: float) -> list[BranchPoint]:
 
 def _view_of(model: Model, point: Bifurcation) -> View:
     """With an invader on one axis, and the saddles' own paths where they matter."""
-    table: dict[str, object] = {"kind": "phase", "manifolds": point.kind in _CONNECTIONS}
+    table: dict[str, object] = {"kind": "phase", "manifolds": point.kind in CONNECTIONS}
     if invaders := [index for index in point.invaders if index > 1]:
         table["y"] = model.state_names[invaders[0]]
     if len(model.states) > 1:

@@ -11,7 +11,7 @@ from predprey_tui.dynamics.continuation.findings import BifurcationKind
 from predprey_tui.dynamics.regimes import curves
 from predprey_tui.dynamics.regimes.chart import Chart, chart_of
 from predprey_tui.dynamics.regimes.curve_system import CRITICALITY
-from predprey_tui.dynamics.regimes.regions import Region, regions_of
+from predprey_tui.dynamics.regimes.regions import Region, Survey
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval
 from predprey_tui.expressions import symbol
 from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark, Style, glyph_for
@@ -56,15 +56,17 @@ class RegimePlot:
         family = Family.of(scene.study, across.name, up.name)
         self.chart = chart_of(family, across, up, view["cycles"])
         self.regions: list[Region] = []
+        self.notes: list[str] = []
 
     def fill(self) -> Iterator[float]:
         yield from (_SHARE_OF_CURVES * share for share in self.chart.fill())
-        if not (known := _known_regions(self.chart, self.axes)):
-            for region in regions_of(self.chart, self.axes):
-                self.regions += [region] if region else []
-                yield _SHARE_OF_CURVES
-            known[:] = self.regions
-        self.regions = known
+        shelf = _shelf(self.chart, self.axes)
+        survey = shelf[0] if shelf else Survey(self.chart, self.axes)
+        for _ in () if shelf else survey.fill():
+            self.chart, self.regions = survey.chart, survey.regions
+            yield _SHARE_OF_CURVES
+        self.chart, self.regions, shelf[:] = survey.chart, survey.regions, [survey]
+        self.notes = regime_words.notes_in_words(self.chart, self.regions)
 
     def figure(self) -> Figure:
         study, chart, names = self.study, self.chart, [axis.name for axis in self.axes]
@@ -76,7 +78,7 @@ class RegimePlot:
             )
             for point in chart.points
         ]
-        notes = regime_words.notes_in_words(chart) if chart.is_complete else []
+        notes = self.notes
         is_empty = chart.is_complete and not chart.curves and not notes
         note = wording.sentences(["no bifurcation found"] * is_empty + notes[:1])
         words = [
@@ -112,7 +114,7 @@ class RegimePlot:
 
 
 @lru_cache(maxsize=8)
-def _known_regions(chart: Chart, axes: tuple[Interval, ...]) -> list[Region]:
+def _shelf(chart: Chart, axes: tuple[Interval, ...]) -> list[Survey]:
     return []
 
 

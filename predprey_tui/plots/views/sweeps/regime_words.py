@@ -102,7 +102,7 @@ def regions_in_words(chart: Chart, regions: Sequence[Region]) -> str:
     return listed and f"regions: {listed}" + choice * any(len(x.attractors) > 1 for x in regions)
 
 
-def notes_in_words(chart: Chart) -> list[str]:
+def notes_in_words(chart: Chart, regions: Sequence[Region]) -> list[str]:
     """What is known to be missing."""
     ends = [
         f"the {curve_name(curve)} curve is not followed beyond"
@@ -110,11 +110,16 @@ def notes_in_words(chart: Chart) -> list[str]:
         for curve, end in chart.loose_ends
     ]
     missed = [
-        f"no curve is followed from the {kind} bifurcation at"
-        f" {_place(chart, chart.plane.values(place))}"
-        for kind, place in chart.unfollowed
+        f"no curve is followed from the {kind} bifurcation at {_place(chart, place)}"
+        for kind, place in chart.unfollowed.items()
     ]
-    return [*ends, *missed, *chart.notes]
+    changes = [
+        f"no curve was found between {_pair(chart, region.unlike)} and {_pair(chart, region.at)},"
+        " although they differ"
+        for region in regions
+        if region.unlike
+    ]
+    return [*changes, *ends, *missed, *chart.notes]
 
 
 def _attractors(model: Model, attractor: Attractor, count: int) -> str:
