@@ -26,13 +26,13 @@ def show_regimes(study: Study, axes: Mapping[str, Interval], arguments: argparse
         table |= {axis: each.name, f"{axis}_range": [each.low, each.high], f"{axis}_log": each.log}
     view, scene = parse_view(table, study.model), Scene(study)
     if not (arguments.json or arguments.csv):
-        show_figures([finished(view, scene)], arguments)
+        show_figures([finished(view, scene)], study.settings, arguments)
         return
     plot = RegimePlot(view, scene)
     for _ in plot.fill():
         pass
     if arguments.svg:
-        save_figures([finished(view, scene)], arguments)
+        save_figures([finished(view, scene)], study.settings, arguments)
     if arguments.json:
         print_json(_report(plot, list(axes)))
         return

@@ -23,7 +23,7 @@ from predprey_tui.expressions import NoValue
 # The plane is cut up on a grid of so many cells each way, on the scales of its axes. A piece counts
 # if some cell of it is so many cells from every curve.
 _CELLS, _LEAST_DEPTH = 241, 1.4
-_MOST_PIECES, _MOST_PLACES, _MOST_DOUBTS = 16, 3, 2
+_MOST_PIECES, _MOST_PLACES, _MOST_DOUBTS = 16, 5, 2
 # As shares of an axis: a further place is this far from the others, and that far from every curve.
 _APART, _WELL_INSIDE = 0.4, 0.04
 

@@ -178,6 +178,8 @@ class Figure:
     progress: float = 1.0
     holds: tuple[tuple[float, float], ...] = ()
     """Points that the limits take in, although nothing is drawn there."""
+    needs_key: bool = False
+    """It cannot be read without its whole key, so that may take more rows."""
 
     @property
     def empty(self) -> bool:

@@ -86,7 +86,8 @@ def render(
     y_ticks = ticks(window.y, min((height - 3) / 2, 3 + height // 5))
     shading = shade(figure.field) if figure.field else None
     # A map cannot be read without its key, so there the key may take more rows.
-    key_rows = max(1 + roomy + (height >= 30), (height - 1) // 3 if shading else 0)
+    needs_key = bool(shading) or figure.needs_key
+    key_rows = max(1 + roomy + (height >= 30), (height - 1) // 3 * needs_key)
     for short in (False, True):
         entries = key.entries(figure, window, shading, look, short=short)
         room = width * key_rows - sum(entry.width + key.GAP for entry in entries)

@@ -43,7 +43,7 @@ def values(chart, kind):
 
 
 def points(chart):
-    return sorted((point.kind.value, *point.at) for point in chart.points)
+    return sorted((point.kind.value, point.at) for point in chart.points)
 
 
 @cache
@@ -54,9 +54,9 @@ def bazykin():
 
 def test_bazykins_points():
     assert points(bazykin()) == [
-        pytest.approx(("bogdanov-takens", 0.4536243, 0.1751276), rel=1e-6),
-        pytest.approx(("bogdanov-takens", 0.8607045, 0.006058794), rel=1e-6),
-        pytest.approx(("cusp", 0.9012327, 0.003568419), rel=1e-6),
+        ("bogdanov-takens", pytest.approx((0.4536243, 0.1751276), rel=1e-6)),
+        ("bogdanov-takens", pytest.approx((0.8607045, 0.006058794), rel=1e-6)),
+        ("cusp", pytest.approx((0.9012327, 0.003568419), rel=1e-6)),
     ]
     kinds = sorted(curve.kind for curve in bazykin().curves)
     assert kinds == ["fold", "homoclinic", "homoclinic", "hopf", "hopf"]
@@ -103,7 +103,7 @@ def test_a_multiplier_is_minus_one_on_the_doubling_curve_of_forced():
 def test_the_fold_of_cycles_that_leaves_a_generalized_hopf_point():
     study = radial("a - 1 + (b - 2) R - R^2", parameters=BOTH)
     chart = charted(study, (0.5, 1.5), (1, 3))
-    assert points(chart) == [pytest.approx(("generalized-hopf", 1, 2))]
+    assert points(chart) == [("generalized-hopf", pytest.approx((1, 2)))]
     a, b = values(chart, "fold")
     assert a - 1 == pytest.approx(-((b - 2) ** 2) / 4, abs=1e-6)
     assert (b.min(), b.max()) == pytest.approx((2, 3), abs=0.01)
@@ -113,7 +113,7 @@ def test_the_fold_of_cycles_that_leaves_a_generalized_hopf_point():
 def test_the_cusp_of_the_spruce_budworm():
     study = study_of((1,), parameters=BOTH, n="a * n (1 - n / b) - n^2 / (1 + n^2)")
     chart = charted(study, (0.1, 1), (2, 30))
-    assert points(chart) == [pytest.approx(("cusp", 27**0.5 / 8, 27**0.5), rel=1e-7)]
+    assert points(chart) == [("cusp", pytest.approx((27**0.5 / 8, 27**0.5), rel=1e-7))]
     assert regions(chart).keys() == {"steady", "two steady states"}
 
 

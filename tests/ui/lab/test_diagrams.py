@@ -17,6 +17,7 @@ def test_one_key_shows_either_side_of_a_point_and_another_goes_there():
         pupil.press("j")
         assert "Just before" not in pupil.screen
         open_view(pupil, kind="bifurcation", range=[1, 7])
+        assert "j look" in pupil.screen
         pupil.press("j")
         assert "Hopf bifurcation at K = 4 (supercritical)" in pupil.screen
         assert "stable spiral" in pupil.screen and "cycle" in pupil.screen
@@ -42,7 +43,7 @@ def test_the_swept_setting_starts_as_the_knob_in_hand_and_is_picked_from_a_list(
 def test_the_cursor_turns_both_knobs_with_the_phase_plane_beside_it():
     with in_lab("holling") as pupil:
         open_view(pupil, kind="regimes", x_range=[1, 8], y_range=[0.25, 0.5], cycles=False)
-        assert "prey only" in pupil.screen and "c explore" in pupil.screen
+        assert "prey only" in pupil.screen and "c steer" in pupil.screen
         pupil.press("c")
         assert "unstable spiral" in pupil.screen and "Hopf" in pupil.screen
         assert not pupil.settings.changes
