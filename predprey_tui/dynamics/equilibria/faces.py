@@ -61,7 +61,7 @@ def _faces(
     def without_the_fed(absent: Face) -> Face:
         zeros = {names[index] for index in absent}
         rates = {index: with_zeros(equations[index], zeros) for index in absent}
-        left = frozenset(x for x in absent if _may_vanish(rates[x], set(names), signed_names))
+        left = frozenset(x for x in absent if _may_vanish(rates[x], signed_names))
         return left if left == absent else without_the_fed(left)
 
     def fuller(faces: set[Face]) -> set[Face]:
@@ -77,8 +77,8 @@ def _faces(
     return tuple(sorted(filter(None, found), key=lambda x: (len(x), sorted(x)[::-1]), reverse=True))
 
 
-def _may_vanish(inflow: Node, states: set[str], signed: set[str]) -> bool:
-    """It is zero by its form, or it may be in places: it has a threshold, or a difference."""
+def _may_vanish(inflow: Node, signed: set[str]) -> bool:
+    """It is zero by its form, or it may happen to be: it has a threshold, or a difference."""
     parts = [part for part in walk(inflow) if isinstance(part, Apply) and part.op == "-"]
-    varies = any(states.intersection(names_in(x)) for x in (*parts, *branches_in((inflow,))))
+    varies = bool(parts or branches_in((inflow,)))
     return inflow == ZERO or varies or not signed.isdisjoint(names_in(inflow))

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.dynamics.building import from_file, is_none, written
+from tests.dynamics.building import built_in, from_file, is_none, written
 from tests.dynamics.equilibria.teachers_models import SHAPES, generated
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -75,3 +75,11 @@ def test_where_a_run_comes_to_rest_is_listed_and_stable(shape):
             ]
             assert (is_stable, study.continua) == ([True], []), seed
     assert rested
+
+
+@pytest.mark.parametrize("harvest", ["if(n > T, H, 0)", "H max(n - T, 0)", "min(H, 2 n)"])
+def test_a_harvest_that_stops_at_a_threshold_leaves_the_empty_state_at_rest(harvest, tmp_path):
+    rates = f'n = "n (1 - n/10) - {harvest} - n p/10"\np = "p (n/10 - 0.5)"'
+    text = f"[parameters]\nT = 3\nH = 1\n[start]\nn = 5\np = 1\n[equations]\n{rates}"
+    (tmp_path / "own.toml").write_text(text)
+    assert (0, 0) in [each.state for each in built_in(tmp_path / "own.toml").equilibria]

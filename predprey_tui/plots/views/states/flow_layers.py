@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from predprey_tui.dynamics.equilibria.contours import zero_curves
+from predprey_tui.dynamics.equilibria.equilibria import vanishes_on_axis
 from predprey_tui.dynamics.equilibria.manifolds import manifold
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import Flow
-from predprey_tui.dynamics.system.vector_field import stays_absent
 from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.plots.figure.figure import Array, Arrows, Curve, Style
 from predprey_tui.plots.figure.window import Span, Window
@@ -20,8 +20,6 @@ from predprey_tui.plots.views.shared.wording import rate_symbol
 _GRID = 56
 # As a share of the axis: too near to it to be seen apart, yet with rates far above rounding.
 _JUST_INSIDE = 1e-9
-# Between the two depths, even a rate like n^0.001 fades to less than this share.
-_DEEP_INSIDE, _FADED = 1e-150, 0.9
 _NULLCLINE_STYLES: tuple[Style, Style] = ("barred", "beaded")
 
 
@@ -35,10 +33,13 @@ class Plane:
     held: tuple[float, ...]
 
     def rates(self, points: Array) -> Array:
+        return self.flow.rates(self.time, self._states(points))[..., self.axes]
+
+    def _states(self, points: Array) -> Array:
         states = np.empty((*points.shape[:-1], len(self.held)))
         states[...] = self.held
         states[..., self.axes] = points
-        return self.flow.rates(self.time, states)[..., self.axes]
+        return states
 
     def layers(self, window: Window, suffix: str) -> tuple[list[Curve], Arrows]:
         """The two nullclines, whose labels end in `suffix`, and the arrows."""
@@ -61,7 +62,7 @@ class Plane:
     def _nullcline(self, side: int, grid: Array, rates: Array, suffix: str) -> Curve:
         index = self.axes[side]
         points = zero_curves(lambda points: self.rates(points)[..., side], grid, rates)
-        if not self.flow.signed[index] and stays_absent(self.flow, index, frozenset([index])):
+        if not self.flow.signed[index]:
             points = np.vstack([points, self._axis_at_rest(side, grid)])
         label = f"{rate_symbol(self.flow.model, index)}=0"
         role, style = series(index), _NULLCLINE_STYLES[side]
@@ -72,12 +73,9 @@ class Plane:
     def _axis_at_rest(self, side: int, grid: Array) -> Array:
         """The axis, where the rate fades towards it. That of n (1 − p/n) does not."""
         axis = (grid[-1] if side else grid[:, -1]).copy()
-        sizes = []
-        for depth in (_JUST_INSIDE, _DEEP_INSIDE):
-            axis[:, side] = depth
-            sizes.append(np.abs(self.rates(axis)[:, side]))
         axis[:, side] = 0
-        return np.where((sizes[1] <= _FADED * sizes[0])[:, None], axis, np.nan)
+        rests = vanishes_on_axis(self.flow, self.time, self._states(axis), [self.axes[side]])
+        return np.where(rests[:, None], axis, np.nan) if rests.any() else axis[:0]
 
 
 @lru_cache(maxsize=2)

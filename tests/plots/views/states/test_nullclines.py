@@ -34,6 +34,7 @@ def test_a_nullcline_has_the_ink_of_a_solid_line_and_a_style_of_its_own(name):
         ("n (1 - p/n)", "p (n/p - 1)", [False, False]),
         ("n (1 - sqrt(p/n))", "0.1 + p (n - 1)", [True, False]),
         ("n (1 - p) - 0.1", "p (n - 1)", [False, True]),
+        ("n (1 - p) - if(n > 3, 1, 0)", "p (n - 1)", [True, True]),
     ],
 )
 def test_an_axis_is_a_nullcline_only_if_the_rate_vanishes_on_it(prey, predator, on_axes):
