@@ -12,7 +12,7 @@ from predprey_tui.support.toml import read_document
 _BUILT_IN = Path(__file__).parent / "builtin"
 _COURSE_ORDER = (
     *("growth", "lv", "logistic", "solar", "forced", "oscillator"),
-    *("holling", "capture", "gause", "nakajima"),
+    *("holling", "capture", "allee", "hastings", "gause", "nakajima"),
 )
 
 

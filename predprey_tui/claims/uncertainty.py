@@ -72,6 +72,8 @@ def _named(node: Name, study: Study) -> Estimate:
         size = math.prod(sizes) if name == "det" else max(sizes)
         error = ALGEBRAIC * abs(value) + ARITHMETIC * size * bool(value)
         return Estimate(value, error, max(size, abs(value)))
+    if name == "lyapunov":
+        return Estimate(value, study.exponent.error + INTEGRATED * abs(value), abs(value))
     if name == "n_equilibria":
         return _within(value, 0)
     return _within(value, ALGEBRAIC if name in _FROM_EIGENVALUES else INTEGRATED)

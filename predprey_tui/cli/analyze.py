@@ -4,6 +4,7 @@ examples:
   predprey analyze lv
   predprey analyze solar eta_eq 'eta_peak > 1' --set gamma=0.9 --set 'alpha=20*alpha0'
   predprey analyze holling period n_amp --set K=10 --json
+  predprey analyze hastings lyapunov --set b1=3
   predprey analyze forced --names
 """
 
@@ -16,6 +17,7 @@ from predprey_tui.cli.arguments import (
     read_settings,
 )
 from predprey_tui.dynamics.readouts import (
+    Uncertain,
     eigenvalue_text,
     main_quantities,
     state_text,
@@ -62,6 +64,7 @@ def _report(study: Study, results: dict[str, Value | NoValue]) -> dict[str, obje
     return {
         "values": {text: None if isinstance(x, NoValue) else x for text, x in results.items()},
         "reasons": {text: x.reason for text, x in results.items() if isinstance(x, NoValue)},
+        "uncertainties": {text: x.error for text, x in results.items() if isinstance(x, Uncertain)},
         "equilibria": [
             {
                 "state": dict(zip(study.model.state_names, each.state, strict=True)),

@@ -19,6 +19,7 @@ from predprey_tui.dynamics.integration.integrate import integrate
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE
 from predprey_tui.dynamics.integration.run import Run
 from predprey_tui.dynamics.integration.sensitivity import trusted_until
+from predprey_tui.dynamics.orbits.lyapunov import Exponent, largest_exponent
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.settling import settled_orbit
 from predprey_tui.dynamics.system.conservation import Total, conserved_totals
@@ -139,6 +140,24 @@ class Analysis:
         """The periodic orbit that the start settles on, whatever t_end is."""
         return self._once(
             "orbit", lambda: settled_orbit(self.flow, self.settings.start, lambda: self.equilibria)
+        )
+
+    @property
+    def exponent(self) -> Exponent:
+        """The largest Lyapunov exponent of the path from the start, whatever t_end is."""
+        return self._exponent(sign_only=False)
+
+    @property
+    def rough_exponent(self) -> Exponent:
+        """Only good enough to tell its sign, which is far quicker."""
+        return self._exponent(sign_only=True)
+
+    def _exponent(self, *, sign_only: bool) -> Exponent:
+        return self._once(
+            ("exponent", sign_only),
+            lambda: largest_exponent(
+                self.flow, self.settings.start, lambda: self.equilibria, sign_only=sign_only
+            ),
         )
 
     @property

@@ -1,6 +1,7 @@
 """Results in the words and digits that people read."""
 
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, Self
 
 from predprey_tui.expressions import NoValue, Undecided, Value, symbol
 from predprey_tui.models.model import Model
@@ -8,6 +9,27 @@ from predprey_tui.support.text import number
 
 if TYPE_CHECKING:
     from predprey_tui.dynamics.equilibria.stability import Equilibrium
+
+_MOST_PLACES = 6
+
+
+class Uncertain(float):
+    """A number with an error bar. Arithmetic on it gives plain floats."""
+
+    error: float
+
+    def __new__(cls, value: float, error: float = 0.0) -> Self:
+        made = super().__new__(cls, value)
+        made.error = error
+        return made
+
+
+def with_error(value: float, error: float) -> str:
+    """Both to the error's first digit, or to its second if the first is 1 or 2."""
+    places = -math.floor(math.log10(error / 3))
+    if 0 < places <= _MOST_PLACES:
+        return " ± ".join(f"{round(x, places) + 0.0:.{places}f}" for x in (value, error))
+    return " ± ".join(number(round(x, places), 15) for x in (value, error))
 
 
 def main_quantities(model: Model) -> list[str]:
@@ -28,6 +50,8 @@ def value_text(value: Value | NoValue, digits: int = 4) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return value
+    if isinstance(value, Uncertain):
+        return with_error(value, value.error)
     return "<1e-308" if 0 < value < 1e-308 else number(value, digits)
 
 

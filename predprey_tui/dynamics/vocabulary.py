@@ -37,6 +37,9 @@ QUANTITIES = {
     "div": "the divergence of the flow at the start",
     "period": "the period of the orbit that the start settles on",
     "floquet": "the modulus of that orbit's largest nontrivial Floquet multiplier",
+    "lyapunov": "the largest Lyapunov exponent: how fast nearby paths part",
+    "lyapunov_error": "its uncertainty; 0 at rest and on a periodic orbit",
+    "chaotic": "whether the path keeps moving, with that exponent above zero",
     "t_extinct": "when a population reaches zero",
     "tau": "the width of the growth-rate bell at half height",
     "eps_c": "the drive at which the linear response first touches zero",
@@ -80,7 +83,7 @@ def is_statement(node: Node) -> bool:
         return all(map(is_statement, branches))
     if isinstance(node, Apply):
         return node.op in (*COMPARISONS, *CONNECTIVES, "close", "exists")
-    return node == Name("stable")
+    return node in (Name("stable"), Name("chaotic"))
 
 
 @lru_cache(maxsize=64)

@@ -4,4 +4,6 @@ It gives an `orbit`, whose multiplier `floquet` measures. `dulac` rules cycles o
 solvers are `planar_cycles`; `shooting`, which `returns` directs; and `collocation`, which
 `driven_orbits` directs and which continuation uses too. For continuation, `corners` finds an
 orbit's kinks, and `cycle_scan` brackets every cycle round an equilibrium, whatever the start.
+
+`lyapunov` tells orbits from chaos. It follows its path as `settling` does, with `stretches`.
 """

@@ -15,9 +15,18 @@ from predprey_tui.dynamics.orbits.dulac import shrinks_every_area
 from predprey_tui.dynamics.orbits.orbit import Orbit
 from predprey_tui.dynamics.orbits.planar_cycles import SINK, CycleSearch, Ray
 from predprey_tui.dynamics.orbits.returns import Returns, orbit_in_sight
+from predprey_tui.dynamics.orbits.stretches import (
+    LINEAR,
+    first_stretch,
+    is_still,
+    isolating,
+    nearby_sink,
+    require_bounded,
+    sized_for,
+)
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at, stays_absent
+from predprey_tui.dynamics.system.vector_field import Mode, VectorField, field_at
 from predprey_tui.dynamics.vocabulary import Kind
 from predprey_tui.expressions import NoValue, Undecided
 
@@ -28,11 +37,9 @@ _DRIVE_PERIODS = (8, 8, 16, 32, 64, 128, 256, 512, 1024)
 _CREEPING_AFTER = 256
 _MOST_STRETCHES, _MOST_EVALUATIONS = 60, 600_000
 # Distances are in the field's scales, so for a population they are relative.
-# A start is an equilibrium within rounding. A path is still, or a driven orbit flat, within the
+# A start is an equilibrium within rounding. A driven orbit is flat within the
 # integrator's errors; and a swing has to stand a hundred times above a transient's to be timed.
-_ROUNDING, _STILL, _FLAT, _LEAST_SWING = 1e-14, 1e-12, 1e-10, 1e-7
-# This near an equilibrium the linearisation decides: the terms it drops are 1e-8 of the state.
-_LINEAR = 1e-4
+_ROUNDING, _FLAT, _LEAST_SWING = 1e-14, 1e-10, 1e-7
 # A signed state is faint below this share of its scale. The drive pushes it if its rate varies by
 # more than rounding of the other terms, and it is looked at again if its reach is far below scale.
 _FAINT, _PUSHED, _FAR_BELOW_SCALE = 1e-9, 1e-8, 1e-6
@@ -40,7 +47,6 @@ _FAINT, _PUSHED, _FAR_BELOW_SCALE = 1e-9, 1e-8, 1e-6
 _AS_WHEN_RARE, _RARER = 0.05, 100
 # Towards overflow, a run takes over from the plain solve, because it can tell what happens.
 _NEAR_OVERFLOW = 600
-_NEGLIGIBLE = 1e-100
 _NEVER_REPEATS = (
     "the path did not repeat within the solver's limits: it may be chaotic, mix two unrelated"
     " rhythms, or drift for ever"
@@ -59,22 +65,13 @@ def settled_orbit(
     - A smooth drive, and a path that soon repeats: collocation, as in continuation.
     - Everything else: shooting, which copes with corners, jumps and families of closed orbits.
     """
-    field = _on_level(field_at(flow, start))
+    field = isolating(field_at(flow, start))
     if flow.is_driven and (orbit := collocated_orbit(field, field.coordinates(start))):
         return orbit
     settle = _settle_driven if flow.is_driven else _settle_free
     return settle(
         field, field.coordinates(start), equilibria, Budget(most_evaluations or _MOST_EVALUATIONS)
     )
-
-
-def _on_level(field: VectorField) -> VectorField:
-    """Cycles are isolated on the level of a conserved total. But a population that nothing feeds
-    can fall too low to be told by a difference, and then all keep their logarithms."""
-    level = field.on_level()
-    dependents = [index for index, mode in enumerate(level.modes) if mode is Mode.DEPENDENT]
-    is_unfed = any(stays_absent(field.flow, x, frozenset({x})) for x in dependents)
-    return field if is_unfed else level
 
 
 def _absent(field: VectorField) -> list[int]:
@@ -85,11 +82,7 @@ def _stretch(solver: Solver, point: Array, duration: float, budget: Budget) -> R
     run = follow(solver, point, duration, budget)
     if run.outcome is Outcome.TOO_MUCH_WORK:
         raise Undecided(_NEVER_REPEATS)
-    # The run's own message would count time from the start of this stretch.
-    if run.outcome is Outcome.UNBOUNDED:
-        raise NoValue("the path grows beyond all bounds")
-    if run.outcome is Outcome.UNDEFINED:
-        raise NoValue("the path reaches a place where the equations cannot be followed")
+    require_bounded(run)
     leg = run.legs[-1]
     if len(leg.field.present) < (1 if leg.field.flow.is_driven else 2):
         raise NoValue(
@@ -110,7 +103,7 @@ def _settle_driven(
         path = solver.solve(point, times, budget) if is_plain_sailing else None
         if path is None or path.halt or path.outputs.max() > _NEAR_OVERFLOW:
             leg = _stretch(solver, point, times[-1], budget).legs[-1]
-            field, times = _sized_for(leg), times[times >= leg.solver.clock]
+            field, times = sized_for(leg), times[times >= leg.solver.clock]
             points = leg.at(times - leg.solver.clock)
         else:
             points = path.outputs
@@ -169,14 +162,14 @@ def _settle_free(
         return orbit
     if len(point) == 2 and not _absent(field):
         _rule_out_cycles(field, equilibria())
-    duration = _first_stretch(field, point, equilibria())
+    duration = first_stretch(field, point, equilibria())
     for _ in range(_MOST_STRETCHES):
         # In the plane the cycle is found from the path itself; otherwise shooting polishes it.
         tolerance = TOLERANCE if len(point) == 2 else _TRANSIENT_TOLERANCE
         run = _stretch(Solver(field, tolerance=tolerance), point, duration, budget)
         leg = run.legs[-1]
-        field, point = _sized_for(leg), leg.points[-1]
-        if _has_come_to_rest(leg, equilibria()):
+        field, point = sized_for(leg), leg.points[-1]
+        if is_still(leg) or nearby_sink(leg, equilibria()):
             raise NoValue(SINK)
         if len(point) == 2:
             found = _planar_cycle(field, run, equilibria(), budget)
@@ -210,46 +203,9 @@ def _orbit_beside_rest(
         if distance < _ROUNDING:
             raise NoValue("the start is an equilibrium, so nothing moves")
         is_center = len(each.eigenvalues) == 2 and each.kind is Kind.CENTER and field.keeps_area
-        if is_center and distance < _LINEAR:
+        if is_center and distance < LINEAR:
             return Orbit(field, point, 2 * math.pi / each.eigenvalues[0].imag)
     return None
-
-
-def _sized_for(leg: Leg) -> VectorField:
-    """With each plain coordinate measured against its own recent size."""
-    field, sizes = leg.field, np.array(leg.field.sizes)
-    reached = np.abs(leg.points[len(leg.points) // 2 :]).max(axis=0)
-    sizes[field.present] = np.where(field.is_log | (reached < _NEGLIGIBLE), field.scales, reached)
-    return replace(field, sizes=tuple(sizes))
-
-
-def _first_stretch(field: VectorField, point: Array, equilibria: list[Equilibrium]) -> float:
-    swings = [abs(x.imag) for each in equilibria for x in each.eigenvalues if x.imag]
-    if swings:
-        return 15 / max(swings)
-    speeds = np.abs(field.linearised(0, point)[1]) * field.scales / field.scales[:, None]
-    fastest = np.nan_to_num(speeds, posinf=0).max()
-    return 10 / fastest if fastest > _NEGLIGIBLE else 1.0
-
-
-def _has_come_to_rest(leg: Leg, equilibria: list[Equilibrium]) -> bool:
-    states = leg.field.states(leg.points)
-    sizes = np.abs(states).max(axis=0)
-    if (np.ptp(leg.points, axis=0) <= _STILL * leg.field.scales).all():
-        return True
-    return any(
-        (np.abs(states[-1] - each.state) <= _LINEAR * _size_at_rest(each, sizes, equilibria)).all()
-        for each in equilibria
-        if each.stable
-    )
-
-
-def _size_at_rest(equilibrium: Equilibrium, sizes: Array, equilibria: list[Equilibrium]) -> Array:
-    """What "near" is measured against: a state's value at rest or, if that is zero, its size."""
-    others = np.abs([each.state for each in equilibria])
-    least = np.where(others > 0, others, np.inf).min(axis=0)
-    fallback = np.where(np.isfinite(least), least, sizes)
-    return np.where(np.array(equilibrium.state) != 0, np.abs(equilibrium.state), fallback)
 
 
 def _centers(field: VectorField, equilibria: list[Equilibrium]) -> list[Equilibrium]:

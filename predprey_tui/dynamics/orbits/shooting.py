@@ -81,7 +81,7 @@ def shoot(
             longest < _LAST_STEP and abs(delay) < _LAST_DELAY * period
         ):
             multipliers = tuple(map(complex, np.linalg.eigvals(matrix)))
-            return Shot(Orbit(field, point, period, multipliers), matrix)
+            return Shot(Orbit(field, point, float(period), multipliers), matrix)
     return None
 
 

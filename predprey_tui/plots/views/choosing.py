@@ -20,7 +20,7 @@ def view_showing(model: Model, expression: str | Node) -> View:
             return _time_view(model, part.args[0], settled=settled, y_lines=lines)
         if part in (Name("period"), Name("floquet")):
             return parse_view({"kind": "time", "title": "Orbit", "settled": True}, model)
-        if part == Name("t_extinct"):
+        if part in (Name("t_extinct"), Name("lyapunov"), Name("chaotic")):
             return parse_view("time", model)
         if part == Name(DIVERGENCE) or (isinstance(part, Apply) and part.op == "rate"):
             return _time_view(model, part, settled=False, y_lines=_compared_with(part, node))
