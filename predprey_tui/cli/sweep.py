@@ -8,6 +8,7 @@ examples:
   predprey sweep holling K 1 20 --against m=0.02:0.5
   predprey sweep solar gamma 1e-6 0.99 eta_eq --log
   predprey sweep forced alpha '30*alpha0' '50*alpha0' --set gamma=0.1
+  predprey sweep hastings b1 2 3.2 z --peaks
   predprey sweep forced omega 0.02 1 p_amp p_amp_lin --points 100 --csv > response.csv
 """
 
@@ -76,6 +77,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--against", metavar="NAME=LOW:HIGH", help="a second setting, for the vertical axis"
     )
     parser.add_argument("--log", action="store_true", help="vary the setting by equal factors")
+    parser.add_argument(
+        "--peaks", action="store_true", help="the orbit diagram: each peak of EXPR, or of a state"
+    )
     parser.add_argument("--csv", action="store_true", help="print the rows, not a plot")
     add_json_argument(parser)
     add_figure_arguments(parser)
@@ -86,6 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("Choose one of --json and --csv.")
     if not 2 <= arguments.points <= _MOST_POINTS:
         raise InputError(f"--points must be from 2 to {_MOST_POINTS:,}.")
+    if arguments.peaks and arguments.against is not None:
+        raise InputError("Choose one of --peaks and --against.")
     study = Study(read_settings(arguments))
     model = study.model
     usual = [*(f"{name}_eq" for name in model.state_names), "kind"]
@@ -97,6 +103,8 @@ def run(arguments: argparse.Namespace) -> int:
         return _run_against(study, interval, arguments)
     values = interval.values(arguments.points)
     _require_some_allowed(family, [(x,) for x in (*values, first / 2 + last / 2)])
+    if arguments.peaks:
+        return _run_peaks(study, interval, arguments)
     if not (arguments.json or arguments.csv):
         show_figures(_figures(study, interval, columns, arguments), study.settings, arguments)
         if arguments.expressions or arguments.svg:
@@ -141,6 +149,45 @@ def _bound(study: Study, which: str, text: str) -> float:
         raise InputError(f"{which}: {error}") from None
 
 
+def _run_peaks(study: Study, interval: Interval, arguments: argparse.Namespace) -> int:
+    from predprey_tui.dynamics.sweeps.strobe import strobe_of
+    from predprey_tui.plots.views.draw import finished
+    from predprey_tui.plots.views.scene import Scene
+    from predprey_tui.plots.views.spec import parse_view
+
+    shown, *others = arguments.expressions or study.model.state_names[:1]
+    if others:
+        raise InputError("--peaks draws one EXPR at a time.")
+    table = {"kind": "peaks", "show": shown, **_swept(interval, arguments)}
+    view = parse_view(table, study.model)
+    if not (arguments.json or arguments.csv):
+        show_figures([finished(view, Scene(study))], study.settings, arguments)
+        return 0
+    if arguments.svg:
+        save_figures([finished(view, Scene(study))], study.settings, arguments)
+    strobe = strobe_of(Family.of(study, interval.name), view["show"], at_peaks=True)
+    header, found = [arguments.name, shown], map(strobe.result, interval.values(arguments.points))
+    rows: list[Row] = [
+        (value, height)
+        for value, tops in zip(interval.values(arguments.points), found, strict=True)
+        for height in ([tops] if isinstance(tops, NoValue) else tops)
+    ]
+    if arguments.json:
+        print_json({"rows": _named(header, rows), "notes": _undecided(header, rows)})
+    else:
+        _print_csv(header, rows)
+    return 0
+
+
+def _swept(interval: Interval, arguments: argparse.Namespace) -> dict[str, object]:
+    return {
+        "over": interval.name,
+        "range": [interval.first, interval.last],
+        "log": interval.log,
+        "points": min(arguments.points, _MOST_PLOTTED),
+    }
+
+
 def _require_some_allowed(family: Family, points: Iterable[GridPoint]) -> None:
     refusal = ""
     for point in points:
@@ -169,13 +216,7 @@ def _figures(
 
     if arguments.expressions and Name("kind") in columns.values():
         raise InputError("kind is a word, so it has no curve. Add --csv or --json, or plot stable.")
-    table = {
-        "over": interval.name,
-        "range": [interval.first, interval.last],
-        "log": interval.log,
-        "points": min(arguments.points, _MOST_PLOTTED),
-    }
-    table |= (
+    table = _swept(interval, arguments) | (
         {"kind": "sweep", "show": list(columns)}
         if arguments.expressions
         else {"kind": "bifurcation"}
@@ -203,7 +244,7 @@ def _report(header: list[str], rows: list[Row], diagram: Diagram) -> dict[str, o
 
     notes = notes_in_words(diagram.path.family.swept[0], diagram, digits_for(diagram, _DIGITS))
     return {
-        "rows": [dict(zip(header, map(_or_none, row), strict=True)) for row in rows],
+        "rows": _named(header, rows),
         "bifurcations": list(map(_point_report, diagram.bifurcations)),
         "notes": list(dict.fromkeys([*_undecided(header, rows), *notes])),
     }
@@ -220,6 +261,10 @@ def _point_report(point: Bifurcation) -> dict[str, object]:
         **({"criticality": point.criticality} if point.criticality else {}),
         "meaning": sentence(meaning_of(point)),
     }
+
+
+def _named(header: list[str], rows: list[Row]) -> list[dict[str, object]]:
+    return [dict(zip(header, map(_or_none, row), strict=True)) for row in rows]
 
 
 def _or_none(result: Result) -> float | bool | str | None:

@@ -7,7 +7,9 @@ from predprey_tui.plots.views.spec import View, start_at
 
 
 def is_swept(view: View) -> bool:
-    return view.kind in ("sweep", "bifurcation", "response") and not isinstance(view, Panel)
+    return view.kind in ("sweep", "bifurcation", "response", "peaks") and not isinstance(
+        view, Panel
+    )
 
 
 def swept_over(view: View, model: Model, name: str) -> View:

@@ -29,6 +29,13 @@ def extreme(run: Run, formula: StateFormula, sign: int) -> tuple[float, float]:
     return time, sign * height
 
 
+def peaks(leg: Leg, formula: StateFormula) -> Array:
+    """The height of every local top, in order, from the solver's steps alone."""
+    heights = _values(leg, formula, leg.times, leg.points)
+    is_top = (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])
+    return _vertices(leg.times, heights)[1][is_top]
+
+
 def mean(run: Run, formula: StateFormula) -> float:
     branches = [StateFormula(each, formula.extras) for each in branches_in((formula.tree,))]
     return mean_of(run, lambda leg, times, points: _values(leg, formula, times, points), branches)

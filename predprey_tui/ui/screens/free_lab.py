@@ -74,7 +74,7 @@ class FreeLabScreen(Workspace):
 
     def _sweep_the_knob_in_hand(self) -> None:
         view, model, name = self.plot_tabs.view, self.lab.state.model, self.knobs.selected
-        is_open = view.text in ("sweep", "bifurcation", "regimes") or view in self.unchosen
+        is_open = view.text in ("sweep", "bifurcation", "regimes", "peaks") or view in self.unchosen
         if not (is_open and name and name in model.parameters) or name in axis_settings(view):
             return
         if is_steered(view):

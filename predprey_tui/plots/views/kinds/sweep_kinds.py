@@ -62,6 +62,12 @@ def _map_defaults(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
     return {**_two_settings(model, table), "show": None if table.get("regions") else "kind"}
 
 
+def _without_peaks(model: Model) -> str:
+    if model.is_driven:
+        return "it is driven, so its bifurcation diagram shows it once a period"
+    return "one state alone cannot rise and fall" * (len(model.states) < 2)
+
+
 SWEEP = ViewKind(
     "sweep",
     "Sweep",
@@ -101,6 +107,20 @@ REGIMES = ViewKind(
         *DRAWING_OPTIONS,
     ),
     defaults=_two_settings,
+    slow=True,
+)
+PEAKS = ViewKind(
+    "peaks",
+    "Peaks",
+    "sweeps.orbit_diagram",
+    (
+        Option("show", NUMBER, "a state, or a formula of the states"),
+        *_OVER_OPTIONS,
+        Option("points", COUNT, "how many values to run from the start", 81),
+        *DRAWING_OPTIONS,
+    ),
+    defaults=lambda model, table: _varying(model, model.state_names[0]),
+    unsuited=_without_peaks,
     slow=True,
 )
 MAP = ViewKind(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -14,7 +13,7 @@ from predprey_tui.dynamics.continuation.branch_segments import (
     segments_of,
 )
 from predprey_tui.dynamics.continuation.findings import BifurcationKind
-from predprey_tui.dynamics.sweeps.strobe import Strobe
+from predprey_tui.dynamics.sweeps.strobe import strobe_of
 from predprey_tui.dynamics.sweeps.sweep import Family, Interval, coarse_to_fine
 from predprey_tui.plots.figure.figure import Curve, Figure, Glyph, Mark, Points, Style, glyph_for
 from predprey_tui.plots.figure.window import Span
@@ -50,8 +49,6 @@ _NARROW = 0.03
 _BESIDE, _ON_BRANCH = 0.015, 0.05
 _MOST_NAMED, _LEAST_DIGITS = 8, 5
 
-_strobe = lru_cache(maxsize=4)(Strobe)
-
 
 def figures(view: View, scene: Scene) -> Iterator[Figure]:
     plot = _BifurcationPlot(view, scene)
@@ -78,7 +75,7 @@ class _BifurcationPlot:
 
     def fill_samples(self) -> Iterator[float]:
         """Where the start itself ends up, which a branch alone cannot tell."""
-        strobe = _strobe(self.family, self.view["show"])
+        strobe = strobe_of(self.family, self.view["show"])
         grid = self.shown.values(self.view["points"])
         for done, index in enumerate(coarse_to_fine(len(grid)), 1):
             self.samples[grid[index]] = strobe.at(grid[index])
