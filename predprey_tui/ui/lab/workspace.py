@@ -93,6 +93,7 @@ class Workspace(KeyedScreen[None]):
         self.message: tuple[str, Role] = ("", QUIET)
         self._knob_timer: Timer | None = None
         self._has_painted = False
+        self._kind_on_the_bar = ""
 
     @property
     def lab(self) -> Lab:
@@ -218,6 +219,10 @@ class Workspace(KeyedScreen[None]):
     def solve(self) -> None:
         if not (self.has_lab and self._has_painted):
             return
+        # Some keys belong to one kind of view.
+        if self.plot_tabs.views and self.plot_tabs.view.kind != self._kind_on_the_bar:
+            self._kind_on_the_bar = self.plot_tabs.view.kind
+            self.refresh_bindings()
         self.worker.start(partial(_frames, self.request()), partial(self._show_frame, self.lab))
 
     def request(self) -> Request:

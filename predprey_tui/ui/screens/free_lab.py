@@ -69,7 +69,6 @@ class FreeLabScreen(Workspace):
         if self.has_lab and self._shown_view != self.plot_tabs.active:
             self._shown_view = self.plot_tabs.active
             self._sweep_the_knob_in_hand()
-            self.refresh_bindings()
         self.state_changed()
 
     def _sweep_the_knob_in_hand(self) -> None:
