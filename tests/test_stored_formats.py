@@ -2,6 +2,8 @@
 
 import pytest
 
+from predprey_tui.classroom.homework.book import Book
+from predprey_tui.classroom.homework.problems import Slot
 from predprey_tui.classroom.records import roster as roster_module
 from predprey_tui.classroom.records.credentials import is_pin
 from predprey_tui.classroom.records.roster import Roster
@@ -97,6 +99,17 @@ def test_a_class(home, version):
     assert roster.store_of(student) == home / "class/students/1.sqlite3"
     assert roster.setting("code") == "otter"
     assert version == 1 or roster.find("student2@example.edu").first_code == "pk7m3-x9qd"
+
+
+def test_homework(home):
+    restore("homework", home, version=2)
+    book = Book(home).read()
+    week = book.named("Week 1")
+    assert str(week.items[1]) == "practice/equilibria:2"
+    assert str(book.due(week, 1)) == "Fri 22 Jan 2027, 17:00 (Europe/Paris)"
+    assert book.feedback[1, week.request_key(week.items[2])].mark == 2.5
+    # Problems that students have done are found again by their seeds.
+    assert Slot(week, "equilibria", 1).next_seed(7) == 3531680100007
 
 
 def test_every_step_that_a_record_may_name_still_exists():

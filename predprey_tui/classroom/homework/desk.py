@@ -31,7 +31,7 @@ class Desk:
     def __init__(self, folder: Path, student: int, course: Course, progress: Progress) -> None:
         self.student, self.course, self.progress = student, course, progress
         self.homework = Homework()
-        self.trouble = ""
+        self.trouble = self._in_hand = ""
         self._book, self._stamp = Book(folder), 0
         self._parts: dict[Step, Part] = {}
         """The problems and questions that are homework's own, by each of their steps."""
@@ -115,7 +115,7 @@ class Desk:
 
     def first_step(self, result: Result, item: Item) -> Step:
         """Where to take up an item other than a lab. Raises InputError."""
-        marks = result.of(item).marks
+        marks, self._in_hand = result.of(item).marks, result.assignment.key
         if item.kind is Kind.WRITE:
             return self._kept(result.assignment.question(item)).steps[0]
         if item.kind is Kind.PRACTICE:
@@ -170,8 +170,9 @@ class Desk:
         return steps[place] if 0 <= place < len(steps) else None
 
     def place_of(self, key: StepKey) -> tuple[Assignment, Item] | None:
-        """The latest homework that has this step."""
-        for assignment in reversed(self.homework.assignments.values()):
+        """The homework that has this step: the one last taken up, or else the latest set."""
+        latest_first = reversed(self.homework.assignments.values())
+        for assignment in sorted(latest_first, key=lambda each: each.key != self._in_hand):
             for item in assignment.items:
                 if self._holds(assignment, item, key):
                     return assignment, item

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from predprey_tui.classroom.homework import problems
 from predprey_tui.classroom.homework.assignment import Assignment, Item, Kind, title_of
 from predprey_tui.classroom.homework.desk import Desk
-from predprey_tui.classroom.homework.results import Mark, Result, figure
+from predprey_tui.classroom.homework.results import Result, figure
 from predprey_tui.course.format import route
 from predprey_tui.course.format.lesson import Step
 from predprey_tui.course.marking import credit
@@ -80,7 +80,7 @@ class Menus:
         ]
         entries += [
             Entry(
-                f"A fresh problem for {self._title(mark).lower()}",
+                f"A fresh problem for {mark.item.target}, number {mark.slot.place + 1}",
                 partial(self._open, partial(self.desk.problem, mark, another=True)),
                 about="You were shown a solution. A new problem can earn half as much.",
             )
@@ -157,9 +157,6 @@ class Menus:
         marks += f", {figure(result.late)} of them late" * bool(result.late)
         marks += f", with {waiting} for your teacher to mark" * bool(waiting)
         return f"{when} Tasks done: {result.done} of {len(result.marks)}. {marks}."
-
-    def _title(self, mark: Mark) -> str:
-        return f"{mark.title} of {mark.item.target}"
 
     def _marks(self, result: Result, then: Callable[[], object]) -> None:
         sections = [

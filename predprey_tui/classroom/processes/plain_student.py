@@ -79,7 +79,7 @@ class PlainStudent(PlainApp):
             super().go_on(step)
 
     def show_menu(self, heading: str, summary: str, entries: Sequence[Entry]) -> None:
-        choices = [(f"{x.label}{': ' * bool(x.detail)}{x.detail}", x.action) for x in entries]
+        choices = [(f"{x.label}{f' ({x.detail})' * bool(x.detail)}", x.action) for x in entries]
         self.console.menu(heading, choices, summary)
 
     def show_page(self, heading: str, sections: Sections, then: Callable[[], object]) -> None:

@@ -97,7 +97,7 @@ def _confirm_reset(app: BaseApp, lesson: Lesson, part: Part | None) -> None:
                 route.first_unfinished(app.course, {}, lesson.id, part.id if part else None)
             )
 
-    question = f"Your progress in “{(part or lesson).title}” will be forgotten."
+    question = f"Your progress in “{(part or lesson).title}” will be forgotten. Marks stay."
     app.push_screen(Confirm("Start afresh?", question, "reset", "keep it"), reset)
 
 

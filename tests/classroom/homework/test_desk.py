@@ -1,12 +1,17 @@
 """Homework as a student has it, and what the teacher then reads."""
 
+import io
 import re
 
 import pytest
 
 from predprey_tui.classroom.homework.assignment import read_items
+from predprey_tui.course.format.lesson import Read
 from predprey_tui.course.format.library import load_course
 from predprey_tui.course.marking.attempt import Attempt
+from predprey_tui.course.marking.credit import credits_in
+from predprey_tui.course.progress.log import attempts
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import Status
 from predprey_tui.lab.saved import LabWork, pack
 from predprey_tui.lab.state import free_lab
@@ -104,3 +109,41 @@ def test_marks_and_labs_follow_a_merge(predprey, desk_of, handed_in):
     predprey("class", "merge", "vito", "lotka")
     desk = desk_of("lotka")
     assert desk.results()[0].earned == 3 and "K=7" in desk.pieces()[0].lab.title
+
+
+def test_a_lesson_can_ask_for_writing(predprey, tmp_path, monkeypatch):
+    (tmp_path / "lesson.toml").write_text('version = 2\nid = "mine"\ntitle = "Mine"\nmodel = "lv"')
+    (tmp_path / "1-why.toml").write_text(
+        'version = 2\nid = "why"\ntitle = "Why"\n[[step]]\nid = "say"\nkind = "write"\n'
+        'title = "Say"\ntext = "Why?"\nmarks = 5\nlook_for = "A lag."\nafter = "Thank you."'
+    )
+    lessons, file = ("--add-lessons", tmp_path), tmp_path / "vito.json"
+    assert predprey("check", tmp_path).status == 0
+    monkeypatch.setattr("sys.stdin", io.StringIO("solution\nwrite\nThey lag.\n\n"))
+    said = predprey("lesson", "mine", "--plain", *lessons).out
+    assert "no solution" in said and "Thank you." in said and "A lag." not in said
+    predprey("progress", "export", file)
+    predprey("report", "--import", file)
+    assert "5 marks" in predprey("class", "assign", "One", "mine", *lessons).out
+    read = predprey("class", "read", "One", *lessons).out
+    assert all(words in read for words in ("out of 5", "imported", "They lag.", "A lag."))
+
+
+def test_new_numbers_after_a_reveal_earn_half(predprey):
+    course, progress = load_course(), Progress()
+    part = course.lesson("lv-center").parts[-1]
+    step = next(x for x in part.steps if x.exercise and not isinstance(x.task, Read))
+    attempt = Attempt(step, progress)
+    attempt.reveal()
+    attempt.reset()
+    progress.note_answer(step.key, "right", right=True)
+    assert credits_in(part, attempts(progress.history()))[step.key].earned == 0.5
+
+
+def test_a_step_in_two_homeworks_belongs_to_the_one_taken_up(predprey, desk_of):
+    for name, item in (("One", "pond/all/answer"), ("Two", "pond")):
+        predprey("class", "assign", name, item)
+    desk = desk_of("vito")
+    one, _ = desk.results()
+    assert desk.place_of(one.marks[0].step.key)[0].name == "Two"
+    assert desk.place_of(desk.first_step(one, one.assignment.items[0]).key)[0].name == "One"

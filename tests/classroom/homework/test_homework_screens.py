@@ -9,6 +9,7 @@ from predprey_tui.classroom.records.overview import Overview
 from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.app import TeacherApp
 from predprey_tui.course.progress.progress import Progress
+from predprey_tui.course.progress.records import StepKey
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
@@ -101,7 +102,7 @@ def test_all_of_it_can_be_done_in_plain_text(tmp_path, predprey):
         ada = school.log_in("ada", CODE, "-t", command=["plain"])
         ada.sees("New PIN:")
         for typed, then in [
-            (f"{PIN}{ENTER}{PIN}", "One: due Fri 15 Jan 23:59"),
+            (f"{PIN}{ENTER}{PIN}", "One (due Fri 15 Jan 23:59)"),
             ("1", "Tasks done: 0 of 3"),
             ("1", "Give the prey's level."),
             ("b/beta", "Solved."),
@@ -118,3 +119,37 @@ def test_all_of_it_can_be_done_in_plain_text(tmp_path, predprey):
             ada.until(lambda then=then: then in ada.everything)
     read = predprey("class", "read").out
     assert "Equilibria attract. Mostly." in read and "a=0.375" in read
+
+
+def test_the_other_errands_on_the_teachers_screen(desk_of, home, clock, predprey, tmp_path):
+    predprey("class", "assign", "One", "pond", "--write", "Why?", "--due", "friday")
+    Progress().note_answer(StepKey("pond", "all", "answer"), "b/beta", right=True)
+    predprey("progress", "export", tmp_path / "mine.json", "--name", "vito")
+    roster = Roster()
+    with teach(desk_of("vito").course, home) as teacher:
+
+        def errand(*labels, typed=(), keys=()):
+            teacher.press("c")
+            for label in labels:
+                teacher.choose(label)
+            if typed:
+                fill_in(teacher, *typed)
+            teacher.press(*keys)
+            shown = teacher.screen
+            teacher.press("escape")
+            return shown
+
+        assert roster.known("edc7").first_code in errand("class list", "First-time codes")
+        errand("class list", "Close the class")
+        files = [str(tmp_path / "*.json")]
+        assert "record of vito" in errand("class list", "students' progress", typed=files)
+        assert not desk_of("vito").results()[0].earned
+        errand("class list", "students' progress", typed=files, keys="y")
+        errand("class list", "Merge", typed=["vito", "lotka"])
+        errand("class list", "Remove", typed=["edc7"], keys="y")
+        errand("One", "extension", typed=["lotka", "sunday"])
+        assert "Changed One: 7 marks, due Fri" in errand("One", "Change", typed=[", practice:1"])
+        assert "imported, extension" in errand("One", "Marks")
+        errand("One", "Withdraw", keys="y")
+    assert [each.name for each in roster.students()] == ["alovelace", "lotka"]
+    assert roster.bars("anyone") and not desk_of("lotka").results()
