@@ -104,8 +104,13 @@ def _check(arguments: argparse.Namespace) -> None:
 
 def _import(roster: Roster, arguments: argparse.Namespace) -> None:
     files = read_files(roster, arguments.files, arguments.name)
-    for question in (file.question for file in files if file.question and not arguments.yes):
-        if not (sys.stdin and sys.stdin.isatty()):
+    can_ask = bool(sys.stdin and sys.stdin.isatty())
+    for file in (file for file in files if file.question and not arguments.yes):
+        question, student = file.question, roster.only(file.whose)
+        # Scripts that are older than class lists must keep working.
+        if not (can_ask or (student and student.listing)):
+            continue
+        if not can_ask:
             raise InputError(f"{question} Nothing was imported. To go ahead, add --yes.")
         print(f"{question} Import it? [y/N] ", end="", file=sys.stderr, flush=True)
         if sys.stdin.readline().strip().lower() not in ("y", "yes"):

@@ -70,7 +70,8 @@ def as_csv(report: Report) -> str:
     rows = [["student", *(f"{title} {outcome}" for title in columns for outcome in _OUTCOMES)]]
     for name, history in report.students:
         rows.append([name, *(x for keys in columns.values() for x in _tally(keys, history, ""))])
-    return csv_text(rows)
+    # Scripts read this one, and would take the mark for part of the first title.
+    return csv_text(rows).removeprefix("\ufeff")
 
 
 def as_table(report: Report, width: int) -> str:

@@ -64,7 +64,7 @@ def test_an_import_merges_and_can_be_repeated(predprey, roster, exported):
         exported("cleo.json", "", work(read="solved")),
     ]
     for _ in range(2):
-        assert predprey("report", "--import", *files, "--yes").status == 0
+        assert predprey("report", "--import", *files).status == 0
         assert grades(predprey) == {"Ada": list("310"), "ben": list("000"), "cleo": list("100")}
     assert roster.find("ada").pin_hash == "hash"
     assert not roster.find("cleo").needs_pin
@@ -160,3 +160,8 @@ def test_optional_steps_are_counted_apart(predprey, tmp_path):
     counted = [row[f"{title} solved"] for title in ("total", "main path", "optional")]
     assert counted == ["2", "1", "1"]
     assert "11 steps on the main path, and 1 optional" in predprey("report", *lessons).out
+
+
+def test_the_csv_of_steps_starts_with_its_first_title_whatever_the_names(predprey, exported):
+    predprey("report", "--import", exported("x.json", "Zoë", History()))
+    assert predprey("report", "--csv").out.startswith("student,")

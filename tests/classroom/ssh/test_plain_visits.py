@@ -28,8 +28,9 @@ def test_a_student_joins_in_plain_text_and_earns_a_record(school, terminal):
 
 def test_display_leads_to_plain_text_and_its_menu_leads_back(school):
     ben = school.at_step("ben", StepKey("pond", "all", "read"))
-    ben.press("m", "Display")
-    ben.press(DOWN * 9 + ENTER, "plain text, line")
+    ben.type("m")
+    ben.choose("Display")
+    ben.sees("plain text, line")
     ben.press(DOWN * 9 + ENTER, "Enter to go on")
     until(lambda: school.history("ben").preferences["plain"])
     ben.press(f"menu{ENTER}", "4. Use the full screen")
