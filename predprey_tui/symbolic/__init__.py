@@ -5,5 +5,5 @@ back the plain data of `working`, which `typeset` lays out. None of that loads S
 In the child, `algebra` finds the formulas, `derivation` has `checks` compare each with the
 numerical engine, and `sections` words them. `budget` says how long a step may take.
 
-`proving` decides statements with Z3, in a child too.
+`proving` decides statements with Z3, in a child too. In a class, `sharing` gives children turns.
 """

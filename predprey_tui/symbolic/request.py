@@ -1,6 +1,6 @@
 """Asking for the working. These calls block, so a screen makes them in a worker."""
 
-from collections.abc import Callable, Collection, Generator, Iterator
+from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -9,6 +9,7 @@ from predprey_tui.models.settings import Settings
 from predprey_tui.models.writer import model_data
 from predprey_tui.support.errors import InputError
 from predprey_tui.symbolic.child import ChildFailed, streamed
+from predprey_tui.symbolic.sharing import shared
 from predprey_tui.symbolic.working import Section, Topic, prose
 
 SECONDS = 20.0
@@ -16,20 +17,9 @@ SECONDS = 20.0
 
 ALL_TOPICS = tuple(Topic)
 
-Sharer = Callable[[str, Callable[[], Iterator[Any]]], Iterator[Any]]
-"""Given a key and a way to make the results, it decides whether and when they are made."""
-
-_NICENESS_WHEN_SHARED = 10
-_sharer: Sharer | None = None
 # A child that is silent for so long is stuck in one huge sum, where no signal reaches it.
 _SILENCE = 20.0
 _SECTIONS, _SUMMARY = "predprey_tui.symbolic.sections.contents", "predprey_tui.symbolic.summary"
-
-
-def share_through(sharer: Sharer | None) -> None:
-    """For a process that is one of a class. Its children then also give way to key presses."""
-    global _sharer
-    _sharer = sharer
 
 
 def working_of(
@@ -62,12 +52,7 @@ def summary_of(settings: Settings, *, seconds: float = SECONDS) -> dict[str, Any
 
 def _run(module: str, function: str, *arguments: object) -> Generator[Any, None, None]:
     run = partial(streamed, module, function, arguments, _SILENCE)
-    if _sharer is None:
-        yield from run()
-    else:
-        yield from _sharer(
-            repr(_as_key([function, *arguments])), partial(run, _NICENESS_WHEN_SHARED)
-        )
+    return shared(lambda: _as_key([function, *arguments]), run)
 
 
 def _as_key(argument: object) -> object:

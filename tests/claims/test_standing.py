@@ -79,7 +79,7 @@ def test_a_time_out_leaves_it_tested():
 
 
 def test_a_child_that_dies_costs_one_proof(monkeypatch):
-    def dies_on_b(_module, _function, arguments, _silence):
+    def dies_on_b(_module, _function, arguments, _silence, _niceness):
         for problem in arguments[0]:
             if "b" in problem.ranges:
                 raise ChildFailed("it stopped unexpectedly")
@@ -88,6 +88,27 @@ def test_a_child_that_dies_costs_one_proof(monkeypatch):
     monkeypatch.setattr("predprey_tui.symbolic.proving.request.streamed", dies_on_b)
     found = decisions_on([problem_of(stated("lv", "a > 0", name)) for name in "abf"])
     assert [x.reason for x in found] == ["a", "the solver failed: it stopped unexpectedly", "f"]
+
+
+def test_in_a_class_a_proof_is_shared_only_with_the_same_problem(monkeypatch):
+    keys = []
+
+    def sharer(key, _run):
+        keys.append(key)
+        yield FALSE_PROOF
+
+    monkeypatch.setattr("predprey_tui.symbolic.sharing._sharer", sharer)
+    conjectures = [
+        stated("lv", "a > b", "a"),
+        stated("lv", "a > b", "a"),
+        stated("lv", "a >= b", "a"),
+        stated("lv", "a > b", "a=1:2"),
+        stated("lv", "a > b", "a", ["a > 2"]),
+        stated("lv", "a > b", "a", b=0.01),
+        stated("logistic", "a > b", "a"),
+    ]
+    assert len(list(decisions_on([problem_of(x) for x in conjectures]))) == len(keys) == 7
+    assert keys[0] == keys[1] and len(set(keys)) == 6
 
 
 def test_the_solver_stays_out_of_the_asking_process():

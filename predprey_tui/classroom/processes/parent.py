@@ -30,7 +30,7 @@ def main() -> None:
     from predprey_tui.classroom.processes.shared_work import SharedWork
     from predprey_tui.classroom.processes.student import run_lab
     from predprey_tui.course.format.library import Sources
-    from predprey_tui.symbolic.request import share_through
+    from predprey_tui.symbolic.sharing import share_through
 
     control = socket.socket(fileno=int(sys.argv[1]))
     course = preload(Sources.from_texts(*sys.argv[3:]), Path(sys.argv[2]))

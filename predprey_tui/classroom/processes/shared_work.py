@@ -1,4 +1,4 @@
-"""Sharing the working between labs, so that thirty who ask at once do not start thirty Pythons.
+"""Sharing the working and proofs between labs, so that thirty who ask do not start thirty Pythons.
 
 The parent makes one nameless file, which every lab inherits. A lock on one of its first bytes is
 a turn to run a child, and the system frees it if the lab dies. The rest of the file keeps recent

@@ -1,8 +1,7 @@
 """A bound along a whole path, from the flow on the bound itself.
 
-To rise above a level, a formula must at some moment be at that level and not falling. If no state
-is like that, a path that starts below stays below (Prajna and Jadbabaie, "Safety verification of
-hybrid systems using barrier certificates", HSCC 2004).
+If a smooth flow nowhere points outwards across the level, and the formula is nowhere flat on it, a
+path that starts inside stays inside (Nagumo's theorem; Blanchini, Automatica 35, 1999).
 """
 
 from collections.abc import Mapping
@@ -45,10 +44,14 @@ def stays_within(
     # Each of these is positive if its event happens. The second is a run that breaks down.
     crossing, breakdown = reals.fresh(), reals.fresh()
     crosses, breaks = (reals.has(x.value, POSITIVE) for x in (crossing, breakdown))
+    slopes = [scope.amount(formulas.slope(tree, name)) for name in model.state_names]
+    is_flat = all_of(*(reals.has(x.value, ZERO) for x in slopes))
     way_out = all_of(
-        reals.has(there.value - level.value, ZERO), reals.has(rate.value * side, NOT_NEGATIVE)
+        reals.has(there.value - level.value, ZERO),
+        any_of(reals.has(rate.value * side, POSITIVE), is_flat),
     )
-    crossing.fact = any_of(negated(all_of(crosses, there.valid, rate.valid)), way_out)
+    is_known = all_of(*(x.valid for x in (there, rate, *slopes)))
+    crossing.fact = any_of(negated(all_of(crosses, is_known)), way_out)
     first = system.at(start, zero, extras).amount(tree)
     inside = reals.has((first.value - level.value) * side, NOT_POSITIVE)
     pairs = zip(model.states, start, strict=True)

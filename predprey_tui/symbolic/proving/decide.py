@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 
-from predprey_tui.expressions import names_in
+from predprey_tui.expressions import Number, names_in
 from predprey_tui.symbolic.proving.barrier import ALONG_A_PATH
 from predprey_tui.symbolic.proving.conditions import (
     NOT_POSITIVE,
@@ -20,7 +20,7 @@ from predprey_tui.symbolic.proving.conditions import (
     strictly,
     unknowns_of,
 )
-from predprey_tui.symbolic.proving.operations import Amount, Truth, compared
+from predprey_tui.symbolic.proving.operations import Amount, Truth, compared, exactly
 from predprey_tui.symbolic.proving.problem import (
     Answer,
     Cover,
@@ -90,7 +90,12 @@ class _Question:
         reals, model = self.reals, problem.base.model
         self.shared = Shared(reals, problem.base, reals.fresh().value)
         self.varied = {name: reals.fresh().value for name in problem.ranges}
-        self.world = World(self.shared, self.varied)
+        given = dict(self.varied)
+        for name, (low, high) in problem.ranges.items() if cover is Cover.RANGES else ():
+            # As a number, an exponent that is assumed to be 2 makes a plain square.
+            if isinstance(low, Number) and low == high:
+                given[name] = reals.number(exactly(low.value))
+        self.world = World(self.shared, given)
         self.left_out = ""
         """Why a range or an assumption could not be used. To leave one out only asks for more."""
         # The plainest premises first, since known signs simplify all that comes after.
@@ -146,6 +151,9 @@ class _Question:
             why = "the solver knows too little about powers, logarithms and waves"
         else:
             why = "in exact arithmetic it can fail, but by too little for the lab to confirm"
+        if fed := next((x.name for x in self.problem.base.model.states if x.inferred), None):
+            doubt = f"the prover cannot tell that {fed} is positive. Give it signed = false"
+            why = doubt if self.shared.anywhere else why
         why = ALONG_A_PATH if self.shared.follows_a_path else why
         return Decision(Answer.DOUBTED, self.left_out or why, points)
 

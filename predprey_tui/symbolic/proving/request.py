@@ -6,10 +6,12 @@ Z3 and SymPy live in a child process, which can be killed at once and takes its 
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 
 from predprey_tui.support.work import Cancelled, checkpoint, stop_when
 from predprey_tui.symbolic.child import ChildFailed, streamed
 from predprey_tui.symbolic.proving.problem import OUT_OF_TIME, Answer, Decision, Problem, obstacle
+from predprey_tui.symbolic.sharing import is_sharing, shared
 
 SECONDS = 60.0
 """For one problem. Limits on work end nearly all of them long before, the same on any machine."""
@@ -37,15 +39,37 @@ def _from_children(problems: list[Problem], seconds: float) -> Generator[Decisio
     """A child that dies or takes too long costs one problem, and another takes up the rest."""
     done = 0
     while done < len(problems):
+        # In a class each problem waits for its own turn, so that a long list holds nobody up.
+        batch = problems[done : done + 1] if is_sharing() else problems[done:]
         try:
-            with closing(streamed(_DECIDE, "decisions", (problems[done:],), SECONDS)) as found:
-                while done < len(problems):
-                    yield _next_in_time(found, seconds)
+            with closing(shared(partial(_key, batch), partial(_run, batch, seconds))) as found:
+                for decision in list(found) if is_sharing() else found:
                     done += 1
+                    yield decision
         except ChildFailed as failure:
             done += 1
             late = isinstance(failure, _TooLate)
             yield Decision(Answer.UNKNOWN, OUT_OF_TIME if late else f"the solver failed: {failure}")
+
+
+def _run(problems: list[Problem], seconds: float, niceness: int) -> Iterator[Decision]:
+    with closing(streamed(_DECIDE, "decisions", (problems,), SECONDS, niceness)) as found:
+        for _ in problems:
+            yield _next_in_time(found, seconds)
+
+
+def _key(problems: list[Problem]) -> object:
+    """All that a decision depends on, so that nobody is handed the proof of another problem."""
+    return [
+        (
+            x.base.model,
+            [*map(x.base.formula, x.base.model.settings)],
+            x.statement,
+            x.ranges,
+            x.assumptions,
+        )
+        for x in problems
+    ]
 
 
 class _TooLate(ChildFailed):

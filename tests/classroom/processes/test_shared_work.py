@@ -4,7 +4,7 @@ import pytest
 
 from predprey_tui.classroom.processes.shared_work import SharedWork
 from predprey_tui.support.work import Cancelled, stop_when
-from predprey_tui.symbolic import request
+from predprey_tui.symbolic import request, sharing
 from tests.symbolic.zoo import settings_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -48,7 +48,7 @@ def test_a_lab_waits_for_its_turn_and_can_give_up(shared):
 
 def test_only_the_same_settings_share_a_working(monkeypatch):
     keys = []
-    monkeypatch.setattr(request, "_sharer", lambda key, run: keys.append(key) or ())
+    monkeypatch.setattr(sharing, "_sharer", lambda key, run: keys.append(key) or ())
     for changes in ({}, {"a": 2}, {}):
         list(request.working_of(settings_of("lv").changed(changes)))
     assert keys[0] == keys[2] != keys[1]

@@ -28,9 +28,11 @@ def statements(model):
 
     numbers = st.recursive(leaves, longer, max_leaves=3)
     relations = st.sampled_from(["<", "<=", ">", ">=", "==", "!="])
+    bounds = st.sampled_from(["peak({}) <= {}", "low({}) >= {}"])
     simple = st.one_of(
         st.builds("{} {} {}".format, numbers, relations, numbers),
         st.builds("{} {} 0".format, numbers, relations),
+        st.builds(str.format, bounds, st.sampled_from([*states, " + ".join(states)]), leaves),
         st.builds("exists({})".format, numbers),
         st.sampled_from(["stable", *(f'kind == "{kind}"' for kind in KINDS)]),
     )

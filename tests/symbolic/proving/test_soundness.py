@@ -98,7 +98,15 @@ PAIRS = {
     "three states": (CHAIN, "a b c", "stable", "if(a b > c, stable, not stable)"),
     "a corner": (KINK, "k=0.5:2", "n_eq == 1/k", "n_eq <= 1"),
     "a jump": (JUMP, "k", "n_eq == 2 or n_eq == 0.5", "rate(n) <= 1"),
-    "mean of a square": (SEASONS.format("cos(w t)^2"), "eps", "n_eq == 1", "rate(n) == eps"),
+    "mean of a square": (SEASONS.format("cos(w t)^2"), "eps", "n_eq == 1", "n_eq == 1 + eps/2"),
+    "mean of a product": (
+        SEASONS.format("(sin(t) cos(t))^2"),
+        "eps",
+        "n_eq == 1 + eps/4",
+        "n_eq == 1 + eps/8",
+    ),
+    "two phases": (SEASONS.format("cos(t) cos(t + 1)"), "eps", "n_eq == 1", "rate(n) >= -eps"),
+    "half a wave's period": (SEASONS.format("sin(t)^2"), "eps", "eq(sin(t)) == 0", "stable"),
     "a drive that stands": (
         SEASONS.format("cos(w t)"),
         "w=0:1",
@@ -119,6 +127,7 @@ PAIRS = {
     "not allowed there": ("lv", "a", "at(a < 0, a = -a)", "not exists(at(a, a = -a))"),
     "a path from outside": ("growth", "n0=1:800", "n_peak <= D", "n_peak <= max(D, n0) + 1"),
     "a path to the bound": ("growth", "n0=1:600", "n_peak <= 650", "n_peak <= 701"),
+    "flat at the bound": ("growth", "n0=1:600", "peak((n - 650)^3) <= 0", "n_peak <= D"),
     "a path below": ("growth", "n0=800:900", "n_low >= 750", "n_low >= 699"),
 }
 
