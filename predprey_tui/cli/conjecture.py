@@ -42,7 +42,7 @@ from predprey_tui.support.errors import InputError
 from predprey_tui.symbolic.proving.request import decision_on
 
 _EXAMPLES = 500
-_SECONDS = 30.0
+_SECONDS, _SECONDS_IF_REFUTED = 30.0, 5.0
 # The comma of "a=1:2,b", but not that of "0,5" or "min(a, b)".
 _BETWEEN_SETTINGS = re.compile(r",(?=\s*[^\W\d])(?![^()]*\))")
 
@@ -81,7 +81,8 @@ def run(arguments: argparse.Namespace) -> int:
             stated, examples, arguments.seed, arguments.seconds, lambda x: draw(x.met, examples)
         )
     # Also if the search refuted it: a proof would then be an error, and is reported as one.
-    decision = decision_on(problem_of(stated), arguments.seconds)
+    seconds = min(arguments.seconds, _SECONDS_IF_REFUTED if findings.counterexample else math.inf)
+    decision = decision_on(problem_of(stated), seconds)
     findings = with_decision(stated, findings, decision)
     if arguments.json:
         vary = {name: str(span) for name, span in stated.vary.items()}

@@ -38,7 +38,7 @@ from predprey_tui.symbolic.proving.world import Shared, World
 NOTHING_MEETS = "no allowed settings in the ranges meet the assumptions"
 
 _SOME_EFFORT = FULL_EFFORT[:2]
-_FEW_TERMS = 4
+_FEW_TERMS = 8
 _MOST_POINTS = 3
 # A further point to try differs from each earlier one by this share, in some setting.
 _APART = Fraction(1, 8)
@@ -117,9 +117,11 @@ class _Question:
     def truth(self) -> Truth:
         return self.world.scope.truth(self.problem.statement)
 
-    @property
+    @cached_property
     def not_positive(self) -> Condition:
-        return any_of(*(self.reals.has(x, NOT_POSITIVE) for x in self.varied.values()))
+        """Where some varied setting is at or below zero."""
+        tests = [self.reals.has(x, NOT_POSITIVE) for x in self.varied.values()]
+        return any_of(*(x for x in tests if x and not self._never(x, _SOME_EFFORT)))
 
     def is_safe(self, where: Condition = True) -> bool:
         """Whether the statement is true or has no value, throughout."""
@@ -166,7 +168,7 @@ class _Question:
 
     def _never(self, condition: Condition, efforts: tuple[int, ...]) -> bool:
         reals = self.reals
-        if reals.rules_out(condition, efforts[:1]):
+        if reals.contradicts(condition) or reals.rules_out(condition, efforts[:1]):
             return True
         return reals.meet(condition, efforts).possible is Possible.NO
 

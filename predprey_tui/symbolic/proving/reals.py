@@ -182,6 +182,9 @@ class Reals:
         """Whether it can hold together with the premises."""
         return self.solver.meet(self._with_facts(all_of(*self.premises, condition)), efforts)
 
+    def contradicts(self, condition: Condition) -> bool:
+        return self.solver.contradicts_itself(self._with_facts(all_of(*self.premises, condition)))
+
     def rules_out(self, condition: Condition, efforts: Efforts) -> bool:
         """With only the premises that are about its own unknowns: fewer make an easier question."""
         own = self.followed(unknowns_of(condition))

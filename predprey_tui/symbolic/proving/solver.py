@@ -6,7 +6,7 @@ so its freedom with x/0 never comes into play.
 """
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
@@ -73,9 +73,21 @@ class Solver:
             self._ruled_out[key] = self._checked(condition, efforts)[0] is Possible.NO
         return self._ruled_out[key]
 
+    def contradicts_itself(self, condition: Condition) -> bool:
+        """By logic alone, with each product taken for an unknown of its own. nlsat is slow to see
+        that where the polynomials are long."""
+        if isinstance(condition, bool):
+            return not condition
+        names: dict[tuple[Polynomial, ...], str] = {}
+        text = _text(condition, lambda factors: names.setdefault(factors, f"y{len(names)}"))
+        solver = z3.SimpleSolver(self._context)
+        solver.set(rlimit=FULL_EFFORT[0])
+        solver.from_string(_script(names.values(), text))
+        return bool(solver.check() == z3.unsat)
+
     def _checked(self, condition: Condition, efforts: Efforts) -> tuple[Possible, z3.Solver]:
-        script = "".join(f"(declare-const x{x} Real)" for x in sorted(unknowns_of(condition)))
-        script += f"(assert {_text(condition)})"
+        names = (f"x{index}" for index in sorted(unknowns_of(condition)))
+        script = _script(names, _text(condition, _product_text))
         for turn, effort in enumerate(efforts):
             method = self._method
             solver = (z3.With(method, shuffle_vars=True, seed=turn) if turn else method).solver()
@@ -94,14 +106,23 @@ class Solver:
         return Fraction(exact.as_fraction())
 
 
-def _text(condition: Condition) -> str:
+def _script(names: Iterable[str], assertion: str) -> str:
+    return "".join(f"(declare-const {name} Real)" for name in names) + f"(assert {assertion})"
+
+
+def _text(condition: Condition, product: Callable[[tuple[Polynomial, ...]], str]) -> str:
     """In SMT-LIB. It holds only numbers and numbered unknowns, never a user's names."""
     if isinstance(condition, bool):
         return str(condition).lower()
     if isinstance(condition, HasSign):
-        product = _applied("*", map(_polynomial_text, condition.factors))
-        return f"({_RELATIONS[condition.signs]} {product} 0.0)"
-    return _applied("and" if condition.needs_all else "or", map(_text, condition.parts))
+        return f"({_RELATIONS[condition.signs]} {product(condition.factors)} 0.0)"
+    return _applied(
+        "and" if condition.needs_all else "or", (_text(x, product) for x in condition.parts)
+    )
+
+
+def _product_text(factors: tuple[Polynomial, ...]) -> str:
+    return _applied("*", map(_polynomial_text, factors))
 
 
 @cache
