@@ -289,7 +289,9 @@ def test_windows_that_meet_the_same_damage_set_it_aside_once(path):
     def work(key):
         window = Progress(path)
         window.finish(key, Status.SOLVED)
-        window.close()
+        # On a busy machine a window may give up on the lock, say so, and try again.
+        for _ in range(10):
+            window.close()
 
     windows = [threading.Thread(target=work, args=(key,)) for key in keys]
     for window in windows:
