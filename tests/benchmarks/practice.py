@@ -7,28 +7,30 @@ from tests.benchmarks.keys import repaint_seconds
 from tests.benchmarks.pty_app import running
 from tests.benchmarks.row import Row
 
-PROBLEMS, PRESSES = 12, 3
+PROBLEMS, PRESSES, PATIENCE = 10, 3, 30
 SKILLS = ("classify", "hopf", "fault", "analysis")
 ESCAPE, ENTER = b"\x1b", b"\r"
-STORY, LAB, MENU, SKIP = (
-    re.compile(words) for words in (b"A new model", b"Now play", b"Next problem", b"Skip this")
-)
+# Not the title of the story, which the outline of the problem before shows too.
+STORY, MENU = re.compile(b"scaled"), re.compile(b"Next problem")
+MOVED = re.compile(rb"\d of \d|Skip this")
 
 
-def screen_after(app, keys):
+def screen_after(app, keys, sign):
+    """All the output up to this sign, and what closely follows it."""
     app.send(keys)
-    seen = app.read(0.3)
-    while chunk := app.read(0.15):
+    seen = b""
+    while chunk := app.read(0.3 if sign.search(seen) else PATIENCE):
         seen += chunk
+    assert sign.search(seen), f"never saw {sign.pattern}"
     return seen
 
 
 def skip_to_the_lab(app):
     seen = b""
-    while not LAB.search(seen):
-        if b"other keys" in seen:
-            screen_after(app, ESCAPE)
-        seen = screen_after(app, b"y" if SKIP.search(seen) else b"n")
+    while b"Now play" not in seen:
+        if b"other keys" in seen and b"Skip this" not in seen:
+            screen_after(app, ESCAPE, re.compile(b"hint"))
+        seen = screen_after(app, b"y" if b"Skip this" in seen else b"n", MOVED)
 
 
 def measure():
@@ -41,10 +43,10 @@ def measure():
                 skip_to_the_lab(app)
                 app.last_plot_output(0.5, 0.5)
                 repaints += [repaint_seconds(app) for _ in range(PRESSES)]
-                assert MENU.search(screen_after(app, b"n"))
+                screen_after(app, b"n", MENU)
                 sent = app.send(ENTER)
                 waits.append(app.wait_for(STORY) - sent)
-                screen_after(app, b"")
+                app.last_plot_output(0.3, 0.3)
         wait, repaint = 1000 * median(waits), 1000 * median(repaints)
         note = f"nine in ten within {1000 * quantiles(waits, n=10, method='inclusive')[-1]:.0f} ms"
         rows.append(
