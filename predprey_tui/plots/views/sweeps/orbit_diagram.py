@@ -61,7 +61,8 @@ class _OrbitDiagram:
         )
 
     def _in_words(self, found: dict[float, tuple[float, ...]]) -> list[str]:
-        digits, texts = sweeping.digits_across(self.interval), []
+        # One digit more than the ends need, to tell neighbouring values apart.
+        digits, texts = sweeping.digits_across(self.interval) + 1, []
         for what, values in groupby(found, key=lambda at: _heights_in_words(len(found[at]))):
             first, *others = (number(value, digits) for value in values)
             texts.append(f"{what} from {first} to {others[-1]}" if others else f"{what} at {first}")
