@@ -98,6 +98,8 @@ def _fate_of_the_start(study: Study) -> list[Attractor]:
     first, last = np.abs(study.run.states[[0, -1]])
     if study.run.outcome is Outcome.UNBOUNDED or last.max() > _FAR * first.max() > 0:
         return [Attractor((), Motion.UNBOUNDED)]
-    if (_FAR * last <= first).all():
+    # A path also lingers beside a saddle at the origin, at the bottom of a deep cycle.
+    origin = (each for each in study.equilibria if not any(each.state))
+    if (_FAR * last <= first).all() and all(each.kind is Kind.DEGENERATE for each in origin):
         return [Attractor(_absent(study, 0 * last), Motion.STEADY)]
     return []

@@ -10,6 +10,7 @@ from itertools import pairwise
 from scipy.optimize import brentq
 
 from predprey_tui.dynamics.continuation.branch import Lost
+from predprey_tui.dynamics.continuation.branch_ends import Ending
 from predprey_tui.dynamics.continuation.continuation import BranchPoint
 from predprey_tui.dynamics.continuation.findings import BifurcationKind
 from predprey_tui.dynamics.continuation.special_points import zeros_of
@@ -21,6 +22,8 @@ from predprey_tui.dynamics.regimes.parameter_plane import Pair
 _LOCATED = 1e-6
 # If they keep more than this share of their pace, the curve has only gone round a tight bend.
 _STOPPED = 1e-3
+# In position. Where an orbit shrinks into its parent, the mesh's error outweighs the curve's pace.
+_BESIDE_ITS_BIRTH = 1e-3
 
 
 class PointKind(StrEnum):
@@ -62,9 +65,11 @@ def points_on(curve: Curve) -> Iterator[CodimensionTwo]:
 def _cusps(curve: Curve) -> Iterator[tuple[float, BranchPoint]]:
     """Where a curve of folds stops in the plane and goes back, while the solution moves on."""
     steps = pairwise(curve.moving()) if curve.kind is BifurcationKind.FOLD else ()
+    births = [end.point.vector[-2:] for end in curve.ends if end.ending is Ending.PARENT]
     for (begin, one), (end, other) in steps:
         heading = one.tangent[-2:]
-        if heading @ other.tangent[-2:] < 0:
+        is_blurred = any(math.dist(one.vector[-2:], x) < _BESIDE_ITS_BIRTH for x in births)
+        if heading @ other.tangent[-2:] < 0 and not is_blurred:
             with suppress(Lost):
                 root = brentq(
                     lambda x, way=heading: way @ curve.at(x).tangent[-2:],

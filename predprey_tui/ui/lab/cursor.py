@@ -1,9 +1,12 @@
 """The cursor in a plot, which reads values, pans, and picks a point."""
 
+from collections.abc import Container
+
 from textual.binding import Binding
 from textual.dom import DOMNode
 
 from predprey_tui.lab.picking import can_pick, is_steered
+from predprey_tui.lab.request import Slot
 from predprey_tui.support.text import number
 from predprey_tui.ui.base.keys import NOW
 from predprey_tui.ui.lab.knobs import Knobs
@@ -37,8 +40,23 @@ class Cursor(DOMNode):
         verb = "start here" if view.kind == "phase" else "go here"
         return verb * (can_pick(view, self.knobs.names) and not self.steers)
 
+    def follow_knobs(self, drawn: Container[Slot]) -> bool:
+        """A steering cursor stays on them in each new picture. True if it has just appeared."""
+        plot_tabs = self.plot_tabs
+        if not (self.is_awaited or plot_tabs.cursor):
+            return False
+        if plot_tabs.cursor:
+            plot_tabs.cursor = (self.steers and self._cell_of_the_knobs()) or plot_tabs.cursor
+            plot_tabs.redraw()
+        elif any(slot in drawn for slot in plot_tabs.slots()[:1]):
+            self.is_awaited = False
+            if plot_tabs.alone and self.steers:
+                self.action_toggle_cursor()
+                return True
+        return False
+
     def action_toggle_cursor(self) -> None:
-        plot_tabs, plot = self.plot_tabs, self.plot_tabs.plot
+        plot_tabs, plot, self.is_awaited = self.plot_tabs, self.plot_tabs.plot, False
         if plot_tabs.cursor or not plot or not (area := plot.picture.area).width:
             plot_tabs.cursor = None
             self.knobs.say("")

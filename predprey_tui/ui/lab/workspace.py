@@ -354,12 +354,8 @@ class Workspace(KeyedScreen[None]):
             return
         self.show_state()
         self.plot_tabs.show(frame.plots)
-        slots = self.plot_tabs.slots()
-        if self.cursor.is_awaited and slots and slots[0] in frame.plots:
-            self.cursor.is_awaited = False
-            if self.plot_tabs.companion is not None and not self.plot_tabs.cursor:
-                self.cursor.action_toggle_cursor()
-                self.refresh_bindings()
+        if self.cursor.follow_knobs(frame.plots):
+            self.refresh_bindings()
         if was_covered:
             return
         if frame.request.state.model is self.lab.state.model and frame.is_about_results:

@@ -52,6 +52,9 @@ def test_the_cursor_turns_both_knobs_with_the_phase_plane_beside_it():
         assert "● stable" in pupil.screen and "unstable spiral" not in pupil.screen
         pupil.press("left")
         assert 5.5 < pupil.settings.value("K") < 6
+        pupil.press("+")
+        tabs = pupil.app.workspace.plot_tabs
+        assert tabs.cursor == tabs.plot.picture.cell_at(*map(pupil.settings.value, "Km"))
         pupil.press("escape", "u")
         assert not pupil.settings.changes
 
@@ -59,7 +62,8 @@ def test_the_cursor_turns_both_knobs_with_the_phase_plane_beside_it():
 def test_both_axes_are_picked_from_lists():
     with in_lab("lv") as pupil:
         tabs, names = pupil.app.workspace.plot_tabs, pupil.app.workspace.knobs.names
-        pupil.burst("V", "V")
+        kinds = [view.kind for view in tabs.views]
+        pupil.burst(*"V" * (len(kinds) - kinds.index("regimes")))
         assert (tabs.view["x"], tabs.view["y"]) == names[:2]
         pupil.press("s", "down", "enter", "enter")
         assert (tabs.view["y"], tabs.view["x"]) == names[:2]

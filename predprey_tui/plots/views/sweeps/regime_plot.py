@@ -96,7 +96,7 @@ class RegimePlot:
             across,
             up,
             (*(line for curve in chart.curves for line in _lines(chart, curve)), *lines),
-            marks=(*specials, Mark(x, y, Glyph.CURRENT, fit=False), *self._labels(), *marks),
+            marks=(*specials, Mark(x, y, Glyph.CURRENT, "now", fit=False), *self._labels(), *marks),
             note=note,
             needs_key=True,
             description=wording.sentences(words),
