@@ -159,7 +159,7 @@ class Referee:
             why = f" Not proved: {findings.why_unproved}."
             return replace(ruling, feedback=ruling.feedback + why)
         # As beyond the ranges, no student need do better than the lesson's own repair.
-        if cases.meets(self.stored, found.values):
+        if assumption == self.stored or cases.meets(self.stored, found.values):
             return replace(
                 ruling,
                 feedback=f"{ruling.feedback} Yet the solver finds that it still fails at {found}.",

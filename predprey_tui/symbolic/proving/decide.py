@@ -8,6 +8,7 @@ from functools import cached_property
 from predprey_tui.expressions import Number, names_in
 from predprey_tui.symbolic.proving.barrier import ALONG_A_PATH
 from predprey_tui.symbolic.proving.conditions import (
+    NOT_NEGATIVE,
     NOT_POSITIVE,
     POSITIVE,
     ZERO,
@@ -20,7 +21,7 @@ from predprey_tui.symbolic.proving.conditions import (
     strictly,
     unknowns_of,
 )
-from predprey_tui.symbolic.proving.operations import Amount, Truth, compared, exactly
+from predprey_tui.symbolic.proving.operations import Truth, decided, exactly
 from predprey_tui.symbolic.proving.problem import (
     Answer,
     Cover,
@@ -52,14 +53,14 @@ def decide(problem: Problem) -> Decision:
     if why := obstacle(problem.base.model, problem.statement):
         return Decision(Answer.UNKNOWN, why)
     try:
-        return _decided(problem, Solver())
+        return _decision(problem, Solver())
     except OutOfReach as error:
         return Decision(Answer.UNKNOWN, str(error))
     except RecursionError:
         return Decision(Answer.UNKNOWN, TOO_LARGE)
 
 
-def _decided(problem: Problem, solver: Solver) -> Decision:
+def _decision(problem: Problem, solver: Solver) -> Decision:
     stated = _Question(problem, Cover.RANGES, solver)
     witness = stated.reals.meet(negated(stated.truth.none), _SOME_EFFORT)
     if witness.possible is Possible.NO:
@@ -195,10 +196,11 @@ class _Question:
     def _keep_in_range(self, name: str) -> None:
         names = list(self.varied)
         earlier = World(self.shared, {x: self.varied[x] for x in names[: names.index(name)]})
-        for op, end in zip((">=", "<="), self.problem.ranges[name], strict=True):
+        for signs, end in zip((NOT_NEGATIVE, NOT_POSITIVE), self.problem.ranges[name], strict=True):
             try:
-                value, bound = Amount(self.varied[name]), earlier.scope.amount(end)
-                self.reals.assume(compared(self.reals, op, value, bound).may_hold)
+                bound = earlier.scope.amount(end)
+                inside = self.reals.has(self.varied[name] - bound.value, signs, asks=False)
+                self.reals.assume(decided(inside, bound).may_hold)
             except OutOfReach as error:
                 self.left_out = str(error)
 

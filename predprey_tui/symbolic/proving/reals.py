@@ -137,15 +137,18 @@ class Reals:
                 x for x in self._unsigned if not about & self.followed(unknowns_in(x))
             }
 
-    def has(self, value: Rational, signs: Signs) -> Condition:
-        """That the value has one of these signs. It says nothing where a divisor is zero."""
+    def has(self, value: Rational, signs: Signs, *, asks: bool = True) -> Condition:
+        """That the value has one of these signs. It says nothing where a divisor is zero.
+
+        With `asks`, the solver may be consulted to find the factors that have only one sign.
+        """
         if value.is_zero:
             return 0 in signs
         turn = 1 if value.coefficient > 0 else -1
         odd: list[Polynomial] = []
         zeros: list[Condition] = []
         for factor, power in value.factors.items():
-            if known := self.sign(factor):
+            if known := self.sign(factor) if asks else self._plain_sign(factor):
                 turn *= known ** abs(power)
             elif power % 2 and signs not in (ZERO, NOT_ZERO):
                 odd.append(factor)

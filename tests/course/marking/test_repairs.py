@@ -3,7 +3,10 @@ import re
 import pytest
 
 from predprey_tui.course.format.lesson import Break, WrongAnswer
+from predprey_tui.course.format.library import load_course
+from predprey_tui.course.format.step_setup import try_out
 from predprey_tui.course.marking.repairs import Referee
+from predprey_tui.course.progress.records import StepKey
 from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.support.errors import InputError
@@ -200,3 +203,10 @@ def test_the_search_counts_as_one_hint(attempt_at):
     assert attempt.progress.record(attempt.step.key).hints == 1
     assert attempt.next_hint() == "One"
     assert attempt.progress.record(attempt.step.key).hints == 2
+
+
+def test_the_courses_false_claim_passes_a_thousand_tests_and_the_solver_breaks_it():
+    step = load_course().step(StepKey("logistic-damping", "proof", "thousand"))
+    findings = Referee(step.task, try_out(step.setup)).search()
+    assert findings.tally.decided == 1000 and findings.found_by_solver
+    assert findings.counterexample.values == {"g": 0.373}
