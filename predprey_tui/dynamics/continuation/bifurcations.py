@@ -106,6 +106,8 @@ class Diagram:
                     )
                     self._findings.add(Bifurcation(kind, found.saddle))
             self._findings.account_for_slow_cycles()
+            self._findings.account_for_canards()
+            self._findings.account_for_centers()
 
     def _follow(self, start: BranchPoint | None, senses: tuple[int, ...]) -> Iterator[None]:
         yield None

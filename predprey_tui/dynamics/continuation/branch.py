@@ -38,9 +38,17 @@ class Lost(Exception):
 class BranchEnd:
     ending: Ending
     point: BranchPoint
-    was_stable: bool
-    lies_below: bool
-    """Both while the setting still moved. The branch comes to its end from lower values."""
+    approach: BranchPoint
+    """The last point before it at which the setting still moved."""
+
+    @property
+    def was_stable(self) -> bool:
+        return self.approach.stability.stable
+
+    @property
+    def lies_below(self) -> bool:
+        """Whether the branch comes to its end from lower values."""
+        return self.approach.position < self.point.position
 
     @property
     def at(self) -> float:
@@ -85,12 +93,8 @@ class Branch:
                 ending = Ending.FAMILY
             elif ending not in (Ending.RANGE, Ending.PARENT):
                 ending = points[-1].system.fate(points, ending)
-            last, moving = (
-                points[-1],
-                points[max(len(points) - 2 - _still(points[::-1], ending), 0)],
-            )
-            is_below = moving.position < last.position
-            self.ends.append(BranchEnd(ending, last, moving.stability.stable, is_below))
+            approach = points[max(len(points) - 2 - _still(points[::-1], ending), 0)]
+            self.ends.append(BranchEnd(ending, points[-1], approach))
 
     def _trace(self, sense: int) -> Iterator[None]:
         arclength, before, has_closed = 0.0, self.start, False

@@ -16,7 +16,8 @@ from predprey_tui.dynamics.continuation.parameter_path import ParameterPath
 from predprey_tui.dynamics.orbits.collocation import Mesh
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.sweeps.sweep import coarse_to_fine
-from predprey_tui.dynamics.system.flow import Array
+from predprey_tui.dynamics.system.flow import Array, Flow
+from predprey_tui.dynamics.system.sizes import typical_sizes
 from predprey_tui.dynamics.system.vector_field import Mode, VectorField
 from predprey_tui.expressions import NoValue
 from predprey_tui.models.model import Model
@@ -32,6 +33,7 @@ _BESIDE_END, _BESIDE_USUAL = 2e-5, 1.0013
 # Invaders start at this share of the smallest population, too few to move the others. One whose
 # part in the eigenvector is only rounding stays absent.
 _RARE, _NO_PART = 1e-8, 1e-9
+_LINES = "a whole line of equilibria is not followed, and its stability may change along the way"
 
 
 def equilibrium_starts(
@@ -44,8 +46,9 @@ def equilibrium_starts(
         try:
             period = study.drive_period if is_driven else 0
         except NoValue as missing:
-            notes.append(missing.reason)
+            notes += [missing.reason] * (missing.reason not in notes)
             continue
+        notes += [_LINES] * (bool(study.continua) and _LINES not in notes)
         for equilibrium in study.equilibria:
             field = field_for(study, equilibrium.state)
             coordinates = field.coordinates(equilibrium.state)
@@ -130,9 +133,8 @@ def studies_at(path: ParameterPath, positions: Iterable[float]) -> Iterator[tupl
 
 @lru_cache(maxsize=64)
 def usual_sizes(model: Model) -> Array:
-    """Of the states, from the model's own start."""
-    start = np.abs(Settings(model).start)
-    return np.where(start > 0, start, start.max() or 1.0)
+    """Of the states, from the equations at the model's own settings, whatever its start."""
+    return typical_sizes(Flow(Settings(model)))
 
 
 def field_for(study: Study, state: Array | tuple[float, ...]) -> VectorField:
@@ -141,6 +143,6 @@ def field_for(study: Study, state: Array | tuple[float, ...]) -> VectorField:
         Mode.PLAIN if signed else Mode.LOG if value else Mode.ABSENT
         for signed, value in zip(study.flow.signed, state, strict=True)
     )
-    largest = float(usual_sizes(study.model).max())
-    sizes = tuple(largest if mode is Mode.PLAIN else 1.0 for mode in modes)
+    usual = usual_sizes(study.model).tolist()
+    sizes = tuple(x if mode is Mode.PLAIN else 1.0 for x, mode in zip(usual, modes, strict=True))
     return VectorField(study.flow, modes, sizes).on_level()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, takewhile
 from typing import Protocol
 
 import numpy as np
@@ -147,7 +147,9 @@ def require_living(point: BranchPoint) -> None:
 def running_off(points: Sequence[BranchPoint]) -> Ending | None:
     """Whether a state, or its mean, heads for zero or for infinity at the end of these points."""
     field, last = points[-1].field, points[-1].signature
-    first = next(x for x in points if abs(x.position - points[-1].position) < _AT_THE_END)
+    # Before a fold, the branch may have passed the same value with quite other states.
+    end = points[-1].position
+    *_, first = takewhile(lambda x: abs(x.position - end) < _AT_THE_END, reversed(points))
     before = first.signature[: len(field.names)]
     last = last[: len(before)]
     changes = np.where(field.is_log, last - before, np.abs(last) - np.abs(before))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import combinations
 
 from predprey_tui.dynamics.continuation.branch import BranchEnd
 from predprey_tui.dynamics.continuation.branch_ends import Ending
@@ -78,6 +79,14 @@ def connection_near(cycle: BranchPoint) -> BifurcationKind | None:
     return BifurcationKind.HOMOCLINIC if count == 1 else BifurcationKind.HETEROCLINIC
 
 
+def _is_of_orbits(end: BranchEnd) -> bool:
+    return isinstance(end.point.system, OrbitSystem)
+
+
+def _gap(found: Bifurcation, end: BranchEnd) -> float:
+    return abs(found.point.position - end.point.position)
+
+
 class Findings:
     def __init__(self, path: ParameterPath) -> None:
         self._path = path
@@ -113,6 +122,34 @@ class Findings:
             elif kind := self._connection_at(end):
                 self.add(Bifurcation(kind, end.point, dying=end))
 
+    def account_for_canards(self) -> None:
+        """A fold of relaxation cycles is too sharp to be followed round. It shows as a stable and
+        an unstable branch that come from one side, and stand still at one value."""
+        still = [x for x in self._ends if x.ending is Ending.STANDSTILL and _is_of_orbits(x)]
+        for one, other in combinations(still, 2):
+            if (
+                one.was_stable != other.was_stable
+                and one.lies_below == other.lies_below
+                and one.point.field.modes == other.point.field.modes
+                and self._is_same(one.at, other.at, _SAME_ON_A_MESH)
+            ):
+                sides = (one.approach, other.approach)
+                self.add(Bifurcation(BifurcationKind.FOLD, one.point, sides))
+
+    def account_for_centers(self) -> None:
+        """A Hopf point with a whole family of cycles round it is a center, whatever sign rounding
+        gave its coefficient. A cycle that passes through the family is part of the same event."""
+        for end in (x for x in self._ends if x.ending is Ending.FAMILY and _is_of_orbits(x)):
+            here = [x for x in self._found if _gap(x, end) < _AT_THE_POINT]
+            if not any(x.kind is BifurcationKind.HOPF for x in here):
+                continue
+            for each in here:
+                if each.kind is BifurcationKind.HOPF:
+                    center = replace(each, criticality=Criticality.DEGENERATE)
+                    self._found[self._found.index(each)] = center
+                elif each.kind is BifurcationKind.BRANCHING:
+                    self._found.remove(each)
+
     def _runs_into(self, end: BranchEnd, found: Bifurcation) -> bool:
         system = end.point.system
         is_cycle = isinstance(system, OrbitSystem) and not system.is_driven
@@ -125,7 +162,7 @@ class Findings:
         return (
             found.kind in kinds
             and not isinstance(found.point.system, OrbitSystem)
-            and abs(found.point.position - end.point.position) < _BESIDE_THE_PARENT
+            and _gap(found, end) < _BESIDE_THE_PARENT
             and (is_near or self._is_same(found.at, end.at, _SAME_END))
             and lingers_at(end.point, found.state)
         )
@@ -166,7 +203,9 @@ class Findings:
         return min(met, key=lambda x: abs(x.at - end.at), default=None)
 
     def _is_parent(self, end: BranchEnd, found: Bifurcation) -> bool:
-        gap = abs(found.point.position - end.point.position)
+        gap = _gap(found, end)
+        if found.kind is BifurcationKind.FOLD and found.of_orbits:
+            return end.ending is Ending.STANDSTILL and gap < _AT_THE_POINT
         if found.kind is BifurcationKind.TRANSCRITICAL:
             return end.ending in (Ending.AXIS, Ending.PARENT) and gap < _AT_THE_POINT
         is_birth = found.kind in (BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING)

@@ -31,6 +31,9 @@ _NARROW, _UNRELATED = 1e-3, 1.0
 # through this angle. Two such paths can cover any loop, but not the endless turns of a spiral.
 _LONGEST, _MOST_TURNING = 100, 1.5 * math.pi
 _MOST_COMPARED = 120
+# Beside a saddle the solver's error is a larger share of the gap. A place there must be better by
+# this, for each factor of e by which it is nearer.
+_BESIDE_A_SADDLE = 0.05
 
 
 @dataclass(frozen=True)
@@ -143,7 +146,8 @@ def _gap(leaving: _Path, arriving: _Path) -> float | None:
     reaches = np.minimum.outer(leaving.reaches[rows], arriving.reaches[columns])
     are_aligned = leaving.velocities[rows] @ arriving.velocities[columns].T > 0
     gaps = np.where(are_aligned, np.hypot(*np.moveaxis(offsets, -1, 0)) / reaches, np.inf)
-    row, column = np.unravel_index(gaps.argmin(), gaps.shape)
+    costs = gaps - _BESIDE_A_SADDLE * np.log(np.minimum(reaches, 1))
+    row, column = np.unravel_index(costs.argmin(), gaps.shape)
     place, velocity = arriving.points[columns[column]], arriving.velocities[columns[column]]
     along = velocity / np.hypot(*velocity)
     frame = np.array([along, (-along[1], along[0])]).T

@@ -20,6 +20,8 @@ _NO_ZERO = 1e-4
 # A dip is searched for zeros if it is at most so many times as high as it is deep, and down to this
 # share of its width.
 _SHALLOWEST_DIP, _DIP_WIDTH = 4, 1e-4
+# In radians. Each halving of the distance to a point quarters the error of the guess at it.
+_SHARP_TURN, _MOST_HALVINGS = 0.1, 10
 _STABILITY = TestFunction(Condition.STABILITY)
 
 _Height = tuple[float, float]
@@ -72,8 +74,7 @@ def _located(branch: Branch, test: TestFunction, left: _Height, right: _Height) 
     def height(arclength: float) -> float:
         if arclength not in heights:
             try:
-                nearest = min(points, key=lambda x: abs(x - arclength))
-                points[arclength] = branch.at(arclength, points[nearest])
+                points[arclength] = _approached(branch, arclength, points)
             except Lost:
                 # Newton's method fails just where two branches cross.
                 points[arclength] = _between(branch, arclength, _ASIDE * width)
@@ -94,6 +95,28 @@ def _located(branch: Branch, test: TestFunction, left: _Height, right: _Height) 
             sides[index] = branch.at(root + sign * _ASIDE * width, points[root])
     sides.sort(key=lambda each: each.position)
     return SpecialPoint(test.condition, root, points[root], turns_back, tuple(sides), is_zero)
+
+
+def _approached(branch: Branch, arclength: float, known: dict[float, BranchPoint]) -> BranchPoint:
+    """From the nearest known point. A sharp turn may be a jump on to a branch that crosses this
+    one, so the point is then approached again from halfway."""
+    nearest = min(known, key=lambda x: abs(x - arclength))
+    near = known[nearest]
+    point = branch.at(arclength, near)
+    for _ in range(_MOST_HALVINGS):
+        if _turn(near, point) < _SHARP_TURN:
+            break
+        nearest = (nearest + arclength) / 2
+        near = branch.at(nearest, near)
+        point = branch.at(arclength, near)
+    return point
+
+
+def _turn(one: BranchPoint, other: BranchPoint) -> float:
+    """Zero between orbits on different meshes, whose tangents cannot be compared."""
+    if one.system is not other.system:
+        return 0.0
+    return float(np.linalg.norm((one.tangent - other.tangent) * one.system.weights(one.vector)))
 
 
 def _between(branch: Branch, arclength: float, aside: float) -> BranchPoint:

@@ -6,7 +6,7 @@ import pytest
 
 from predprey_tui.dynamics.continuation.branch_ends import Ending
 from tests.dynamics.building import from_file
-from tests.dynamics.continuation.diagrams import filled, found, near, radial, study_of
+from tests.dynamics.continuation.diagrams import filled, found, near, points_of, radial, study_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -63,3 +63,41 @@ def test_a_branch_that_ends_says_where_and_why(rate, ending):
 
 def test_a_branch_that_runs_into_a_listed_point_is_no_news():
     assert ends(filled(study_of([1], n="n (mu - 0.3 - n)"), 0.1, 1)) == []
+
+
+def test_a_branch_that_folds_back_to_an_axis_does_not_grow_without_bound():
+    growth = "S/(1 + S + S^2/4)"
+    study = study_of([1, 1], S=f"mu (10 - S) - {growth} X", X=f"({growth} - mu) X")
+    diagram = filled(study, 0.05, 0.8)
+    assert found(diagram) == near(("transcritical", 10 / 36), ("fold", 0.5))
+    assert not diagram.ends
+
+
+def test_a_crossing_off_the_axes_is_located_without_changing_branch():
+    hawks = study_of([0.1], x="x (1 - x) (mu - 4 x)/2")
+    assert found(filled(hawks, 1, 6)) == near(("transcritical", 4))
+
+
+@pytest.mark.parametrize("start", [(1e-8, 0), (1e9, 0)])
+def test_van_der_pols_cycle_is_found_from_any_start_and_not_born_from_nothing(start):
+    diagram = filled(study_of(start, x="y", y="mu (1 - x^2) y - x"), -0.5, 1)
+    assert [(x.kind, x.at, x.criticality) for x in diagram.bifurcations] == [
+        ("hopf", 0, "degenerate")
+    ]
+    cycles = [x for x in points_of(diagram, orbits=True) if x.value > 0.5]
+    assert cycles
+    for cycle in cycles:
+        assert cycle.system.samples(cycle.vector)[1][:, 0].max() == pytest.approx(2, abs=0.02)
+
+
+def test_a_canard_between_stable_and_unstable_cycles_is_a_fold():
+    # By bisection on whether a large swing persists, with SciPy.
+    neuron = study_of([0, 0], v="v - v^3/3 - w + mu", w="0.08 (v + 0.7 - 0.8 w)")
+    diagram = filled(neuron, 0.2, 0.6)
+    assert found(diagram) == near(("fold", 0.3241785), ("hopf", 0.3312813), rel=1e-6)
+    assert not diagram.ends
+
+
+def test_a_sweep_says_that_it_leaves_out_a_line_of_equilibria():
+    (note,) = filled(study_of([1, 0.1], S="-mu S I", I="mu S I - I"), 0.1, 2).notes
+    assert "line of equilibria" in note
