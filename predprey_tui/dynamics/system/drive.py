@@ -12,7 +12,7 @@ import numpy as np
 
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.sizes import typical_sizes
-from predprey_tui.dynamics.system.switches import GRID_POINTS, switch_times
+from predprey_tui.dynamics.system.switches import GRID_POINTS, switch_times, switches_in_time
 from predprey_tui.expressions import (
     Apply,
     Name,
@@ -35,7 +35,7 @@ NOT_PERIODIC = "the equations depend on t, and no period is known. Give one unde
 
 _LEAST_POINTS = 96
 _MOST_POINTS = 1600
-_LARGEST_RATIO = 12  # Frequencies whose ratio needs a larger denominator have no common period.
+_LARGEST_RATIO = 50  # Of the denominator in a ratio of frequencies. A longer period is too slow.
 _PRIMES = (2, 3, 5, 7, 11, 13, 73)  # With 73, a year of days.
 _MOST_REPEATS = 10_000
 _UNEVEN = np.arange(1, GRID_POINTS) * (math.sqrt(5) - 1) / 2 % 1
@@ -73,8 +73,10 @@ def quadrature(flow: Flow) -> tuple[Array, Array]:
     """Shares of the drive's period, and weights that make a sum over them a mean."""
     period = drive_period(flow)
     if is_sinusoidal(flow):
-        return _rule(np.empty(0), 1)
-    switches, refinement = switch_times(flow, period) / period, 1
+        return _rule(None, 1)
+    # There may be none within the period, and still one at its ends, as for abs(sin(t)).
+    switches = switch_times(flow, period) / period if switches_in_time(flow) else None
+    refinement = 1
     shares, weights = _rule(switches, refinement)
     while len(shares) <= _MOST_POINTS:
         refinement *= 2
@@ -94,9 +96,9 @@ def rates_over_time(flow: Flow, times: Array) -> Array:
     return np.nan_to_num(flow.rates(times, state), posinf=0, neginf=0)
 
 
-def _rule(switches: Array, refinement: int) -> tuple[Array, Array]:
+def _rule(switches: Array | None, refinement: int) -> tuple[Array, Array]:
     """Midpoints, which are spectrally accurate for a smooth drive, or Gauss between switches."""
-    if not len(switches):
+    if switches is None:
         count = _LEAST_POINTS * refinement
         return (np.arange(count) + 0.5) / count, np.full(count, 1 / count)
     edges = np.concatenate([[0], switches, [1]])
@@ -163,7 +165,9 @@ def _common_period(flow: Flow) -> Node:
     for speed in speeds.values():
         ratio = Fraction(speed / speeds[slowest]).limit_denominator(_LARGEST_RATIO)
         if not math.isclose(ratio, speed / speeds[slowest], rel_tol=_AGREEMENT):
-            raise NoValue("the drive's frequencies have no common period")
+            raise NoValue(
+                f"the drive's frequencies have no common period within {_LARGEST_RATIO} turns"
+            )
         turns = math.lcm(turns, ratio.denominator)
     return build("/", Number(2 * math.pi * turns), build("abs", slowest))
 

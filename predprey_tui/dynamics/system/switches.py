@@ -42,6 +42,10 @@ def switch_times(flow: Flow, duration: float) -> Array:
     return found[apart & (found < duration * (1 - _APART))]
 
 
+def switches_in_time(flow: Flow) -> bool:
+    return bool(_branches(flow.equations, flow.names))
+
+
 def jumps_with_the_state(flow: Flow) -> bool:
     return _jumps_with(flow.equations, flow.names)
 
