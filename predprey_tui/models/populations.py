@@ -5,6 +5,7 @@ Automatica 35, 1999). The walls are the states, and any room such as 1 − S −
 mention. Those that cannot be shown to hold are taken away, until the rest hold each other up.
 """
 
+import math
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -36,6 +37,21 @@ def with_fed_populations(model: Model, undeclared: Collection[str]) -> Model:
         replace(x, signed=False, inferred=True) if x.name in kept else x for x in model.states
     ]
     return replace(model, states=tuple(states))
+
+
+def is_harvested(name: str, settings: Settings) -> bool:
+    """Whether it has crowded growth, and at zero meets only a harvest, however that is written:
+    as in r (x (1 − x) − h), or by season. The x of x' = k (a − x) or of x' = a − x² has not."""
+    model = settings.model
+    rate = _rates(model)[name]
+    at_zero = with_zeros(rate, {name})
+    if not set(model.state_names).isdisjoint(names_in(at_zero)):
+        return False
+    known: dict[Node, Bounds] = {Name(key): (x, x) for key, x in settings.values.items()}
+    grows = with_zeros(derivative(rate, name), {name}) != ZERO
+    is_crowded = degree(rate, model.state_names) > 1
+    low, high = bounds(at_zero, known | {Name(TIME): NOT_NEGATIVE})
+    return grows and is_crowded and -math.inf < low <= high <= 0
 
 
 def signed_states(settings: Settings) -> tuple[bool, ...]:

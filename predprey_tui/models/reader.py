@@ -7,7 +7,7 @@ from typing import Any
 
 from predprey_tui.expressions import Apply, Name, Node, Number, canonical, parse
 from predprey_tui.models.model import HORIZON, Drive, Formula, Model, Preset, Setting, State
-from predprey_tui.models.populations import with_fed_populations
+from predprey_tui.models.populations import is_harvested, with_fed_populations
 from predprey_tui.models.settings import Settings
 from predprey_tui.models.structure import looks_like_a_population, written_out
 from predprey_tui.models.validation import ModelError, validated
@@ -138,9 +138,9 @@ class _Reader:
         states, settings, unsaid = [], dict(model.settings), []
         for state in model.states:
             path = (*described.get(state.name, ("states", state.name)), "signed")
-            guess = not looks_like_a_population(state.name, equations) or (
-                state.name not in ("n", "p") and defaults.value(state.start) < 0
-            )
+            name = state.name
+            is_alive = looks_like_a_population(name, equations) or is_harvested(name, defaults)
+            guess = not is_alive or (name not in ("n", "p") and defaults.value(state.start) < 0)
             signed = self._get(path, guess)
             unsaid += [state.name] * (self._get(path) is None)
             if not isinstance(signed, bool):

@@ -62,3 +62,13 @@ def test_an_edit_is_judged_afresh():
     settings = written([1, 1], x="y - x", y="1 - y").settings
     model = edited(settings, ["x' = -y - x", "y' = 1 - y"])
     assert [state.signed for state in model.states] == [True, False]
+
+
+@pytest.mark.parametrize("rate", ["2 (x (1 - x) - 0.3)", "x (1 - x) - 0.3 (1 + sin(t))"])
+def test_a_harvest_ends_at_zero_however_it_is_written(rate):
+    assert written([1], x=rate).run.outcome == "extinct"
+
+
+@pytest.mark.parametrize("rate", ["2 (-5 - x)", "x (1 - x^2) + sin(t)", "2 (-1 - x^2)"])
+def test_not_every_loss_is_a_harvest(rate):
+    assert written([1], x=rate).flow.signed == (True,)
