@@ -9,6 +9,7 @@ examples:
 """
 
 import argparse
+from collections.abc import Sequence
 
 from predprey_tui.cli.arguments import (
     add_json_argument,
@@ -16,6 +17,7 @@ from predprey_tui.cli.arguments import (
     print_json,
     read_settings,
 )
+from predprey_tui.dynamics.equilibrium_notes import equilibrium_notes
 from predprey_tui.dynamics.readouts import (
     Uncertain,
     eigenvalue_text,
@@ -61,18 +63,32 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _report(study: Study, results: dict[str, Value | NoValue]) -> dict[str, object]:
+    def named(values: Sequence[float]) -> dict[str, float]:
+        return dict(zip(study.model.state_names, values, strict=True))
+
     return {
         "values": {text: None if isinstance(x, NoValue) else x for text, x in results.items()},
         "reasons": {text: x.reason for text, x in results.items() if isinstance(x, NoValue)},
         "uncertainties": {text: x.error for text, x in results.items() if isinstance(x, Uncertain)},
         "equilibria": [
             {
-                "state": dict(zip(study.model.state_names, each.state, strict=True)),
+                "state": named(each.state),
                 "kind": each.kind,
                 "eigenvalues": [[value.real, value.imag] for value in each.eigenvalues],
             }
             for each in study.equilibria
         ],
+        "continua": [
+            {
+                "dimension": each.dimension,
+                "through": named(each.through),
+                "ends": [named(end) for end in each.ends],
+                "attracts": each.attraction,
+            }
+            for each in study.continua
+        ],
+        "conserved": [{"weights": named(x.weights), "level": x.level} for x in study.totals],
+        "notes": equilibrium_notes(study, _DIGITS),
         "settings": {name: study.settings.value(name) for name in study.model.settings},
     }
 
@@ -80,11 +96,13 @@ def _report(study: Study, results: dict[str, Value | NoValue]) -> dict[str, obje
 def _print_report(study: Study, results: dict[str, Value | NoValue]) -> None:
     model = study.model
     print(model.title, *model.equation_lines(), sep="\n  ")
-    print(f"\nEquilibria{' of the averaged system' if study.flow.is_driven else ''}")
+    is_averaged = study.flow.is_driven and bool(study.equilibria or study.continua)
+    print(f"\nEquilibria{' of the averaged system' * is_averaged}")
     _print_table(
         [(state_text(model, x, 6), x.kind, eigenvalue_text(x, 6)) for x in study.equilibria]
-        or [("none that is isolated",)]
     )
+    for note in equilibrium_notes(study, 6):
+        print(f"  {note}")
     print("\nValues")
     about = (x.reason if isinstance(x, NoValue) else meaning(model, t) for t, x in results.items())
     values = (value_text(x, _DIGITS) for x in results.values())

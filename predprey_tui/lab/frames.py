@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
+from predprey_tui.dynamics.equilibrium_notes import equilibrium_notes
 from predprey_tui.dynamics.study import Study
 from predprey_tui.expressions import NoValue, Value
 from predprey_tui.lab.covering import covered, overlaid
@@ -38,6 +39,8 @@ class ReadoutResults:
     equilibria: tuple[Equilibrium, ...]
     verdict: object = None
     """What the request's `judge` made of the study."""
+    notes: tuple[str, ...] = ()
+    """On the equilibria."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,9 @@ def _results(request: Request, study: Study) -> ReadoutResults:
         except InputError as error:
             values[readout.expression] = NoValue(str(error))
     equilibria = tuple(study.equilibria) if request.with_equilibria else ()
-    return ReadoutResults(values, equilibria, request.judge(study) if request.judge else None)
+    notes = tuple(equilibrium_notes(study)) if request.with_equilibria else ()
+    verdict = request.judge(study) if request.judge else None
+    return ReadoutResults(values, equilibria, verdict, notes)
 
 
 def _plots(request: Request, slot: Slot) -> Iterator[DrawnPlot]:

@@ -79,10 +79,14 @@ class Bench:
             self.console.say(f"{label}: {value_text(self.study.result(readout.expression))}.")
 
     def tell_equilibria(self) -> None:
+        from predprey_tui.dynamics.equilibrium_notes import equilibrium_notes
+
         self._must_be_uncovered()
         for each in self.study.equilibria[::-1]:
             where = state_text(self.lab.state.model, each)
             self.console.say(f"{each.kind} at {where}; eigenvalues {eigenvalue_text(each)}.")
+        for note in equilibrium_notes(self.study):
+            self.console.say(note)
 
     def tell_working(self, topics: Collection[Topic]) -> None:
         from predprey_tui.symbolic.request import working_of

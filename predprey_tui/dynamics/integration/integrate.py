@@ -13,6 +13,7 @@ import numpy as np
 
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget, Halt, Solution
 from predprey_tui.dynamics.integration.run import Extinction, Leg, Outcome, Run, Solver
+from predprey_tui.dynamics.integration.undefined import cause_of_no_value
 from predprey_tui.dynamics.system.drive import drive_period
 from predprey_tui.dynamics.system.flow import Array, Flow
 from predprey_tui.dynamics.system.switches import jumps_with_the_state
@@ -33,6 +34,7 @@ _SWING_ERROR = 1e-7  # The tolerance beside an equilibrium, as a share of the di
 _RISEN = 1e-4  # Of its scale: enough correct digits to take the logarithm of.
 _RARE = 1e-6  # Of its peak. The solver copes with any inflow to a population above that.
 _NEGLIGIBLE = 1e-250  # A tolerance for anything smaller would underflow.
+_USUAL_CAUSES = "Look for a division by zero, or a root or logarithm of a negative number"
 _CHATTER = "the equations jump back and forth. Use a smooth switch, such as tanh, for heav or sign"
 
 
@@ -290,10 +292,11 @@ class _Journey:
         if now is not None and later is not None and jumps_with_the_state(self.solver.field.flow):
             return self._ended(Outcome.UNDEFINED, f"at {self._now()} {_CHATTER}")
         when = "after" if now is not None and later is None else "at"
+        field = self.solver.field
+        cause = cause_of_no_value(field.flow, self.solver.clock, field.states(self.point))
+        words = f"the equations have no finite value {when} {self._now()}"
         return self._ended(
-            Outcome.UNDEFINED,
-            f"the equations have no finite value {when} {self._now()}."
-            " Look for a division by zero, or a root or logarithm of a negative number",
+            Outcome.UNDEFINED, f"{words}: {cause}" if cause else f"{words}. {_USUAL_CAUSES}"
         )
 
     def _ended(self, outcome: Outcome, message: str) -> Run:

@@ -45,16 +45,16 @@ class Readouts(Lines):
     def make_rows(self, pen: Pen, width: int) -> list[TextRow]:
         entries = [self._entry(pen, readout) for readout in self.readouts]
         equilibria = self.results.equilibria[::-1] if self.results else ()
+        notes = self.results.notes if self.results else ()
         if self.in_full:
             rows = [row for entry in entries for row in pen.wrap(entry, width)]
             rows += [pen.rule(width, pen("Equilibria", QUIET))]
             for equilibrium in equilibria:
                 rows += self._equilibrium(pen, equilibrium, width)
-            return rows + [pen("none that is isolated", QUIET)] * bool(
-                self.results and not equilibria
-            )
+            return rows + [row for note in notes for row in pen.paragraph(note, width, QUIET)]
         rows = pen.flow(entries, width)
         rows += self._equilibrium(pen, equilibria[0], width) if equilibria else []
+        rows += pen.paragraph(notes[0], width, QUIET) if notes else []
         least = self._least_rows[1] if self._least_rows[0] == width else 0
         self._least_rows = (width, max(least, len(rows)))
         return rows + [[]] * (least - len(rows))

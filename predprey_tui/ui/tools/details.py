@@ -26,18 +26,21 @@ class Details(Pager):
         self.source = workspace.citation()
         self.is_withheld = workspace.has_answer_in_play()
         self.equilibria: list[Equilibrium] | None = None
+        self.notes = ["…"]
 
     def on_mount(self) -> None:
         if not self.is_withheld:
             self.worker.call(self._solve, self._show)
 
-    def _solve(self) -> "list[Equilibrium]":
+    def _solve(self) -> "tuple[list[Equilibrium], list[str]]":
+        from predprey_tui.dynamics.equilibrium_notes import equilibrium_notes
         from predprey_tui.lab.frames import study_of
 
-        return study_of(self.state.settings, self.state.observations).equilibria[::-1]
+        study = study_of(self.state.settings, self.state.observations)
+        return study.equilibria[::-1], equilibrium_notes(study)
 
-    def _show(self, equilibria: "list[Equilibrium]") -> None:
-        self.equilibria = equilibria
+    def _show(self, found: "tuple[list[Equilibrium], list[str]]") -> None:
+        self.equilibria, self.notes = found
         self.page.text.redraw()
 
     def _rows(self, pen: Pen, width: int) -> list[TextRow]:
@@ -61,10 +64,10 @@ class Details(Pager):
             if plot := self.plot_tabs.plot_at(slot.index):
                 rows += [pen.rule(width, pen(slot.view.title, QUIET))]
                 rows += pen.paragraph(plot.figure.description, width)
-        averaged = " of the averaged system" * model.is_driven
+        averaged = " of the averaged system" * (model.is_driven and bool(self.equilibria))
         rows += [pen.rule(width, pen(f"Equilibria{averaged}", QUIET))]
         for equilibrium in self.equilibria or ():
             rows += equilibrium_rows(pen, model, equilibrium, width)
-        if not self.equilibria:
-            rows += [pen("…" if self.equilibria is None else "none that is isolated", QUIET)]
+        for note in self.notes:
+            rows += pen.paragraph(note, width, QUIET)
         return rows

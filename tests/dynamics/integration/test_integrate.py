@@ -217,6 +217,19 @@ def test_a_run_that_cannot_go_on_says_why(start, equations, outcome, time, words
     assert words in study.result(f"{next(iter(equations))}_end").reason
 
 
+@pytest.mark.parametrize(
+    ("rate", "cause"),
+    [
+        ("sqrt(1 - t) x", "√(1 − t) is the root of a negative number"),
+        ("sqrt(3 - t) + ln(2 - t)", "ln(2 − t) is the logarithm of zero or of a negative number"),
+        ("sqrt(x) + 1/(1 - t)", "1/(1 − t) is a division by zero"),
+        ("if(t < 5, sqrt(1 - t), ln(t - 4))", "√(1 − t) is the root of a negative number"),
+    ],
+)
+def test_the_part_that_has_no_value_is_named(rate, cause):
+    assert written([1], x=rate).run.message.endswith(f": {cause}")
+
+
 def test_a_logarithm_that_overflows_is_no_extinction():
     run = written([0.5], 1000, n="n ln(n)").run
     assert not run.extinctions

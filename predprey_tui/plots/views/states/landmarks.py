@@ -2,7 +2,8 @@
 
 from predprey_tui.dynamics.equilibria.stability import Equilibrium
 from predprey_tui.dynamics.study import Study
-from predprey_tui.plots.figure.figure import Glyph, Mark, glyph_for
+from predprey_tui.plots.figure.figure import Curve, Glyph, Mark, glyph_for
+from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.shared.wording import point_text
 
 _MOST_DESCRIBED = 6
@@ -23,6 +24,14 @@ def equilibrium_marks(study: Study, axes: tuple[int, ...], kinds: bool) -> list[
     return marks
 
 
+def equilibrium_lines(study: Study, axes: tuple[int, int]) -> list[Curve]:
+    lines = (each.path[:, axes].T for each in study.continua if each.dimension == 1)
+    return [
+        Curve(x, y, "line of equilibria", Role.WARNING, fit=False, short="equilibria")
+        for x, y in lines
+    ]
+
+
 def equilibria_in_words(study: Study, axes: tuple[int, ...], kinds: bool) -> str:
     found = [
         f"{each.kind if kinds else _UNNAMED} at {point_text(*(each.state[i] for i in axes))}"
@@ -30,6 +39,7 @@ def equilibria_in_words(study: Study, axes: tuple[int, ...], kinds: bool) -> str
     ]
     if len(found) > _MOST_DESCRIBED:
         found[_MOST_DESCRIBED:] = [f"and {len(found) - _MOST_DESCRIBED} more"]
+    found += [f"a whole {'surface' if x.dimension > 1 else 'line'} of them" for x in study.continua]
     of_what = " of the averaged system" * study.flow.is_driven
     return f"equilibria{of_what}: {'; '.join(found) or 'none found'}"
 

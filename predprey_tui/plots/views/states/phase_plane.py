@@ -25,7 +25,11 @@ from predprey_tui.plots.views.shared.framing import (
 from predprey_tui.plots.views.spec import View, start_at
 from predprey_tui.plots.views.states import phase_line
 from predprey_tui.plots.views.states.flow_layers import Plane, manifolds
-from predprey_tui.plots.views.states.landmarks import equilibria_in_words, equilibrium_marks
+from predprey_tui.plots.views.states.landmarks import (
+    equilibria_in_words,
+    equilibrium_lines,
+    equilibrium_marks,
+)
 from predprey_tui.plots.views.states.tracks import Track, Tracks, tracks
 from predprey_tui.support.errors import InputError
 
@@ -69,6 +73,7 @@ def figures(view: View, scene: Scene) -> Iterator[Figure]:
         words += ["the flow shown is the mean over the drive"] * averaged
         if len(plane.held) > 2:
             words += [f"the flow is shown in a slice through {wording.point_text(*plane.held)}"]
+    curves += equilibrium_lines(study, axes) if view["equilibria"] else []
     landmarks = equilibrium_marks(study, axes, view["kinds"]) if view["equilibria"] else []
     own = list(_path_marks([track for track, _ in drawn], paths, axes, view["settled"]))
     urgent = [mark for mark in own if mark.glyph in (Glyph.CURRENT, Glyph.END)]
