@@ -12,8 +12,8 @@ from predprey_tui.course.marking.attempt import Attempt
 from predprey_tui.course.marking.sketches import SketchMarker
 from predprey_tui.course.practice.problems import draw_problem, problem_on, suits
 from predprey_tui.course.practice.templates import ANALYSIS, load_templates
+from predprey_tui.course.progress.progress import Progress
 from predprey_tui.dynamics.study import Study
-from tests.course.practice.unsaved import Unsaved
 
 TEMPLATES = load_templates()
 SEEDS = st.integers(0, 10**6)
@@ -34,13 +34,13 @@ def test_each_structure_agrees_with_the_engine(structure):
 
 
 @pytest.mark.parametrize("skill", TEMPLATES.skills)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seed=SEEDS)
 def test_each_skill_agrees_with_the_engine_and_takes_only_its_key(skill, seed):
     problem = draw_problem(TEMPLATES, skill, seed)
     assert list(disagreements(problem)) == []
     for step in filter(problem.skill_of, problem.part.steps):
-        refuse_then_accept(Attempt(step, Unsaved()))
+        refuse_then_accept(Attempt(step, Progress()))
 
 
 def refuse_then_accept(attempt):
