@@ -44,7 +44,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[ROOT / "README.md"]
-    assert [page.name for page in PAGES if f"(docs/{page.name})" not in readme] == ["README.md"]
+    assert [page.name for page in PAGES if f"(docs/{page.name})" not in readme] == []
 
 
 @pytest.mark.parametrize("command", COMMANDS)
