@@ -119,6 +119,12 @@ def test_every_step_that_a_record_may_name_still_exists():
     assert [path for path in paths if StepKey(*path.split("/")) not in keys] == []
 
 
-def test_a_course_written_for_version_1_still_passes_check(predprey):
-    checked = predprey("check", FIXTURES / "version1-course")
-    assert checked.status == 0 and "6 steps" in checked.out
+@pytest.mark.parametrize(("version", "steps"), [(1, 6), (2, 22)])
+def test_a_course_of_any_version_still_passes_check(predprey, version, steps):
+    checked = predprey("check", FIXTURES / f"version{version}-course")
+    assert checked.status == 0 and f"{steps} steps" in checked.out
+
+
+def test_claims_of_version_1_are_still_verified(predprey):
+    verified = predprey("verify", FIXTURES / "version1-claims/growth.toml")
+    assert verified.status == 0 and "growth-width-printed" in verified.out

@@ -48,9 +48,10 @@ def read_own_claims(document: Document, folder: Path) -> list[Claim]:
     """Checked in full, with each fault reported at its line. Model files are in `folder`."""
     claims: dict[str, Claim] = {}
     models: dict[str, Model] = {}
+    stem = Path(document.name).stem  # As in the catalogue, lv.toml is about lv.
     for entry in _entries(document):
         entry.require("statement")
-        if not (named := entry.text("model")):
+        if not (named := entry.text("model") or (stem in built_in_ids()) * stem):
             problem = 'Name the model at the top, as in model = "lv" or model = "lake.toml".'
             raise document.error(entry.place("model"), problem)
         with entry.blaming(entry.place("model")):
