@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache, reduce
 
 from predprey_tui.expressions import Apply, Node, Number, Values, names_in
-from predprey_tui.expressions.algebra import ONE, ZERO, build
+from predprey_tui.expressions.algebra import ONE, ZERO, build, total
 from predprey_tui.expressions.evaluator import evaluate_number
 
 Product = frozenset[tuple[Node, int]]
@@ -48,16 +48,25 @@ def terms(node: Node, varying: frozenset[str]) -> tuple[Term, ...]:
 
 
 def collected(
-    node: Node, varying: frozenset[str], constants: Mapping[str, float]
+    node: Node, varying: frozenset[str], constants: Mapping[str, float], *, zeros: bool = False
 ) -> dict[Product, tuple[float, float]]:
     """For each product, its coefficient and the size of the parts that were added up in that.
-    It raises NoValue if a coefficient has none."""
+    Those that cancel are left out, or with `zeros` are zero. It raises NoValue if a coefficient
+    has none."""
     sums: dict[Product, tuple[float, float]] = {}
     scope = Values(constants)
     for coefficient, product in terms(node, varying):
         value, (before, size) = evaluate_number(coefficient, scope), sums.get(product, (0.0, 0.0))
         sums[product] = before + value, size + abs(value)
-    return {key: (x, size) for key, (x, size) in sums.items() if abs(x) > CANCELLED * size}
+    left = {key: (x, size) for key, (x, size) in sums.items() if abs(x) > CANCELLED * size}
+    return {key: left.get(key, (0.0, size)) for key, (_, size) in sums.items()} if zeros else left
+
+
+def multiplied_through(node: Node, divisor: Node, varying: frozenset[str]) -> Node:
+    """The formula times a factor of its terms, which cancels where they are divided by that."""
+    whole: Term = (ONE, frozenset({(divisor, 1)}))
+    parts = (_times(term, whole) for term in terms(node, varying))
+    return total(build("*", coefficient, formula_of(product)) for coefficient, product in parts)
 
 
 def formula_of(product: Product) -> Node:

@@ -13,10 +13,10 @@ from itertools import combinations, islice
 import numpy as np
 
 from predprey_tui.dynamics.system.flow import Array, Flow
-from predprey_tui.expressions import Name, Node, NoValue, Number
+from predprey_tui.expressions import Apply, Name, Node, NoValue, Number
 from predprey_tui.expressions.algebra import ZERO, build, total
-from predprey_tui.models.structure import with_zeros
-from predprey_tui.models.terms import CANCELLED, collected
+from predprey_tui.models.structure import degree, with_zeros
+from predprey_tui.models.terms import CANCELLED, collected, multiplied_through, terms
 
 _MOST_BASES = 200
 
@@ -35,18 +35,40 @@ def conserved_totals(flow: Flow) -> tuple[Total, ...]:
     none, since every level would be a single point."""
     model, start = flow.model, np.array(flow.settings.start)
     try:
-        rows = [collected(x, model.varying, flow.settings.values) for x in flow.own_equations]
+        rates = _times_the_whole(flow.own_equations, model.varying)
+        rows = [collected(x, model.varying, flow.settings.values, zeros=True) for x in rates]
     except NoValue:
         return ()
-    products = list(dict.fromkeys(product for row in rows for product in row))
+    products = list(dict.fromkeys(product for row in rows for product in row if row[product][0]))
     if not products:
         return ()
     table = np.array([[row.get(product, (0, 0)) for product in products] for row in rows])
     count, identity = len(products), np.eye(len(rows))
     values, sizes = (np.hstack([table[..., part], identity]) for part in (0, 1))
-    values, pivots = _eliminated(values, sizes, range(count))
+    # A coefficient that nearly cancels, as it may at a bifurcation, must not set the weights.
+    kept_digits = np.divide(abs(values), sizes, out=np.ones_like(sizes), where=sizes > 0)
+    order = np.argsort(-kept_digits[:, :count].min(axis=0), kind="stable").tolist()
+    values, pivots = _eliminated(values, sizes, order)
     weights = np.delete(values, list(pivots.values()), axis=0)[:, count:]
     return tuple(Total(tuple(row.tolist()), float(row @ start)) for row in _plainest(weights))
+
+
+@lru_cache(maxsize=64)
+def _times_the_whole(rates: tuple[Node, ...], varying: frozenset[str]) -> tuple[Node, ...]:
+    """If they divide by one sum of states, as a mean fitness does. Only then do x²/(x + y) and
+    x y/(x + y) cancel x. A factor that all rates share changes no total."""
+    wholes = {
+        factor
+        for rate in rates
+        for _, product in terms(rate, varying)
+        for factor, power in product
+        if power < 0 and isinstance(factor, Apply) and factor.op == "+"
+        if degree(factor, varying) == 1 and with_zeros(factor, varying) == ZERO
+    }
+    if len(wholes) != 1:
+        return rates
+    (whole,) = wholes
+    return tuple(multiplied_through(rate, whole, varying) for rate in rates)
 
 
 def solved_for(flow: Flow, preferred: Iterable[int]) -> dict[int, Array]:

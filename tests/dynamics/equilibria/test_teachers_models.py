@@ -83,3 +83,16 @@ def test_a_harvest_that_stops_at_a_threshold_leaves_the_empty_state_at_rest(harv
     text = f"[parameters]\nT = 3\nH = 1\n[start]\nn = 5\np = 1\n[equations]\n{rates}"
     (tmp_path / "own.toml").write_text(text)
     assert (0, 0) in [each.state for each in built_in(tmp_path / "own.toml").equilibria]
+
+
+def test_a_mean_fitness_that_divides_by_the_total_conserves_it():
+    mean = "(x (2 y - x) + y^2)/(x + y)"
+    study = written([1, 9], x=f"x (2 y - x - {mean})", y=f"y (y - {mean})")
+    assert [(x.weights, x.level) for x in study.totals] == [((1, 1), 10)]
+    assert [x.state for x in study.equilibria if x.stable] == [pytest.approx((5, 5))]
+
+
+@pytest.mark.parametrize("gap", [1e-15, 3e-13, 1e-11, 1e-9])
+def test_a_total_survives_a_coefficient_that_nearly_cancels(gap):
+    study = written([1, 9], x=f"(4 + {gap}) x y - 4 x y + y", y=f"-{gap} x y - y")
+    assert [x.weights for x in study.totals] == [(1, 1)]
