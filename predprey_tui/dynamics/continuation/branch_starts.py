@@ -97,10 +97,13 @@ def cycle_at_hopf(point: BranchPoint) -> BranchPoint | None:
 
 def invaders_at(point: BranchPoint) -> dict[int, float]:
     """The absent states that neither grow nor decline there, in their proportions."""
-    values, vectors = np.linalg.eig(point.stability.invasion)
-    mix = np.abs(vectors[:, np.abs(values).argmin()])
     absent = [index for index, mode in enumerate(point.field.modes) if mode is Mode.ABSENT]
-    return {index: x for index, x in zip(absent, mix, strict=True) if x > _NO_PART}
+    # In shares of their usual sizes, since virions and cells may be counted in any units.
+    sizes = usual_sizes(point.field.flow.model)[absent]
+    values, vectors = np.linalg.eig(point.stability.invasion * sizes / sizes[:, None])
+    shares = np.abs(vectors[:, np.abs(values).argmin()])
+    mix = shares * sizes / (shares * sizes).max()
+    return {index: x for index, x, y in zip(absent, mix, shares, strict=True) if y > _NO_PART}
 
 
 def invaded(point: BranchPoint) -> BranchPoint | None:

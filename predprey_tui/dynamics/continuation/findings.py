@@ -124,12 +124,11 @@ class Findings:
 
     def account_for_canards(self) -> None:
         """A fold of relaxation cycles is too sharp to be followed round. It shows as a stable and
-        an unstable branch that come from one side, and stand still at one value."""
+        an unstable branch that stand still at one value."""
         still = [x for x in self._ends if x.ending is Ending.STANDSTILL and _is_of_orbits(x)]
         for one, other in combinations(still, 2):
             if (
                 one.was_stable != other.was_stable
-                and one.lies_below == other.lies_below
                 and one.point.field.modes == other.point.field.modes
                 and self._is_same(one.at, other.at, _SAME_ON_A_MESH)
             ):
@@ -195,7 +194,19 @@ class Findings:
     def ends(self) -> list[BranchEnd]:
         """Within the range, but for those that only run into a bifurcation which is listed."""
         inside = (x for x in self._ends if x.ending is not Ending.RANGE and self._is_inside(x.at))
-        return sorted((x for x in inside if not self.bifurcation_at(x)), key=lambda x: x.at)
+        left = (x for x in inside if not self.bifurcation_at(x) and not self._crosses_zero(x))
+        return sorted(left, key=lambda x: x.at)
+
+    def _crosses_zero(self, end: BranchEnd) -> bool:
+        """Whether a state that reaches zero there is no population beyond it, as a temperature is
+        not once the air is below zero. The branch then goes on, in other coordinates."""
+        if end.ending is not Ending.AXIS:
+            return False
+        beyond = end.point.position + _BESIDE_THE_PARENT * (1 if end.lies_below else -1)
+        if not 0 <= beyond <= 1 or not self._path.allows(beyond):
+            return False
+        field, signed = end.point.field, self._path.flow(beyond).signed
+        return bool(signed[field.present[end.point.signature[: len(field.names)].argmin()]])
 
     def bifurcation_at(self, end: BranchEnd) -> Bifurcation | None:
         """The one at which the branch is born or dies."""

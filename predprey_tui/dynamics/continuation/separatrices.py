@@ -16,6 +16,7 @@ from predprey_tui.dynamics.continuation.branch_starts import usual_sizes
 from predprey_tui.dynamics.continuation.continuation import BranchPoint, along_setting, corrected
 from predprey_tui.dynamics.integration.lsoda import TOLERANCE, Budget
 from predprey_tui.dynamics.integration.run import Solver
+from predprey_tui.dynamics.system.conservation import solved_for
 from predprey_tui.dynamics.system.flow import Array
 from predprey_tui.dynamics.system.vector_field import Mode, VectorField
 
@@ -99,16 +100,29 @@ def is_saddle(point: BranchPoint) -> bool:
 
 def separatrices(plane: VectorField, saddles: Sequence[BranchPoint]) -> Iterator[Separatrix]:
     """Those that lie among living populations, and not along an axis."""
-    middle = _linear_part(plane, saddles[len(saddles) // 2])
+    saddle = saddles[len(saddles) // 2]
+    middle = _linear_part(plane, saddle)
     for leaves in (False, True):
         for sign in (1, -1):
             way = sign * middle[-1][int(leaves)]
-            if (way[plane.is_log & (middle[0] == 0)] > _ALONG_AXIS).all():
+            is_inwards = (way[plane.is_log & (middle[0] == 0)] > _ALONG_AXIS).all()
+            if is_inwards and _dependents_live(plane, saddle, way * middle[1]):
                 ways = np.array([_linear_part(plane, x)[-1][int(leaves)] for x in saddles])
                 # An eigenvector's sign is arbitrary, so each is turned to agree with the last.
                 ways[1:] *= np.cumprod(np.sign((ways[1:] * ways[:-1]).sum(axis=1)))[:, None]
                 ways *= np.sign(ways[len(saddles) // 2] @ way)
                 yield Separatrix(plane, saddles, ways, leaves=leaves)
+
+
+def _dependents_live(plane: VectorField, saddle: BranchPoint, move: Array) -> bool:
+    """A population that follows from a conserved total has an axis too: a side of the simplex."""
+    flow, state = saddle.field.flow, saddle.field.states(saddle.vector[:-1])
+    dependents = [index for index, mode in enumerate(plane.modes) if mode is Mode.DEPENDENT]
+    return all(
+        -weights[plane.present] @ move > _ALONG_AXIS * np.abs(weights[plane.present] * move).sum()
+        for index, weights in solved_for(flow, dependents).items()
+        if state[index] == 0 and not flow.signed[index]
+    )
 
 
 def _linear_part(plane: VectorField, saddle: BranchPoint) -> tuple[Array, Array, Array, Array]:

@@ -101,3 +101,25 @@ def test_a_canard_between_stable_and_unstable_cycles_is_a_fold():
 def test_a_sweep_says_that_it_leaves_out_a_line_of_equilibria():
     (note,) = filled(study_of([1, 0.1], S="-mu S I", I="mu S I - I"), 0.1, 2).notes
     assert "line of equilibria" in note
+
+
+def test_stages_invade_together_in_any_units():
+    study = study_of([1, 1], J="1e15 mu A exp(-A) - J/2", A="2e-16 J - A/10")
+    diagram = filled(study, 0.05, 1)
+    assert (found(diagram), ends(diagram)) == (near(("transcritical", 0.25)), [])
+
+
+def test_a_branch_does_not_end_where_its_state_merely_changes_sign():
+    assert not filled(study_of([90], T="-0.1 (T - mu)"), -10, 30).ends
+
+
+def test_the_sides_of_a_simplex_are_no_connection():
+    game = study_of([0.5, 0.3, 0.2], x="x (mu y - z)", y="y (z - mu x)", z="z (x - y)")
+    assert found(filled(game, 0.5, 2)) == []
+
+
+def test_a_total_stays_conserved_at_the_crossing_of_hawks_and_doves():
+    hawk, dove = "((mu - 4)/2 x + mu y)", "mu/2 y"
+    mean = f"(x {hawk} + y {dove})/(x + y)"
+    game = study_of([0.1, 0.9], x=f"x ({hawk} - {mean})", y=f"y ({dove} - {mean})")
+    assert found(filled(game, 1, 6)) == near(("transcritical", 4))
