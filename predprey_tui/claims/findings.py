@@ -42,6 +42,14 @@ class Proof:
     has_gaps: bool
     """Whether a quantity in the statement may not exist for some of these settings."""
     is_conditional: bool
+    is_at_rest: bool = False
+    is_driven: bool = False
+
+    @property
+    def remark(self) -> str:
+        averaged = " of the averaged model" * self.is_driven
+        at_rest = f" It covers every coexistence equilibrium{averaged}." * self.is_at_rest
+        return f"That is exact, with the other settings as they are.{at_rest}"
 
     def __str__(self) -> str:
         *others, last = [symbol(name) for name in self.varied] or [""]
@@ -184,7 +192,7 @@ class Findings:
         if self.found_by_solver:
             return f"It passed {tests}. The solver found this case, and the lab confirmed it."
         if self.proof:
-            return f"That is exact, with the other settings as they are. It also passed {tests}."
+            return f"{self.proof.remark} It also passed {tests}."
         why = f"Not proved: {self.why_unproved}." if self.why_unproved else ""
         if self.outcome is Conclusion.HOLDS:
             return f"That is evidence, not a proof. {why}".strip()

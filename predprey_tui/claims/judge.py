@@ -51,6 +51,10 @@ def weigh(node: Node, study: Study) -> Evaluation:
             return _closeness(node, study)
         case Apply(op) if op in COMPARISONS and not any(map(_is_word, node.args)):
             return _compared(node, study)
+        case Apply("eq" | "start") if is_statement(node):
+            value, error, _ = estimate(node, study)
+            holds = bool(value) != bool(error)
+            return Evaluation(holds, not error, -1.0 if holds else 1.0)
         case Name("stable") if "stable" not in study.model.constants:
             growth = estimate(Name("growth_rate"), study) if study.equilibrium.eigenvalues else None
             excess = growth.value / growth.size if growth and growth.size else 0.0

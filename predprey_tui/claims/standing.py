@@ -58,12 +58,15 @@ def _with_proof(conjecture: Conjecture, findings: Findings, decision: Decision) 
         if not findings.tally.decided and all(x.result is not TrialResult.HOLDS for x in trials):
             return replace(findings, why_unproved="the lab could confirm it at no settings at all")
     assert decision.cover
-    return replace(
-        findings,
-        proof=Proof(
-            decision.cover, tuple(conjecture.vary), decision.has_gaps, bool(conjecture.assumptions)
-        ),
+    proof = Proof(
+        decision.cover,
+        tuple(conjecture.vary),
+        decision.has_gaps,
+        bool(conjecture.assumptions),
+        decision.is_at_rest,
+        conjecture.model.is_driven,
     )
+    return replace(findings, proof=proof)
 
 
 def _trials(conjecture: Conjecture, points: Iterable[Point]) -> "list[Trial]":

@@ -10,7 +10,7 @@ from predprey_tui.claims.findings import Counterexample
 from predprey_tui.claims.judge import judge, parts, weigh
 from predprey_tui.claims.space import Example
 from predprey_tui.dynamics.study import Study
-from predprey_tui.expressions import NoValue, Undecided, pretty
+from predprey_tui.expressions import NoValue, Undecided, evaluate, pretty
 from predprey_tui.models.validation import ModelError
 from predprey_tui.support.work import Cancelled, checkpoint, stop_when
 
@@ -75,5 +75,7 @@ def _judged(conjecture: Conjecture, study: Study, point: Example) -> Trial:
     verdict = judge(statement, study)
     if verdict.holds:
         return Trial(TrialResult.HOLDS, point, verdict.excess)
+    if not all(evaluate(each, study) for each in conjecture.assumptions):
+        raise Undecided("an assumption was met only to within rounding")
     found = Counterexample(point, parts(statement, study), study.settings, statement)
     return Trial(TrialResult.FAILS, point, verdict.excess, counterexample=found)

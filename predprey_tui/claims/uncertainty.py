@@ -6,8 +6,9 @@ This is running error analysis: Higham (2002), Accuracy and Stability of Numeric
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,11 @@ from predprey_tui.claims.tolerances import ALGEBRAIC, ARITHMETIC, ESTIMATED, INT
 from predprey_tui.dynamics.study import Study
 from predprey_tui.dynamics.system.flow import StateFormula
 from predprey_tui.dynamics.vocabulary import DIVERGENCE, assignments, is_statement, measured_names
-from predprey_tui.expressions import Apply, Name, Node, Number, evaluate
-from predprey_tui.expressions.evaluator import evaluate_number
-from predprey_tui.expressions.functions import COMPUTE, CONSTANTS, FORMS
+from predprey_tui.expressions import Apply, Name, Node, NoValue, Number, Values, evaluate
+from predprey_tui.expressions.evaluator import Scope, compute, evaluate_number
+from predprey_tui.expressions.functions import COMPUTE, CONSTANTS, FORMS, OPERATORS
+from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, RoundedNumber
+from predprey_tui.models.model import TIME
 
 _LINEAR = ("trace", "det", "growth_rate")
 _FROM_EIGENVALUES = ("period_lin", "omega_1", "omega_a", "omega_b", "eps_c")
@@ -31,18 +34,19 @@ class Estimate(NamedTuple):
     """Of its largest terms: what a difference from it is measured against."""
 
 
+Estimator = Callable[[Node], Estimate]
+
+
 def estimate(node: Node, study: Study) -> Estimate:
     if isinstance(node, Name):
         return _named(node, study)
-    if not isinstance(node, Apply) or (is_statement(node) and node.op not in ("at", "if")):
-        return _within(evaluate_number(node, study), 0)
-    if node.op == "if":
-        return estimate(node.args[1 if evaluate(node.args[0], study) else 2], study)
+    if not isinstance(node, Apply):
+        return _literal(node, study)
     if node.op == "at":
         return estimate(node.args[0], moved(node, study))
     if node.op in FORMS:
         return _measured(node, study)
-    return _computed(node, study)
+    return _computed(node, study, partial(estimate, study=study))
 
 
 def moved(node: Apply, study: Study) -> Study:
@@ -56,10 +60,14 @@ def _within(value: float, tolerance: float, size: float = 0.0) -> Estimate:
     return Estimate(value, tolerance * size, size)
 
 
+def _literal(node: Node, scope: Scope) -> Estimate:
+    return _within(evaluate_number(node, scope), ARITHMETIC * isinstance(node, RoundedNumber))
+
+
 def _named(node: Name, study: Study) -> Estimate:
     name, model, value = node.name, study.model, evaluate_number(node, study)
-    if name in model.settings and isinstance(study.settings.formula(name), Number):
-        return _within(value, 0)
+    if name in model.settings and isinstance(typed := study.settings.formula(name), Number):
+        return _literal(typed, study)
     if name in model.constants or name in CONSTANTS:
         return _within(value, ARITHMETIC)
     if name in model.varying or name == DIVERGENCE:
@@ -71,12 +79,28 @@ def _named(node: Name, study: Study) -> Estimate:
         sizes = [abs(each) for each in study.equilibrium.eigenvalues]
         size = math.prod(sizes) if name == "det" else max(sizes)
         error = ALGEBRAIC * abs(value) + ARITHMETIC * size * bool(value)
+        error += abs(value) * _crowding(name, study)
         return Estimate(value, error, max(size, abs(value)))
     if name == "lyapunov":
         return Estimate(value, study.exponent.error + INTEGRATED * abs(value), abs(value))
     if name == "n_equilibria":
         return _within(value, 0)
-    return _within(value, ALGEBRAIC if name in _FROM_EIGENVALUES else INTEGRATED)
+    if name in _FROM_EIGENVALUES:
+        return _within(value, ALGEBRAIC + _crowding(name, study))
+    return _within(value, INTEGRATED)
+
+
+def _crowding(name: str, study: Study) -> float:
+    """The share of error from two eigenvalues that nearly meet: their gap is the root of a
+    difference that has all but cancelled."""
+    if name not in ("growth_rate", "omega_1", "period_lin"):
+        return 0.0
+    first, *others = study.equilibrium.eigenvalues
+    if name != "growth_rate":
+        return ARITHMETIC * (abs(first) / first.imag) ** 2 if first.imag else 0.0
+    # The real part of a pair is their mean, which takes no root.
+    gap = abs(first - others[0]) if others and not first.imag else 0.0
+    return min(ARITHMETIC * abs(first) / gap, math.sqrt(ARITHMETIC)) if gap else 0.0
 
 
 def _measured(node: Apply, study: Study) -> Estimate:
@@ -92,14 +116,19 @@ def _measured(node: Apply, study: Study) -> Estimate:
     if node.op == "amp_lin":
         return _within(value, ALGEBRAIC)
     formula = study.formula(node if node.op in ("rate", "diff") else subject)
+    if is_statement(node):
+        found, at_rest = _within(value, 0), node.op == "eq"
+        return found if node.op == "end" else _magnified(found, formula, study, at_rest=at_rest)
     terms = StateFormula(_terms(formula.tree), formula.extras)
     if node.op in ("start", "rate", "diff"):
         size = study.flow.values(terms, 0, study.settings.start)
         is_setting = isinstance(formula.tree, Name) and not formula.extras
-        return _within(value, 0 if is_setting else ALGEBRAIC, float(size))
+        found = _within(value, 0 if is_setting else ALGEBRAIC, float(size))
+        return _magnified(found, formula, study, at_rest=False)
     if node.op == "eq":
         size = study.flow.values(terms, 0, study.equilibrium.state)
-        return _within(value, ALGEBRAIC, float(size))
+        found = _within(value, ALGEBRAIC, float(size))
+        return _magnified(found, formula, study, at_rest=True)
     signed = any(study.flow.signed)
     if node.op in ("end", "peak", "low") and isinstance(formula.tree, Name) and not signed:
         # Populations are followed in logarithms, so they are as exact near zero as elsewhere.
@@ -108,6 +137,39 @@ def _measured(node: Apply, study: Study) -> Estimate:
     if node.op == "end" and not signed:
         sizes = sizes[-1:]
     return _within(value, INTEGRATED, float(np.max(sizes, where=np.isfinite(sizes), initial=0)))
+
+
+def _magnified(found: Estimate, formula: StateFormula, study: Study, *, at_rest: bool) -> Estimate:
+    """A root or a step magnifies a rounded zero beyond any share of its terms: √1e-16 is 1e-8."""
+    if not _is_steep(formula.tree):
+        return found
+    state = study.equilibrium.state if at_rest else study.settings.start
+    states = dict(zip(study.model.state_names, state, strict=True))
+    scope = Values({**study.settings.values, **states, TIME: 0.0, **formula.extras})
+
+    def part(node: Node) -> Estimate:
+        if isinstance(node, Apply):
+            return _computed(node, scope, part)
+        if not isinstance(node, Name):
+            return _literal(node, scope)
+        is_given = node.name in states and not at_rest
+        if is_given or node.name in study.model.constants:
+            return _named(Name(f"{node.name}0") if is_given else node, study)
+        return _within(evaluate_number(node, scope), ARITHMETIC)
+
+    with suppress(NoValue):
+        return found._replace(error=max(found.error, part(formula.tree).error))
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _is_steep(node: Node) -> bool:
+    match node:
+        case Apply("^", (base, Number(power))) if power >= 1:
+            return _is_steep(base)
+        case Apply("+" | "-" | "*" | "/" | "neg" | "abs" | "exp" | "ln" | "sin" | "cos", args):
+            return any(map(_is_steep, args))
+    return isinstance(node, Apply)
 
 
 @lru_cache(maxsize=1024)
@@ -129,9 +191,14 @@ def _terms(node: Node) -> Node:
     return Apply("abs", (node,))
 
 
-def _computed(node: Apply, study: Study) -> Estimate:
-    parts = [estimate(arg, study) for arg in node.args]
-    value = evaluate_number(node, study)
+def _computed(node: Apply, scope: Scope, part_of: Estimator) -> Estimate:
+    if node.op == "if":
+        return _chosen(node, scope, part_of)
+    if is_statement(node):
+        value = evaluate_number(node, scope)
+        return Estimate(value, float(_is_by_rounding(node, scope, part_of)), value)
+    parts = [part_of(arg) for arg in node.args]
+    value = float(compute(node, [part.value for part in parts]))
     error = 0.0 if node.op in ("neg", "abs", "min", "max") else ARITHMETIC * abs(value)
     for index, part in enumerate(parts):
         shifts = [0.0]
@@ -144,3 +211,30 @@ def _computed(node: Apply, study: Study) -> Estimate:
         error = math.inf
     size = max(part.size for part in parts) if node.op in ("+", "-", "neg", "abs") else 0.0
     return Estimate(value, error, max(size, abs(value)))
+
+
+def _chosen(node: Apply, scope: Scope, part_of: Estimator) -> Estimate:
+    test, *branches = node.args
+    taken, other = branches if evaluate(test, scope) else reversed(branches)
+    found = part_of(taken)
+    if _is_by_rounding(test, scope, part_of):
+        with suppress(NoValue):
+            second = part_of(other)
+            error = abs(second.value - found.value) + second.error
+            return found._replace(error=max(found.error, error))
+    return found
+
+
+def _is_by_rounding(test: Node, scope: Scope, part_of: Estimator) -> bool:
+    """Whether it would come out otherwise if sides that agree to rounding counted as equal."""
+    match test:
+        case Apply(op, args) if op in CONNECTIVES:
+            return any(_is_by_rounding(arg, scope, part_of) for arg in args)
+        case Apply(op, args) if op in COMPARISONS:
+            with suppress(NoValue):
+                if not any(isinstance(evaluate(arg, scope), str) for arg in args):
+                    left, right = map(part_of, args)
+                    error = left.error + right.error
+                    agree = error > 0 and abs(left.value - right.value) <= error
+                    return agree and OPERATORS[op](0.0, 0.0) != evaluate(test, scope)
+    return False

@@ -64,8 +64,8 @@ def evaluate(node: Node, scope: Scope) -> Value:
     if node.op == "exists":
         return _exists(node.args[0], scope)
     if node.op in ("==", "!="):
-        return _compute(node, [evaluate(arg, scope) for arg in node.args])
-    return _compute(node, [evaluate_number(arg, scope) for arg in node.args])
+        return compute(node, [evaluate(arg, scope) for arg in node.args])
+    return compute(node, [evaluate_number(arg, scope) for arg in node.args])
 
 
 def evaluate_number(node: Node, scope: Scope) -> float:
@@ -75,7 +75,8 @@ def evaluate_number(node: Node, scope: Scope) -> float:
     return float(value)
 
 
-def _compute(node: Apply, args: list[Value]) -> Value:
+def compute(node: Apply, args: list[Value]) -> Value:
+    """One operation, on the values of its arguments."""
     try:
         value: float | bool = COMPUTE[node.op](*args)
     except ZeroDivisionError:

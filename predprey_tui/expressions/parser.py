@@ -6,7 +6,15 @@ from functools import lru_cache, reduce
 
 from predprey_tui.expressions.functions import ALIASES, ARITIES, CONSTANTS, FORMS
 from predprey_tui.expressions.tokens import Token, tokenize
-from predprey_tui.expressions.tree import COMPARISONS, Apply, Name, Node, Number, Text
+from predprey_tui.expressions.tree import (
+    COMPARISONS,
+    Apply,
+    Name,
+    Node,
+    Number,
+    RoundedNumber,
+    Text,
+)
 from predprey_tui.support.errors import InputError
 
 MOST_CHARACTERS = 4000
@@ -46,6 +54,17 @@ def _split(token: Token, names: frozenset[str]) -> list[Token]:
             if position in splits and word.startswith(piece, position):
                 splits.setdefault(position + len(piece), [*splits[position], piece])
     return [Token("name", piece) for piece in splits.get(len(word), [word])]
+
+
+def _number(word: str) -> Number:
+    value = float(word)
+    if not math.isfinite(value):
+        raise InputError(f"{word[:20]} is too large. Numbers end at 1e308.")
+    return Number(value) if _digits(word) == _digits(repr(value)) else RoundedNumber(value)
+
+
+def _digits(number: str) -> str:
+    return number.lower().partition("e")[0].replace(".", "").strip("0")
 
 
 def _apply(op: str, *args: Node) -> Apply:
@@ -126,9 +145,7 @@ class _Parser:
             raise InputError(f"A number or a name is missing {place}.")
         self.position += 1
         if kind == "number":
-            if not math.isfinite(float(word)):
-                raise InputError(f"{word[:20]} is too large. Numbers end at 1e308.")
-            return Number(float(word))
+            return _number(word)
         return Text(word) if kind == "text" else self._name_or_call(word)
 
     def _name_or_call(self, word: str) -> Node:

@@ -10,6 +10,11 @@ class Number:
 
 
 @dataclass(frozen=True, slots=True)
+class RoundedNumber(Number):
+    """Typed with more digits than a float keeps, so its value is not quite what was meant."""
+
+
+@dataclass(frozen=True, slots=True)
 class Text:
     value: str
 

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import pytest
+
 from predprey_tui import analyze
 from predprey_tui.claims.catalogue import select
 from predprey_tui.claims.search import search
@@ -65,6 +67,54 @@ def test_the_engine_must_confirm_the_solvers_counterexample():
 def test_a_proof_needs_the_engine_to_see_it_hold_once():
     assert settled_here(stated("lv", "a < a (1 + 1e-14)", "a")).standing == "inconclusive"
     assert settled_here(stated("lv", "a > 3", "a", ["abs(a - 3.7123) < 1e-7"])).standing == "proved"
+
+
+SPRING = """
+[equations]
+x = "y"
+y = "1 - k x - b y"
+[parameters]
+b = 1
+k = "b^2/4 + 1e-11"
+[start]
+x = 1
+y = 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("model", "vary", "true", "false"),
+    [
+        ("solar", "a z", "eq(sqrt(abs(rate(n)))) == 0", "eq(sqrt(abs(rate(n)))) == 0.001"),
+        ("solar", "a z", "eq(abs(rate(p))^0.25) <= 0", "eq(abs(rate(p))^0.25) >= 1"),
+        ("solar", "a z", "eq(sign(rate(p))) == 0", "eq(sign(p)) == 0"),
+        ("solar", "a z", "eq(if(rate(p) > 0, 1, 0)) == 0", "eq(if(p > 0, 1, 0)) == 0"),
+        ("solar", "a z", "eq(rate(p) <= 0)", "eq(rate(p) < 0)"),
+        ("lv", "n0=1:9", "start(sqrt(abs(n + 0.1 - n - 0.1))) == 0", "start(sqrt(n - 1)) == 0"),
+        ("lv", "a=0.3:1", "if(a >= 0.1 + 0.2, 1, 0) == 1", "if(a == a/3 * 3, 1, 0) == 0"),
+        (SPRING, "b=0.5:5", "omega_1^2 == 1e-11", "omega_1^2 == 2e-11"),
+    ],
+)
+def test_a_root_or_a_step_of_a_rounded_zero_refutes_only_what_is_false(model, vary, true, false):
+    assert settled_here(stated(model, true, vary)).standing == "proved"
+    assert settled_here(stated(model, false, vary)).standing == "refuted"
+
+
+def test_an_example_that_misses_an_assumption_by_rounding_refutes_nothing():
+    conjecture = stated("lv", "a < 1", "a=0.5:1", ["a + 1e-15 <= 1"])
+    assert settled_here(conjecture).standing == "proved"
+
+
+@pytest.mark.parametrize(
+    ("model", "statement", "words"),
+    [
+        ("lv", "n_eq > 0", "It covers every coexistence equilibrium. It also"),
+        ("forced", "n_eq > 0", "every coexistence equilibrium of the averaged model."),
+        ("forced", "a > 0", "as they are. It also"),
+    ],
+)
+def test_a_proof_says_which_equilibria_it_is_about(model, statement, words):
+    assert words in settled_here(stated(model, statement, "a")).remark
 
 
 def test_vacuous_assumptions_are_named():

@@ -5,6 +5,7 @@ as for a reaction network (Sauro and Ingalls, Biophysical Chemistry 109, 2004). 
 elimination with a running bound on rounding, since a null space by SVD would depend on the units.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -40,7 +41,9 @@ def conserved_totals(flow: Flow) -> tuple[Total, ...]:
     except NoValue:
         return ()
     products = list(dict.fromkeys(product for row in rows for product in row if row[product][0]))
-    if not products:
+    uses = Counter(product for row in rows for product in row)
+    # A rate with a term that no other has can be part of no total. That is the usual case.
+    if not products or all(any(uses[x] == 1 and row[x][0] for x in row) for row in rows):
         return ()
     table = np.array([[row.get(product, (0, 0)) for product in products] for row in rows])
     count, identity = len(products), np.eye(len(rows))

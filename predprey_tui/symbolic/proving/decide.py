@@ -1,7 +1,7 @@
 """From a problem to a decision: the widest cover that can be proved, or places to look."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from fractions import Fraction
 from functools import cached_property
 
@@ -21,7 +21,7 @@ from predprey_tui.symbolic.proving.conditions import (
     strictly,
     unknowns_of,
 )
-from predprey_tui.symbolic.proving.operations import Truth, decided, exactly
+from predprey_tui.symbolic.proving.operations import Truth, as_typed, decided
 from predprey_tui.symbolic.proving.problem import (
     Answer,
     Cover,
@@ -53,7 +53,8 @@ def decide(problem: Problem) -> Decision:
     if why := obstacle(problem.base.model, problem.statement):
         return Decision(Answer.UNKNOWN, why)
     try:
-        return _decision(problem, Solver())
+        with closing(Solver()) as solver:
+            return _decision(problem, solver)
     except OutOfReach as error:
         return Decision(Answer.UNKNOWN, str(error))
     except RecursionError:
@@ -77,11 +78,13 @@ def _decision(problem: Problem, solver: Solver) -> Decision:
             wider = _Question(problem, cover, solver)
             if wider.is_safe() and stated.is_safe(rest):
                 has_gaps = wider.has_gaps() or stated.has_gaps(rest)
-                return Decision(Answer.PROVED, "", points, cover, has_gaps)
+                return Decision(Answer.PROVED, "", points, cover, has_gaps, wider.is_at_rest)
             if wider.not_positive is False:
                 break
     if stated.is_safe():
-        return Decision(Answer.PROVED, "", points, Cover.RANGES, stated.has_gaps())
+        return Decision(
+            Answer.PROVED, "", points, Cover.RANGES, stated.has_gaps(), stated.is_at_rest
+        )
     return stated.doubts()
 
 
@@ -95,7 +98,7 @@ class _Question:
         for name, (low, high) in problem.ranges.items() if cover is Cover.RANGES else ():
             # As a number, an exponent that is assumed to be 2 makes a plain square.
             if isinstance(low, Number) and low == high:
-                given[name] = reals.number(exactly(low.value))
+                given[name] = reals.number(as_typed(low))
         self.world = World(self.shared, given)
         self.left_out = ""
         """Why a range or an assumption could not be used. To leave one out only asks for more."""
@@ -123,6 +126,10 @@ class _Question:
         """Where some varied setting is at or below zero."""
         tests = [self.reals.has(x, NOT_POSITIVE) for x in self.varied.values()]
         return any_of(*(x for x in tests if x and not self._never(x, _SOME_EFFORT)))
+
+    @property
+    def is_at_rest(self) -> bool:
+        return bool(self.shared.anywhere)
 
     def is_safe(self, where: Condition = True) -> bool:
         """Whether the statement is true or has no value, throughout."""

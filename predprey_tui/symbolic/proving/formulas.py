@@ -15,6 +15,7 @@ from predprey_tui.expressions.functions import CONSTANTS, FORMS
 from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES
 from predprey_tui.models.model import TIME, Model
 from predprey_tui.models.structure import written_out
+from predprey_tui.symbolic.proving.operations import as_typed
 from predprey_tui.symbolic.proving.problem import OutOfReach
 from predprey_tui.symbolic.proving.rational import TOO_LARGE
 
@@ -94,5 +95,5 @@ def hidden_number(name: str) -> Fraction:
 
 def _hidden(node: Node) -> Node:
     if isinstance(node, Number):
-        return Name(f"{NUMBER_MARK}{node.value!r}")
+        return Name(f"{NUMBER_MARK}{as_typed(node)}")
     return Apply(node.op, tuple(map(_hidden, node.args))) if isinstance(node, Apply) else node

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import reduce
 
 from predprey_tui.expressions.functions import CLOSE_TOLERANCE
+from predprey_tui.expressions.tree import Number, RoundedNumber
 from predprey_tui.symbolic.proving import powers
 from predprey_tui.symbolic.proving.conditions import (
     NEGATIVE,
@@ -76,6 +77,12 @@ class Truth:
 def exactly(number: float) -> Fraction:
     """The decimal that was typed: 0.1 is a tenth, not the float next to it."""
     return Fraction(repr(number))
+
+
+def as_typed(number: Number) -> Fraction:
+    if isinstance(number, RoundedNumber):
+        raise OutOfReach("a number has more digits than the lab keeps, which is about 15")
+    return exactly(number.value)
 
 
 def decided(test: Condition, *inputs: Amount) -> Truth:

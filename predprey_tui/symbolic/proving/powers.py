@@ -65,7 +65,7 @@ def root(reals: Reals, value: Rational, degree: int = 2) -> Rational:
         return outside
 
     def defined(x: Rational) -> Condition:
-        fact = any_of(reals.has(inside, NEGATIVE), reals.has(x**degree - inside, ZERO))
+        fact = any_of(reals.has(inside, NEGATIVE), reals.has(x**degree - inside, ZERO, asks=False))
         reals.numbers.roots[min(x.unknowns)] = degree, inside
         return fact
 
@@ -127,7 +127,7 @@ def logarithm(reals: Reals, value: Rational) -> Rational:
         return reals.number(0)
 
     def bounded(x: Rational) -> Condition:
-        below_tangent = reals.has(x - value + 1, NOT_POSITIVE)
+        below_tangent = reals.has(x - value + 1, NOT_POSITIVE, asks=False)
         undefined = any_of(reals.has(value, NOT_POSITIVE), reals.has(value.denominator, ZERO))
         return any_of(undefined, all_of(below_tangent, _same_sign(reals, x, value - 1)))
 
@@ -140,7 +140,7 @@ def exponential(reals: Reals, value: Rational) -> Rational:
         return reals.number(1)
 
     def bounded(x: Rational) -> Condition:
-        above_tangent = reals.has(x - value - 1, NOT_NEGATIVE)
+        above_tangent = reals.has(x - value - 1, NOT_NEGATIVE, asks=False)
         undefined = reals.has(value.denominator, ZERO)
         return any_of(undefined, all_of(above_tangent, _same_sign(reals, x - 1, value)))
 
@@ -160,8 +160,9 @@ def wave(reals: Reals, name: str, phase: Rational) -> Rational:
 
 
 def _same_sign(reals: Reals, first: Rational, second: Rational) -> Condition:
+    """The first holds a new unknown, of which the solver could say nothing yet."""
     signs = (NEGATIVE, ZERO, POSITIVE)
-    return any_of(*(all_of(reals.has(first, x), reals.has(second, x)) for x in signs))
+    return any_of(*(all_of(reals.has(first, x, asks=False), reals.has(second, x)) for x in signs))
 
 
 def _whole_root(number: int, degree: int) -> tuple[int, int]:

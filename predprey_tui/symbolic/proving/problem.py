@@ -57,6 +57,8 @@ class Decision:
     cover: Cover | None = None
     has_gaps: bool = False
     """Whether a quantity in a proved statement may not exist for some of the settings covered."""
+    is_at_rest: bool = False
+    """Whether the proof is about the coexistence equilibria."""
 
 
 def obstacle(model: Model, statement: Node) -> str:

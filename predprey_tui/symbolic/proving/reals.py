@@ -114,7 +114,9 @@ class Reals:
         return self.choice(self.has(value, NOT_NEGATIVE), value, -value)
 
     def equal_if_finite(self, unknown: Rational, value: Rational) -> Condition:
-        return any_of(self.has(value.denominator, ZERO), self.has(unknown - value, ZERO))
+        return any_of(
+            self.has(value.denominator, ZERO), self.has(unknown - value, ZERO, asks=False)
+        )
 
     def followed(self, indices: Iterable[int]) -> frozenset[int]:
         return frozenset().union(*(self.unknowns[index].follows for index in indices))

@@ -40,8 +40,8 @@ class Scope:
 
     def meaning(self, node: Node) -> Meaning:
         match node:
-            case Number(value):
-                return Amount(self.reals.number(operations.exactly(value)))
+            case Number():
+                return Amount(self.reals.number(operations.as_typed(node)))
             case Name(name) if name.startswith(NUMBER_MARK):
                 return Amount(self.reals.number(hidden_number(name)))
             case Name(name):

@@ -39,6 +39,10 @@ _RELATIONS = {
     conditions.NOT_NEGATIVE: ">=",
 }
 
+# Claims about one model ask much the same. What was once met can never be ruled out, so to remember
+# it spares a question and proves nothing.
+_MET: set[Condition] = set()
+
 
 class Possible(Enum):
     YES = auto()
@@ -61,6 +65,10 @@ class Solver:
         self._method = z3.Tactic("qfnra-nlsat", self._context)
         self._ruled_out: dict[tuple[Condition, Efforts], bool] = {}
 
+    def close(self) -> None:
+        """Frees Z3's large tables for the next problem, without waiting for the cycle collector."""
+        del self._method, self._context
+
     def meet(self, condition: Condition, efforts: Efforts) -> Reply:
         possible, solver = self._checked(condition, efforts)
         unknowns = unknowns_of(condition) if possible is Possible.YES else ()
@@ -69,6 +77,8 @@ class Solver:
     def rules_out(self, condition: Condition, efforts: Efforts) -> bool:
         if isinstance(condition, bool):
             return not condition
+        if condition in _MET:
+            return False
         if (key := (condition, efforts)) not in self._ruled_out:
             self._ruled_out[key] = self._checked(condition, efforts)[0] is Possible.NO
         return self._ruled_out[key]
@@ -94,6 +104,8 @@ class Solver:
             solver.set(rlimit=effort, timeout=1000 * _TIME_OUT)
             solver.from_string(script)
             started, result = time.monotonic(), solver.check()
+            if result == z3.sat:
+                _MET.add(condition)
             if result != z3.unknown:
                 return Possible.YES if result == z3.sat else Possible.NO, solver
             if time.monotonic() - started >= _TIME_OUT:
