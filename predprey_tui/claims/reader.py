@@ -2,17 +2,23 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from predprey_tui.claims.claim import Claim
-from predprey_tui.claims.conjecture import Range, read_range, read_statement, usually_varied
+from predprey_tui.claims.conjecture import (
+    Conjecture,
+    Range,
+    read_range,
+    read_statement,
+    usually_varied,
+)
 from predprey_tui.claims.findings import Conclusion, Standing
 from predprey_tui.dynamics.vocabulary import checked
-from predprey_tui.expressions import canonical, parse
+from predprey_tui.expressions import Name, NoValue, canonical, parse
 from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.model import Model
 from predprey_tui.models.settings import Settings, setting_name
@@ -59,6 +65,11 @@ def read_own_claims(document: Document, folder: Path) -> list[Claim]:
         claim = entry.checked_claim(models[named])
         if claims.setdefault(claim.id, claim) is not claim:
             raise document.error(entry.place("id"), f"The id {claim.id} is taken. Choose another.")
+    # A range at the top need not be used, but a slip in its name must not go unseen.
+    for name in document.data.get("ranges", ()):
+        if not any(x.spelling(canonical(name)) in x.settings for x in models.values()):
+            known = [setting for model in models.values() for setting in model.settings]
+            raise document.error(("ranges", name), str(unknown("setting", name, known)))
     return list(claims.values())
 
 
@@ -125,8 +136,10 @@ class _Entry:
         fixed, spans = self._table("set"), self._table("ranges")
         shared = self.document.data.get("ranges", {})
         listed = self._texts("vary") if self._get("vary") is not None else map(canonical, shared)
-        varied = [x for x in map(canonical, (*listed, *self._texts("also"))) if x not in fixed]
-        varied += map(canonical, self.own.get("ranges", ()))
+        # Only a claim's own set stops a setting from varying, and only if the top varied it.
+        stopped = () if "vary" in self.own else [*map(canonical, self.own.get("set", ()))]
+        varied = [x for x in map(canonical, listed) if x not in stopped]
+        varied += map(canonical, (*self._texts("also"), *self.own.get("ranges", ())))
         return Claim(
             id=name,
             model=model,
@@ -148,6 +161,8 @@ class _Entry:
         for name, text in claim.definitions.items():
             with self.blaming(self.place("let", name)):
                 parse(text)
+                if _has_a_meaning(model, name):
+                    raise InputError(f"{name} has a meaning already. Choose another name for it.")
         base = self._base(claim, model)
         ranges = {}
         for name, span in claim.ranges.items():
@@ -170,7 +185,10 @@ class _Entry:
             raise self.document.error(self.place("known"), problem)
         claim = replace(claim, ranges=ranges)
         with self.blaming(self.place("ranges")):
-            claim.about(model)
+            stated = claim.about(model)
+        if claim.known is not None and not _is_inside(stated, claim.known):
+            problem = "known lies outside the ranges, so it refutes nothing. Move it or widen them."
+            raise self.document.error(self.place("known"), problem)
         return claim
 
     def text(self, key: str) -> str:
@@ -247,6 +265,24 @@ class _Entry:
             problem = "Write a number for each setting, as in known = { a = 1.5 }."
             raise self.document.error(self.place("known"), problem)
         return {canonical(name): value for name, value in known.items()}
+
+
+def _has_a_meaning(model: Model, name: str) -> bool:
+    try:
+        checked(model, Name(name))
+    except InputError:
+        return False
+    return True
+
+
+def _is_inside(stated: Conjecture, point: Mapping[str, float]) -> bool:
+    # Imported here, so that a screen can list the catalogue before NumPy has loaded.
+    from predprey_tui.claims.space import contains
+
+    try:
+        return contains(stated, point)
+    except (NoValue, ModelError):
+        return False
 
 
 def _is_finite(value: Any) -> bool:

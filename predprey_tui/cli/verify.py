@@ -37,6 +37,7 @@ from predprey_tui.cli.searching import (
     say_counterexample,
 )
 from predprey_tui.support.errors import InputError
+from predprey_tui.symbolic.proving.problem import Cover
 
 _ROW = "{:<4} {:<29} {:<8} {:<12} {:>5} {:>5} {:>9}"
 _LEGEND = {
@@ -138,6 +139,8 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
         if in_full or is_own or findings.counterexample:
             _print_claim(claim, in_full=in_full)
             say(f"{findings.summary} {findings.remark}", "  ")
+            if is_own:
+                _print_small_print(check, in_full=in_full)
             if findings.counterexample:
                 say_counterexample(findings.counterexample, "    ")
             print()
@@ -153,6 +156,15 @@ def _print_report(checks: Sequence[Check], arguments: argparse.Namespace) -> Non
     say(tolerances.in_words())
     print()
     say(_totals(checks) + f" Seed {arguments.seed}.")
+
+
+def _print_small_print(check: Check, *, in_full: bool) -> None:
+    """What a verdict on a user's claim could be mistaken about."""
+    claim, proof = check.claim, check.findings.proof
+    if proof and proof.cover is not Cover.ALLOWED and claim.ranges and not in_full:
+        say(dict(claim.details())["Varying"], "  Ranges: ")
+    if claim.conjecture.caution:
+        say(claim.conjecture.caution, "  ")
 
 
 def _totals(checks: Sequence[Check]) -> str:

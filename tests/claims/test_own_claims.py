@@ -51,12 +51,30 @@ def test_a_model_is_found_from_the_file_and_a_missed_expectation_fails(predprey,
         ("", "a b alpha beta f"),
         ('set = { "α" = 1 }', "a b beta f"),
         ('vary = "b"', "b"),
+        ('vary = "b"\nset = { b = 1 }', "b"),
         ("ranges = { f = [0, 0.5] }", "f"),
         ('vary = ["a"]\nalso = ["n0"]\nranges = { b = "a:2 a" }', "a n0 b"),
     ],
 )
 def test_what_varies(lines, varied):
     assert list(read(HEAD + lines)[0].conjecture.vary) == varied.split()
+
+
+@pytest.mark.parametrize(
+    ("top", "own", "varied"),
+    [("set = { b = 1 }", 'vary = ["b"]', ["b"]), ('vary = ["a", "b"]', "set = { b = 1 }", ["a"])],
+)
+def test_a_claim_overrules_the_top_of_the_file(top, own, varied):
+    assert list(read(f"{top}\n{HEAD}{own}")[0].conjecture.vary) == varied
+
+
+def test_a_verdict_gives_its_ranges_and_warns_of_a_likely_slip(predprey, tmp_path):
+    (path := tmp_path / "mine.toml").write_text(
+        HEAD.replace("a > 0", "n > a") + 'vary = ["a"]\nranges = { a = "1:2" }'
+    )
+    said = " ".join(predprey("verify", path, "--examples", 12).out.split())
+    assert "in the stated ranges" in said and "Ranges: a from 1 to 2" in said
+    assert "n is taken at the start" in said
 
 
 @pytest.mark.parametrize(
@@ -82,6 +100,10 @@ def test_what_varies(lines, varied):
         (HEAD + 'let = { x = "(" }', 4, ""),
         (HEAD + "examples = 0.5", 4, "whole number"),
         (HEAD + "known = { q = 1 }", 4, "each setting that varies"),
+        (HEAD + 'ranges = { a = "1:2" }\nknown = { a = -7 }', 5, "outside the ranges"),
+        (HEAD + 'let = { a = "0.5" }', 4, "has a meaning already"),
+        (HEAD + 'let = { n_eq = "0.5" }', 4, "has a meaning already"),
+        ('vary = ["alpha"]\nranges = { alpah = "1:2" }\n' + HEAD, 2, "Did you mean alpha"),
         (HEAD + 'id = "a/b"', 4, "letters, digits"),
         (HEAD + 'id = "x"\n[[claim]]\nid = "x"\nstatement = "a > 1"', 6, "is taken"),
     ],
