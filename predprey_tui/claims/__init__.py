@@ -5,5 +5,6 @@ from a user's file, to which the `writer` adds. `search` picks examples from its
 Hypothesis and `explore`. Each is a `trial`, which `judge` decides within the `uncertainty` that the
 `tolerances` give, and `shrink` rounds one that fails. `standing` asks the prover about the rest.
 `verify` compares the `findings` with what a claim expects, `parallel` does so for many, and
-`reports` writes them out. `strategy` offers the space to a user's own Hypothesis tests.
+`reports` writes them out. A `survey` does it behind the claims screen. `strategy` offers the space
+to a user's own Hypothesis tests.
 """

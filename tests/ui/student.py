@@ -18,6 +18,7 @@ from predprey_tui.models.library import load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from predprey_tui.ui.app import PredpreyApp
+from predprey_tui.ui.screens.claims import SURVEY
 
 _HANG = 120
 
@@ -153,7 +154,9 @@ class Student:
             await self.pilot.pause(0.001)
             await self.pilot.pause(0)
             most_turns -= 1
-            calm = calm + 1 if painted.is_set() and not self.app.workers else 0
+            # Nobody waits for the survey of the claims.
+            is_busy = any(worker.group != SURVEY for worker in self.app.workers)
+            calm = calm + 1 if painted.is_set() and not is_busy else 0
         if self.app.return_code:
             # Leaving raises what the app died of.
             self._left.set()

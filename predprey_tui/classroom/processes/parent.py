@@ -34,7 +34,7 @@ def main() -> None:
 
     control = socket.socket(fileno=int(sys.argv[1]))
     course = preload(Sources.from_texts(*sys.argv[3:]), Path(sys.argv[2]))
-    share_through(SharedWork().results)
+    share_through(SharedWork().results, background=SharedWork(most_turns=1).results)
     os.nice(_NICENESS)
     # The collector writes to every object that it visits, which would unshare their pages.
     gc.collect()

@@ -25,9 +25,9 @@ _LOOK_EVERY = 0.05
 
 
 class SharedWork:
-    def __init__(self) -> None:
+    def __init__(self, most_turns: int = _MOST_TURNS) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._turns = min(max((os.cpu_count() or 1) - 1, 1), _MOST_TURNS)
+        self._turns = min(max((os.cpu_count() or 1) - 1, 1), most_turns)
         # The system's locks belong to a process, and would let its threads all in together.
         self._own_turn = threading.Lock()
 

@@ -1,6 +1,8 @@
-"""The catalogue of claims, with their proofs. Each can be put to the search and the prover."""
+"""The catalogue of claims, with their proofs. Their standing is worked out while it is open."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import groupby
 
@@ -10,16 +12,21 @@ from textual.binding import Binding
 from predprey_tui.claims.catalogue import catalogue
 from predprey_tui.claims.claim import Claim
 from predprey_tui.claims.findings import Conclusion, Standing
+from predprey_tui.claims.survey import survey
 from predprey_tui.claims.verify import Check, check, with_proofs
 from predprey_tui.lab.state import free_lab, showing
 from predprey_tui.plots.palette import Role
+from predprey_tui.symbolic.child import ChildFailed
 from predprey_tui.ui.base.app import app_of
 from predprey_tui.ui.base.keys import BOX, PINNED
 from predprey_tui.ui.base.pen import BAD, GOOD, QUIET, Pen, TextRow
+from predprey_tui.ui.base.work import WorkerGroup
 from predprey_tui.ui.dialogs.dialog import Dialog
 from predprey_tui.ui.widgets.findings import findings_rows
 from predprey_tui.ui.widgets.menu_list import Item, MenuList
 from predprey_tui.ui.widgets.text import ScrollingText, Text
+
+SURVEY = "survey"
 
 _OUTCOMES = {
     Standing.PROVED: "✓ proved",
@@ -56,6 +63,8 @@ class ClaimsScreen(Dialog[None]):
         super().__init__("The theory's claims")
         self.checks: dict[str, Check] = {}
         self.waiting: list[Claim] = []
+        self.surveyor = WorkerGroup(self, SURVEY, self.failed)
+        self.is_surveying = True
         self.claims: dict[int, Claim] = {}
         """By their place in the list, which also has a heading for each model."""
         items: list[Item] = []
@@ -75,14 +84,30 @@ class ClaimsScreen(Dialog[None]):
     def body(self) -> ComposeResult:
         yield from (self.choices, self.summary, self.details)
 
+    def on_mount(self) -> None:
+        self.surveyor.start(partial(self._survey, self.claim.model), self._surveyed)
+
+    def _survey(self, first_model: str) -> Iterator[Check | None]:
+        """None marks its end. What a failed child leaves can still be tested by a key."""
+        with suppress(ChildFailed):
+            yield from survey(list(self.claims.values()), first_model)
+        yield None
+
+    def _surveyed(self, done: Check | None) -> None:
+        if done:
+            self.checks.setdefault(done.claim.id, done)
+            self._redraw(done.claim)
+        else:
+            self.is_surveying = False
+            self._redraw()
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "stop" or bool(self.waiting)
 
     def _item(self, claim: Claim) -> Item:
         done = self.checks.get(claim.id)
-        outcome = (
-            "…" if claim in self.waiting else _OUTCOMES[done.findings.standing] if done else ""
-        )
+        outcome = _OUTCOMES[done.findings.standing] if done else "…" * self.is_surveying
+        outcome = "…" if claim in self.waiting else outcome
         ink = BAD if done and not done.passed else Role.TEXT
         return Item(claim.says, partial(self._test, [claim]), outcome, role=ink)
 
@@ -104,7 +129,7 @@ class ClaimsScreen(Dialog[None]):
             rows += pen.paragraph("This one is false as it stands.", width, BAD)
         else:
             rows += pen.paragraph(
-                "This one should stand. Press enter to test it and try a proof.", width, GOOD
+                "This one should stand. Press enter to test it now and try a proof.", width, GOOD
             )
         for label, text in claim.details():
             shown = catalogue()[text].says if label == "Repair" else text
@@ -126,6 +151,8 @@ class ClaimsScreen(Dialog[None]):
         self.choices.highlighted = ahead[0] if ahead else self.choices.index
 
     def action_test_all(self) -> None:
+        self.surveyor.cancel()
+        self.is_surveying = False
         self._test(list(self.claims.values()))
 
     def action_stop(self) -> None:
@@ -139,11 +166,12 @@ class ClaimsScreen(Dialog[None]):
     def _checked(self, done: Check) -> None:
         self.checks[done.claim.id] = done
         self.waiting.remove(done.claim)
-        self._redraw()
+        self._redraw(done.claim)
 
-    def _redraw(self) -> None:
+    def _redraw(self, only: Claim | None = None) -> None:
         for index, claim in self.claims.items():
-            self.choices.change(index, self._item(claim))
+            if only is None or claim.id == only.id:
+                self.choices.change(index, self._item(claim))
         self.summary.redraw()
         self.details.text.redraw()
         self.refresh_bindings()

@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+from predprey_tui.claims import survey
+from predprey_tui.claims.catalogue import select
 from predprey_tui.classroom.processes.shared_work import SharedWork
 from predprey_tui.support.work import Cancelled, stop_when
 from predprey_tui.symbolic import request, sharing
@@ -30,6 +32,23 @@ def test_what_one_lab_worked_out_another_gets_without_work(shared):
     assert in_another_lab(lambda: list(shared.results("lv", lambda: iter("ab"))))
     assert list(shared.results("lv", pytest.fail)) == ["a", "b"]
     assert list(shared.results("holling", lambda: iter("c"))) == ["c"]
+
+
+def test_a_survey_of_the_claims_is_shared_and_takes_no_turn_from_the_class(shared, monkeypatch):
+    monkeypatch.setattr(survey, "_run", lambda groups, _: iter(groups[0]))
+    claims = select(models=["growth", "lv"])
+    sharing.share_through(shared.results, background=SharedWork(most_turns=1).results)
+    try:
+        unfinished = survey.survey(claims, "lv")
+        assert next(unfinished).startswith("lv-")
+        assert in_another_lab(lambda: shared._takes(0))
+        assert len(list(unfinished)) == len(claims) - 1
+        monkeypatch.setattr(survey, "_run", pytest.fail)
+        assert in_another_lab(
+            lambda: list(survey.survey(claims, "growth")) == [x.id for x in claims]
+        )
+    finally:
+        sharing.share_through(None)
 
 
 def test_a_lab_waits_for_its_turn_and_can_give_up(shared):

@@ -1,7 +1,32 @@
+import pytest
+
+from predprey_tui.claims.catalogue import select
+from predprey_tui.symbolic.child import ChildFailed
 from tests.ui.student import in_lab
 
+SCREEN = "predprey_tui.ui.screens.claims"
 
-def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab():
+
+@pytest.fixture
+def failed_survey(monkeypatch):
+    def survey(*_):
+        raise ChildFailed("it could not start")
+
+    monkeypatch.setattr(f"{SCREEN}.survey", survey)
+
+
+def test_each_standing_is_worked_out_without_a_key(monkeypatch):
+    claims = {x.id: x for x in select(["growth-curve", "growth-ceiling", "growth-width-printed"])}
+    monkeypatch.setattr(f"{SCREEN}.catalogue", lambda: claims)
+    with in_lab() as pupil:
+        pupil.press("m")
+        pupil.choose("Claims")
+        pupil.run(pupil.app.workers.wait_for_complete())
+        assert all(mark in pupil.screen for mark in ("✓ proved", "○ tested", "✗ refuted"))
+        assert "3 of 3 checked" in pupil.screen
+
+
+def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab(failed_survey):
     with in_lab() as pupil:
         pupil.press("m")
         pupil.choose("Claims")
@@ -25,7 +50,7 @@ def test_a_claim_is_listed_with_its_reason_tested_and_shown_in_the_lab():
         assert workspace.readouts.results.values[statement] is False
 
 
-def test_running_the_whole_catalogue_can_be_stopped():
+def test_running_the_whole_catalogue_can_be_stopped(failed_survey):
     with in_lab() as pupil:
         pupil.press("m")
         pupil.choose("Claims")
