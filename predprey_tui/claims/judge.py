@@ -4,6 +4,7 @@ Two sides that agree within their uncertainty count as equal. That is enough for
 never enough to refute: a strict comparison between such sides is undecided.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from predprey_tui.dynamics.vocabulary import is_statement
 from predprey_tui.expressions import Apply, Name, Node, NoValue, Undecided, Value, evaluate, walk
 from predprey_tui.expressions.evaluator import evaluate_number
 from predprey_tui.expressions.functions import CLOSE_TOLERANCE, FORMS, OPERATORS
-from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, Text
+from predprey_tui.expressions.tree import COMPARISONS, CONNECTIVES, Number, Text
 
 TOO_CLOSE = "the two sides agree to within rounding, which cannot settle a strict comparison"
 
@@ -51,6 +52,8 @@ def weigh(node: Node, study: Study) -> Evaluation:
             return _closeness(node, study)
         case Apply(op) if op in COMPARISONS and not any(map(_is_word, node.args)):
             return _compared(node, study)
+        case Apply("exists", (subject,)) if _is_lost_to_rounding(subject, study):
+            return Evaluation(True, False, 0.0)
         case Apply("eq" | "start") if is_statement(node):
             value, error, _ = estimate(node, study)
             holds = bool(value) != bool(error)
@@ -97,6 +100,26 @@ def _is_word(node: Node) -> bool:
     if isinstance(node, Apply) and (node.op in FORMS or node.op == "if"):
         return any(map(_is_word, node.args))
     return isinstance(node, Text) or node == Name("kind")
+
+
+def _is_lost_to_rounding(subject: Node, study: Study) -> bool:
+    """Whether it has no value only because what is under a square root was rounded below zero."""
+
+    def rooting(node: Node, guard: Callable[[Node], Node]) -> Node:
+        if not isinstance(node, Apply):
+            return node
+        args = tuple(rooting(arg, guard) for arg in node.args)
+        return Apply(node.op, (guard(args[0]),) if node.op == "sqrt" else args)
+
+    mirrored = rooting(subject, lambda x: Apply("abs", (x,)))
+    if mirrored == subject or _is_word(subject) or evaluate(Apply("exists", (subject,)), study):
+        return False
+    clipped = rooting(subject, lambda x: Apply("max", (x, Number(0))))
+    try:
+        first, second = estimate(mirrored, study), estimate(clipped, study)
+    except NoValue:
+        return False
+    return abs(first.value - second.value) < first.error + second.error
 
 
 def _connected(node: Apply, study: Study) -> Evaluation:

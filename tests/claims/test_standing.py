@@ -92,6 +92,8 @@ y = 1
         ("solar", "a z", "eq(rate(p) <= 0)", "eq(rate(p) < 0)"),
         ("lv", "n0=1:9", "start(sqrt(abs(n + 0.1 - n - 0.1))) == 0", "start(sqrt(n - 1)) == 0"),
         ("lv", "a=0.3:1", "if(a >= 0.1 + 0.2, 1, 0) == 1", "if(a == a/3 * 3, 1, 0) == 0"),
+        ("lv", "a=0.3:1", "exists(sqrt(a - 0.1 - 0.2))", "exists(sqrt(a - 0.300001))"),
+        ("solar", "a z", "exists(eq(sqrt(rate(n))))", "exists(eq(sqrt(-n)))"),
         (SPRING, "b=0.5:5", "omega_1^2 == 1e-11", "omega_1^2 == 2e-11"),
     ],
 )

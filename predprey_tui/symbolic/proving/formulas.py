@@ -24,7 +24,8 @@ NUMBER_MARK = "="
 _LARGEST_DIFFERENTIATED = 5000
 # The rules of differentiation bring in whole numbers and halves, which floats hold exactly.
 _EXACT_UP_TO = 2**20
-_JUMPS = (*COMPARISONS, *CONNECTIVES, "if", "close", "heav", "sign")
+_STEPS = (*COMPARISONS, *CONNECTIVES, "close", "heav", "sign")
+_JUMPS = (*_STEPS, "if")
 
 
 @lru_cache(maxsize=16)
@@ -35,6 +36,9 @@ def rates(model: Model) -> tuple[Node, ...]:
 def slope(tree: Node, name: str) -> Node:
     if isinstance(tree, Apply) and tree.size > _LARGEST_DIFFERENTIATED:
         raise OutOfReach(TOO_LARGE)
+    for part in walk(tree):
+        if isinstance(part, Apply) and part.op in _STEPS and name in names_in(part):
+            raise OutOfReach("it needs the derivative of something that jumps")
     found = derivative(tree, name)
     for part in walk(found):
         if isinstance(part, Number) and max(map(abs, part.value.as_integer_ratio())) > _EXACT_UP_TO:

@@ -100,6 +100,7 @@ PAIRS = {
     "conserved at one value": (LEAKY, "b g k=0:1", "k > 0 or det == 0", "k == 0 or det > 0"),
     "three states": (CHAIN, "a b c", "stable", "if(a b > c, stable, not stable)"),
     "a corner": (KINK, "k=0.5:2", "n_eq == 1/k", "n_eq <= 1"),
+    "slope of a step": ("lv", "n0", "diff(heav(n - 10), n) == 0", "diff(n heav(a), n) == 1"),
     "a jump": (JUMP, "k", "n_eq == 2 or n_eq == 0.5", "rate(n) <= 1"),
     "mean of a square": (SEASONS.format("cos(w t)^2"), "eps", "n_eq == 1", "n_eq == 1 + eps/2"),
     "mean of a product": (
