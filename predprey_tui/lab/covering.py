@@ -12,7 +12,9 @@ from predprey_tui.plots.palette import Role
 from predprey_tui.plots.views.draw import draw
 from predprey_tui.plots.views.scene import Scene
 from predprey_tui.plots.views.shared.framing import drawings, with_options
+from predprey_tui.plots.views.shared.wording import sentences
 from predprey_tui.plots.views.spec import View
+from predprey_tui.plots.views.states.landmarks import equilibria_in_words
 
 # An axis that no longer follows the outcome reaches this many times as far as what is shown.
 _HEADROOM = 2
@@ -42,6 +44,10 @@ def covered(view: View, scene: Scene, layers: frozenset[Layer]) -> Figure:
     elif is_phase or view.kind == "time":
         figure = _refitted(figure, view, scene)
     words = f"{figure.y.label} against {figure.x.label}. The outcome is covered."
+    if is_phase and Layer.EQUILIBRIA in layers:
+        names = scene.study.model.state_names
+        axes = tuple(names.index(view[side]) for side in "xy" if view[side])
+        words += f" {sentences([equilibria_in_words(scene.study, axes, view['kinds'])])}"
     return replace(figure, description=words)
 
 

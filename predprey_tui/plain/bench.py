@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from predprey_tui.course.format.lesson import Part
 from predprey_tui.course.marking.attempt import Attempt
 from predprey_tui.course.marking.disclosure import readouts_of
+from predprey_tui.course.marking.sketchpad import Overlay
 from predprey_tui.dynamics.readouts import eigenvalue_text, state_text, value_text
 from predprey_tui.expressions import parse, pretty, symbol
 from predprey_tui.expressions.symbols import canonical
@@ -100,13 +101,18 @@ class Bench:
                     self.console.say(line)
         self.console.write("That is the end of the working.")
 
-    def tell_plot(self, words: str = "1") -> None:
+    def tell_plot(self, words: str = "1", *, in_full: bool = False) -> None:
         from predprey_tui.plain.figures import told
+        from predprey_tui.plain.plane_curves import curves_told
 
         views = self.lab.state.views
         for index in [self._index(words)] if words else range(len(views)):
             self.console.say(f"Plot {index + 1} of {len(views)}, {views[index].title}.")
-            for line in told(self._figure(index)):
+            figure = self._figure(index)
+            lines = list(told(figure))
+            if views[index].kind == "phase" and views[index]["y"]:
+                lines += curves_told(figure, views[index], in_full=in_full)
+            for line in lines:
                 self.console.say(line)
 
     def tell_table(self, words: str) -> None:
@@ -129,7 +135,11 @@ class Bench:
         from predprey_tui.lab.frames import figures
 
         slot = Slot(index, self.lab.state.views[index], 0, 0, 0, 0)
-        request = Request(self.lab.state, (slot,), Look(), uncovered=self.attempt.uncovered)
+        pad = self.attempt.pad
+        overlay = Overlay((), withheld=pad.overlay(drawing=False).withheld) if pad else None
+        request = Request(
+            self.lab.state, (slot,), Look(), uncovered=self.attempt.uncovered, overlay=overlay
+        )
         *_, figure = figures(request, slot)
         return figure
 

@@ -160,7 +160,7 @@ class Visit:
             "equations": bench.tell_equations,
             "equilibria": bench.tell_equilibria,
             "working": lambda: self._tell_working(bench, rest),
-            "plot": lambda: bench.tell_plot(rest),
+            "plot": lambda: bench.tell_plot(rest, in_full=True),
             "table": lambda: bench.tell_table(rest),
         }
         changing = {

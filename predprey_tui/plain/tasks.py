@@ -117,6 +117,7 @@ class Placing(Dialogue):
         what = "points along the line, from end to end" if pad.task.state else "every equilibrium"
         example = "(1, 2) (3, 4)" if len(pad.states) > 1 else "1; 3"
         self.console.say(f"The plot has {ranges}. In place of drawing, type {what}, as {example}.")
+        self.console.say("Give them all again, on one line." * bool(pad.pins))
 
     def take(self, line: str) -> Verdict:
         assert self.attempt.pad

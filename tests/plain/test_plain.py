@@ -1,6 +1,7 @@
 """The example course, which has every kind of task, typed line by line."""
 
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -81,3 +82,20 @@ def test_the_working_reads_aloud_and_counts_as_a_reveal(typing):
     assert "Stability of P 1" in said and "Nullclines" not in said
     assert not any("\u2500" <= char <= "\u259f" for char in said)
     assert Status.REVEALED in {each.status for each in Progress().records().values()}
+
+
+def test_the_nullclines_are_told_on_request_but_not_one_that_is_still_to_draw(typing):
+    said = " ".join(typing("harvest/fleet/equilibria", "solution", "yes", "plot").split())
+    assert "straight from (0, 20) to (100, 0)" in said and said.count("Nullcline ") == 2
+    said = typing("harvest/fleet/nullcline", "plot", "(0, 20) (100, 0)", "plot")
+    assert said.count("Nullcline ") == 1
+
+
+@pytest.mark.parametrize(
+    ("skill", "clue"),
+    [("match", r"Equilibria: \w[\w ]+ at "), ("fault", r"goes from \(.*(left|right) and down to")],
+)
+def test_a_question_about_a_plot_can_be_answered_by_ear(predprey, monkeypatch, skill, clue):
+    monkeypatch.setattr("sys.stdin", io.StringIO("\n"))
+    said = predprey("practice", "--plain", "--skill", skill).out
+    assert re.search(clue, " ".join(said.split()))
