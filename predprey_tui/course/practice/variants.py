@@ -30,7 +30,7 @@ def variant_of(step: Step, progress: Progress) -> Step:
 def seed_of(step: Step, progress: Progress) -> str:
     """Steps that draw together have the same one."""
     if progress.preference(SEED) is None:
-        progress.set_preference(SEED, secrets.token_hex(8))
+        progress.settle_preference(SEED, secrets.token_hex(8))
     key = step.key
     return (
         f"{progress.preference(SEED)}/{key.lesson}/{key.part}/{','.join(sorted(step.setup.drawn))}"

@@ -146,6 +146,14 @@ class Progress:
     def set_preference(self, name: str, value: Preference) -> None:
         self._apply(lambda history: history.preferences.update({name: value}))
 
+    def settle_preference(self, name: str, value: Preference) -> None:
+        """Sets it, unless it has been set already, perhaps by another window."""
+
+        def settle(history: History) -> None:
+            history.preferences.setdefault(name, value)
+
+        self._apply(settle)
+
     def save_place(self, key: StepKey, settings: Mapping[str, str] | None = None) -> None:
         """A move to another step is saved at once; nudges are saved in the background."""
         texts = {name: storable(text) for name, text in (settings or {}).items()}

@@ -102,3 +102,11 @@ def test_each_lesson_ends_on_an_unseen_model_which_changes_after_a_reveal():
     Attempt(first, progress).reveal()
     Attempt(first, progress).reset()
     assert Attempt(second, progress).start.model.id != model.id
+
+
+def test_two_windows_opened_on_a_new_store_draw_the_same_numbers(step):
+    first, second = Progress(), Progress()
+    numbers(step, first)
+    seed = first.preference(SEED)
+    assert numbers(step, second) == numbers(step, first)
+    assert Progress().preference(SEED) == seed
