@@ -151,6 +151,8 @@ class Answer:
     """What the rest of the part calls the student's own answer to this."""
     follows: str = ""
     """The answer as an expression of earlier ones, by which it is marked if they were wrong."""
+    is_nullcline: bool = False
+    """It must hold all along a curve. To agree with it at an equilibrium is not enough."""
 
 
 @dataclass(frozen=True)

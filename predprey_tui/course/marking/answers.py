@@ -55,6 +55,9 @@ class Marker(Question):
                 raise Unfinished(f"Right so far. Now {left_to_do(parts)}.")
             if slip := mix_up_in(self, readings[0].value):
                 return Judgement(False, slip, value=readings[0].value)
+            if self.task.is_nullcline:
+                remark = f"That is not it. Should {echo(parts[0])} matter here?"
+                return Judgement(False, remark, value=readings[0].value)
             if isinstance(readings[0].value, Name):
                 raise InputError(self._refusal(parts[0]))
             raise InputError(f"Check your working, and {left_to_do(parts)}.")

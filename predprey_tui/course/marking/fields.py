@@ -1,5 +1,6 @@
 """Several fields at once, each marked by itself."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -20,6 +21,8 @@ from predprey_tui.expressions.symbols import GREEK
 from predprey_tui.support.errors import InputError
 
 _NONE_FITS = "That fits none of them."
+# With neither brackets nor a space, 3,2 is a decimal.
+_A_POINT = re.compile(r"\([^(),]+(,[^(),]+)+\)|[^(),]+(, [^(),]+)+")
 _SPELLINGS = {
     **{letter: name for name, letter in GREEK.items()},
     **{"lambda": "lam", "√": "sqrt", "²": "^2", "centre": "center", "*": "", " ": ""},
@@ -61,9 +64,10 @@ class FieldSheet:
 
     def reading(self, index: int, typed: str) -> LiveLine:
         question = self.task.fields[index].question
-        if isinstance(question, Answer):
-            return self.marker(index).reading(typed)
         try:
+            if isinstance(question, Answer):
+                self._refuse_a_whole_row(index, typed)
+                return self.marker(index).reading(typed)
             return LiveLine(question.choices[_choice_meant(question, typed)].text)
         except InputError as error:
             return LiveLine(str(error), readable=False)
@@ -75,9 +79,14 @@ class FieldSheet:
             choice = question.choices[_choice_meant(question, typed)]
             typed, judgement = choice.text, Judgement(choice.right, choice.feedback)
         else:
+            self._refuse_a_whole_row(index, typed)
             judgement = self._judged(index, typed)
         self.entered[index], self.right[index] = judgement.reading or typed.strip(), judgement.right
         return self._with_follow_through(index, judgement)
+
+    def _refuse_a_whole_row(self, index: int, typed: str) -> None:
+        if self.task.columns > 1 and _A_POINT.fullmatch(typed.strip()):
+            raise InputError(f"One at a time: give only {self.task.fields[index].label} here.")
 
     def _with_follow_through(self, index: int, judgement: Judgement) -> Judgement:
         question = self.task.fields[index].question

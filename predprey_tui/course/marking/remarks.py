@@ -80,6 +80,10 @@ def _dependence_remark(question: Question, node: Node) -> str:
     used = question.uses(names_in(node))
     if spare := sorted(set(names_in(node)) - question.uses(question.mentioned) - CONSTANTS.keys()):
         return f"That is not it. Should {symbol(spare[0])} matter here?"
-    if question.mentioned.intersection(question.varied) - used:
+    assert question.settings
+    states = question.settings.model.state_names
+    if question.mentioned.intersection([*question.varied, *states]) - used:
         return "That is not it. The answer depends on something that you left out."
+    if question.mentioned <= {*states}:
+        return "That is not it. Check each term: its number, its sign and its power."
     return "The right symbols are there, but not yet in the right places."

@@ -53,6 +53,8 @@ def is_right_so_far(question: Question, node: Node) -> bool:
         return False
     rates: dict[Node, Node] = {Apply("rate", (Name(x.name),)): x.equation for x in model.states}
     expanded = replace(node, rates)
+    if question.task.is_nullcline:
+        return _agrees(question, expanded, question.points)
     states_are_free = question.task.is_formula and question.mentioned & model.varying
     uses_states = question.uses(names_in(expanded)).intersection(model.state_names)
     points: Sequence[Scope] = question.points if question.task.is_formula else [question.here]

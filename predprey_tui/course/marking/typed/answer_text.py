@@ -127,6 +127,7 @@ class AnswerText:
         named = self._subjects(label) if len(words) == 1 or is_rate else set()
         if is_formula or not (is_rate or _A_NAME.fullmatch(label)) or (wanted and named - wanted):
             asked = symbol(self.titles[0]) if self.titles else "the answer"
+            asked = asked.partition(" where ")[0]
             raise InputError(f"Give {asked}, not {label[:20]}.")
 
     def _subjects(self, text: str) -> set[str]:

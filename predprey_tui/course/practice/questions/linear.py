@@ -41,6 +41,8 @@ _KIND_OF_OWN = (
 )
 # Asked by itself, this share of questions is about any equilibrium, and not the chosen one.
 _ELSEWHERE = 0.3
+# A slip in a period is named if it is out by this share, well beyond the tolerance of 1%.
+_TOLD_APART = 0.04
 
 
 def derivatives(composer: Composer) -> Question | None:
@@ -71,6 +73,7 @@ def jacobian(composer: Composer) -> Question:
             asks=at_point(_diff(x, by), point),
             name=f"J{i}{j}",
             follows=_own_entry(composer, f"F{i}{j}" if is_own else typed(slope), point),
+            wrong=_elsewhere(composer, rows, i, j),
         )
         for (i, x), (j, by) in product(enumerate(specimen.states), repeat=2)
         for slope in [specimen.slopes[i][j]]
@@ -86,6 +89,14 @@ def jacobian(composer: Composer) -> Question:
         reading=_reading(composer, rows),
         **composer.place(point),
     )
+
+
+def _elsewhere(composer: Composer, rows: Matrix, i: int, j: int) -> tuple[WrongAnswer, ...]:
+    """The entry at the other equilibria, but for what a transposition or a sign also gives."""
+    specimen, right = composer.specimen, rows[i][j]
+    others = {specimen.slopes[i][j].at(point) for point in specimen.equilibria}
+    others -= {rows[j][i], -right}
+    return tuple(slip for x in sorted(others) for slip in composer.slips(right, elsewhere=x))
 
 
 def _own_entry(composer: Composer, formula: str, point: Point) -> str:
@@ -202,13 +213,20 @@ def period(composer: Composer) -> Question:
     if kind_of(trace, det) is not Kind.STABLE_SPIRAL or square < det / 2:
         raise Unsuitable
     is_own, pace = composer.follows("classify"), math.sqrt(square)
+    slips = {
+        "pace": (f"sqrt({typed(square)})", pace),
+        "undamped": (f"2 pi / sqrt({typed(det)})", math.tau / math.sqrt(det)),
+    }
     task = Answer(
         f"2 pi / sqrt({typed(square)})",
         asks="period_lin",
         label="period",
         follows="2 pi / sqrt(D - T^2 / 4)" * is_own,
-        wrong=(WrongAnswer(f"sqrt({typed(square)})", composer.say("pace")),)
-        * (abs(pace * pace / math.tau - 1) > 0.05),
+        wrong=tuple(
+            WrongAnswer(text, composer.say(phrase))
+            for phrase, (text, x) in slips.items()
+            if abs(x * pace / math.tau - 1) > _TOLD_APART
+        ),
     )
     return composer.question(
         composer.fields((composer.labelled("period", task),)),

@@ -48,7 +48,7 @@ def nullclines(composer: Composer) -> Question:
         name, curve = _curve(specimen, state)
         node = _as_written(specimen, state, name, curve)
         label = composer.say("label", rate=rate_symbol(state), name=symbol(name))
-        fields.append(composer.formula(label, node if curve.names else curve))
+        fields.append(composer.formula(label, node if curve.names else curve, is_nullcline=True))
         has_axis = state in specimen.factored
         answer[state] = [f"{state} = 0"] * has_axis + [f"{name} = {typed(node)}"]
         lines.append(

@@ -39,9 +39,16 @@ def invasion(composer: Composer) -> Question:
         raise Unsuitable
     yes, no = composer.say("yes"), composer.say("no")
     own = bracket.given({state: Rational.of(f"{state}_alone") for state in residents})
+    face = next(each for each in specimen.faces if rest in each.points)
+    unstable = [point for point in face.points if point != rest]
     fields = (
         *(
-            composer.number(composer.say("settled", state=symbol(x)), y, name=f"{x}_alone")
+            composer.number(
+                composer.say("settled", state=symbol(x)),
+                y,
+                name=f"{x}_alone",
+                wrong=tuple(z for at in unstable for z in composer.slips(y, unstable=at[x])),
+            )
             for x, y in residents.items()
         ),
         composer.number(
