@@ -27,7 +27,7 @@ def test_symbols_are_spelled_out_where_the_encoding_lacks_them(encoding):
 def test_without_a_terminal_it_says_what_to_run(words):
     done = run(*words)
     assert done.returncode == 2
-    assert b"predprey run lv" in done.stderr
+    assert (b"predprey run lv" if "lab" in words else b"predprey --plain") in done.stderr
     assert done.stderr.count(b"\n") == 1
 
 

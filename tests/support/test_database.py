@@ -90,7 +90,9 @@ def test_a_migration_that_is_killed_anywhere_leaves_the_old_version_whole(old, k
     version, rows = contents(path)
     assert version == schema.version
     assert len(rows.pop("later")) == 20
-    assert {name: rows[name] for name in before[1]} == before[1]
+    for name, earlier in before[1].items():
+        # A migration may add columns, at the end.
+        assert [row[: len(old)] for row, old in zip(rows[name], earlier, strict=True)] == earlier
 
 
 def test_windows_that_open_it_at_once_migrate_it_once(old):

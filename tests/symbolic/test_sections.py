@@ -40,7 +40,7 @@ KNOWN = {
     "nakajima": ["b > c (a + c)/(2 d) = 3; now: 1; period: 8.886; the new cycle is: unstable"],
     "forced": ["averaged system", "n star = D/2, which = 350"],
     "harvest": ["(K r + √(K r (K r − 4 H)))/(2 r), which = 8", "H < K r/4 = 2.5"],
-    "allee": ["m < (1 + l)/2 = 0.75", "E₀ is a stable node"],
+    "threshold": ["m < (1 + l)/2 = 0.75", "E₀ is a stable node"],
     "rivals": ["have the same sign", "So E₃ is stable when a b < 1."],
     "chain": ["Routh-Hurwitz", "u < (K − m)/K = 0.97"],
     "sirs": ["N = S + I + R never changes", "S star = g/b", "invasion succeeds when b N > g"],

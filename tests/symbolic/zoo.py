@@ -8,7 +8,7 @@ from predprey_tui.models.settings import Settings
 MODELS = {
     "harvest": ("r=1 K=10 H=1.6", {"n": "r*n*(1 - n/K) - H"}),
     "budworm": ("r=0.5 K=10", {"n": "r*n*(1 - n/K) - n^2/(1 + n^2)"}),
-    "allee": ("l=0.5 c=1 m=0.74", {"n": "n*(n - l)*(1 - n) - n*p", "p": "c*p*(n - m)"}),
+    "threshold": ("l=0.5 c=1 m=0.74", {"n": "n*(n - l)*(1 - n) - n*p", "p": "c*p*(n - m)"}),
     "ratio": (
         "r=1 K=10 a=1.2 f=0.6 m=0.3",
         {"n": "r*n*(1 - n/K) - a*n*p/(n + p)", "p": "f*n*p/(n + p) - m*p"},

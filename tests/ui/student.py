@@ -157,6 +157,9 @@ class Student:
             # Nobody waits for the survey of the claims.
             is_busy = any(worker.group != SURVEY for worker in self.app.workers)
             calm = calm + 1 if painted.is_set() and not is_busy else 0
+            # Asking without a rest would take the interpreter from the work that is awaited.
+            if is_busy and most_turns == math.inf:
+                await asyncio.sleep(min((time.monotonic() - deadline + _HANG) / 5, 0.2))
         if self.app.return_code:
             # Leaving raises what the app died of.
             self._left.set()

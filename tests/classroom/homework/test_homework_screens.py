@@ -10,7 +10,7 @@ from predprey_tui.classroom.records.roster import Roster
 from predprey_tui.classroom.teacher.app import TeacherApp
 from predprey_tui.course.progress.progress import Progress
 from predprey_tui.course.progress.records import StepKey
-from predprey_tui.models.library import load_model
+from predprey_tui.models.library import built_in_ids, load_model
 from predprey_tui.models.settings import Settings
 from predprey_tui.plots.look import Look
 from tests.classroom.school import CODE, ENTER, PIN, School
@@ -111,7 +111,7 @@ def test_all_of_it_can_be_done_in_plain_text(tmp_path, predprey):
             (f"write{ENTER}Equilibria attract.{ENTER}Mostly.{ENTER}", "Handed in."),
             ("next", "Tasks done: 2 of 3"),
             ("1", "Choose a model"),
-            ("7", "Setting"),
+            (str(1 + built_in_ids().index("lv")), "Setting"),
             ("set a 0.375", "0.375"),
             (f"write{ENTER}Slow.{ENTER}{ENTER}next", "Tasks done: 3 of 3"),
         ]:
