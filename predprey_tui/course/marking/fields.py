@@ -25,7 +25,8 @@ _NONE_FITS = "That fits none of them."
 _A_POINT = re.compile(r"\([^(),]+(,[^(),]+)+\)|[^(),]+(, [^(),]+)+")
 _SPELLINGS = {
     **{letter: name for name, letter in GREEK.items()},
-    **{"lambda": "lam", "√": "sqrt", "²": "^2", "centre": "center", "*": "", " ": ""},
+    **{"lambda": "lam", "√": "sqrt", "²": "^2", "*": "", " ": ""},
+    **{"centre": "center", "focus": "spiral"},
 }
 
 

@@ -53,6 +53,7 @@ def test_a_choice_may_be_named_by_whole_words_from_its_middle(at):
         ("k*n^2", "k n²"),
         ("D<0", "D < 0"),
         ("centre", "center"),
+        ("Focus", "spiral"),
         ("2pi/sqrt(ab)", "2π/√(a b)"),
         ("k / lambda", "k/λ"),
     ],
@@ -62,7 +63,9 @@ def test_a_choice_may_be_spelled_as_a_keyboard_allows(attempt_at, typed, choice)
         kind = "fields"
         [[step.field]]
         label = "term"
-        choices = ["k", "k n", "k n²", "D < 0", "center", "2π √(a b)", "2π/√(a b)", "k/λ"]
+        choices = [
+            "k", "k n", "k n²", "D < 0", "center", "spiral", "2π √(a b)", "2π/√(a b)", "k/λ",
+        ]
         right = "{choice}"
         feedback = "No."
     """)

@@ -39,7 +39,10 @@ def lab(composer: Composer) -> Question:
     rests = (Readout(f"{x}_eq", noun) for x, noun in specimen.cast.nouns.items())
     readouts = (*rests, Readout("kind" if len(specimen.states) == 2 else "stable"))
     # The axes must follow the knobs.
-    views = ("time", "phase") if len(specimen.states) > 2 else ("phase", "time")
+    phase: str | dict[str, object] = "phase"
+    if len(specimen.states) == 2:
+        phase = {"kind": "phase", "x_range": [0, "auto"], "y_range": [0, "auto"]}
+    views = ("time", phase) if len(specimen.states) > 2 else (phase, "time")
     setup = composer.setup(*views, letters=specimen.values, knobs=knobs, readouts=readouts)
     return composer.question(Read(), setup)
 
