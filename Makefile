@@ -4,7 +4,9 @@ BIN := $(VENV)/bin
 LOWEST := build/lowest
 # Starts the app, and touches every dependency.
 QUICK_TESTS := tests/test_start.py tests/cli tests/plots/terminal tests/observations tests/models tests/support \
-	tests/claims/test_search.py tests/classroom/ssh/test_visits.py tests/ui/tools/test_tools.py
+	tests/claims/test_search.py tests/classroom/ssh/test_visits.py tests/ui/tools/test_tools.py \
+	tests/classroom/ssh/test_transfers.py tests/classroom/homework/test_deadlines.py \
+	tests/symbolic/test_summary.py tests/symbolic/proving/test_soundness.py
 
 .PHONY: run test lint check lowest
 
