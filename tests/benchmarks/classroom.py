@@ -107,7 +107,7 @@ def _join_practice(school, names):
     for index, student in enumerate(students):
         student.type("m")
         student.choose("Practice")
-        student.choose("Read a term")
+        student.choose("○ Read a term")
         student.sees("A new model")
         for key in _PRACTICE_KEYS[: index % len(_PRACTICE_KEYS)]:
             student.type(key)
