@@ -12,7 +12,7 @@ STARTS = 21
 
 def measure():
     step = load_course().lessons[0].steps[0]
-    first_words = re.compile(re.escape(" ".join(step.text.split()[:3]).encode()))
+    first_words = re.compile(re.escape(" ".join(step.text.replace("*", "").split()[:3]).encode()))
     bare, text, plots = [], [], []
     for _ in range(STARTS):
         with peer("bare") as app:

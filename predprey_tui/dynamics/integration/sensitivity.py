@@ -27,7 +27,8 @@ def confirmed(
     """The measure of the run. If errors may have grown, it must agree between two tolerances,
     relative to its size or to `floor`."""
     value = measure(run)
-    if _is_calm(run) or not math.isfinite(value):
+    is_calm = len(run.times) < HARMLESS_STEPS and not _magnifies(run)
+    if is_calm or not math.isfinite(value):
         return value
 
     def agree(first: float, second: float, within: float = _AGREEMENT) -> bool:
@@ -51,7 +52,7 @@ def confirmed(
 
 def trusted_until(run: Run, run_at: Callable[[float], Run]) -> float:
     """The last time up to which the states agree between two tolerances, or else infinity."""
-    if _stays_in_step(run) or _is_calm(run):
+    if _stays_in_step(run) or not _magnifies(run):
         return math.inf
     times = np.linspace(0, run.times[-1], _COMPARED_TIMES)
     allowed = _AGREEMENT * np.abs(run.states).max(axis=0)
@@ -76,8 +77,8 @@ def _stays_in_step(run: Run) -> bool:
     return not np.allclose(early, states[0], rtol=_AT_REST, atol=0)
 
 
-def _is_calm(run: Run) -> bool:
-    return len(run.times) < HARMLESS_STEPS and sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
+def _magnifies(run: Run) -> bool:
+    return not sum(map(_growth, run.legs)) < _HARMLESS_GROWTH
 
 
 def _growth(leg: Leg) -> float:
