@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from predprey_tui.course.mastery.session import Session
     from predprey_tui.ui.widgets.menu_list import Item
 
-_CHECK_SAVING_EVERY = 0.5
+_CHECK_SAVING_EVERY = 2.0  # Any more often would show in what an idle lab costs.
 _GOOD_NEWS_SECONDS = 20
 
 
