@@ -2,19 +2,23 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 LOWEST := build/lowest
+PLAY := tests/ui/lesson/test_course.py
 # Starts the app, and touches every dependency.
 QUICK_TESTS := tests/test_start.py tests/cli tests/plots/terminal tests/observations tests/models tests/support \
 	tests/claims/test_search.py tests/classroom/ssh/test_visits.py tests/ui/tools/test_tools.py \
 	tests/classroom/ssh/test_transfers.py tests/classroom/homework/test_deadlines.py \
 	tests/symbolic/test_summary.py tests/symbolic/proving/test_soundness.py
 
-.PHONY: run test lint check lowest
+.PHONY: run test play lint check lowest
 
 run: $(VENV)/.installed
 	@$(BIN)/predprey $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n auto $(ARGS)
+	$(BIN)/pytest -q -n auto --ignore $(PLAY) $(ARGS)
+
+play: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n auto $(PLAY) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -23,7 +27,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/predprey check
 
-check: test lint
+check: test play lint
 
 lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/pytest -q -n auto $(QUICK_TESTS)

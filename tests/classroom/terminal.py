@@ -129,13 +129,18 @@ class Terminal:
     def choose(self, label):
         """In the menu that is open, from where it starts downwards."""
 
-        def chosen():
-            return re.findall(r"│ ▸ ([^│]*)│", self.text)[:1]
+        def rows_to_go():
+            """None while the menu is half drawn."""
+            lines = str(self.screen).splitlines()
+            for row, line in enumerate(lines):
+                if found := re.search(f"│ [ ▸] {re.escape(label)}", line):
+                    marked = [i for i, x in enumerate(lines) if x.startswith("│ ▸", found.start())]
+                    return [row - marked[0]] if len(marked) == 1 else None
+            return None
 
-        self.sees(label)
-        while not (before := self.until(chosen))[0].startswith(label):
+        while (before := self.until(rows_to_go)) != [0]:
             self.type("\x1b[B")
-            self.until(lambda before=before: chosen() not in ([], before))
+            self.until(lambda before=before: rows_to_go() not in (None, before))
         self.type("\r")
 
     def leave(self, keys, text):
