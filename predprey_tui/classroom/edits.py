@@ -30,11 +30,13 @@ def stamps_of(sources: Sources) -> Stamps:
 async def follow_edits(room: Room, seen: Stamps, on_new: Callable[[Course], object]) -> None:
     """Visits that are under way keep the version that they began with."""
     sources, latest = room.sources, seen
+    if not sources.own:
+        return
     known: set[str] = set()
     with suppress(InputError):
         # A step that could not be set up when the class opened is no reason to refuse an edit.
         known = set((await asyncio.to_thread(_read, sources))[1])
-    while sources.own:
+    while True:
         await asyncio.sleep(_LOOK_EVERY)
         before, latest = latest, await asyncio.to_thread(stamps_of, sources)
         # An editor may take several writes to save.

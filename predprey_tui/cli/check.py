@@ -11,7 +11,7 @@ from pathlib import Path
 
 from predprey_tui.cli.searching import progress_bar
 from predprey_tui.course.check.checker import check
-from predprey_tui.support.text import plain
+from predprey_tui.support.text import counted, plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,17 +32,13 @@ def run(arguments: argparse.Namespace) -> int:
         print(plain(str(finding)))
     faults = len(report.faults)
     lessons = (
-        f"{_counted(report.lessons, 'lesson')}, {_counted(report.parts, 'part')},"
-        f" {_counted(report.steps, 'step')} ({_counted(report.tasks, 'task')})"
+        f"{counted(report.lessons, 'lesson')}, {counted(report.parts, 'part')},"
+        f" {counted(report.steps, 'step')} ({counted(report.tasks, 'task')})"
     )
     checked = [lessons] * bool(report.lessons or not report.structures)
-    checked += [_counted(report.structures, "structure")] * bool(report.structures)
+    checked += [counted(report.structures, "structure")] * bool(report.structures)
     print(
         f"{', '.join(checked)}:"
-        f" {_counted(faults, 'fault')}, {_counted(len(report.findings) - faults, 'warning')}."
+        f" {counted(faults, 'fault')}, {counted(len(report.findings) - faults, 'warning')}."
     )
     return 1 if faults else 0
-
-
-def _counted(how_many: int, thing: str) -> str:
-    return f"{how_many} {thing}{'s' * (how_many != 1)}"

@@ -61,6 +61,22 @@ def build(op: str, *args: Node) -> Node:
 _times = partial(build, "*")
 
 
+def signed_sum(terms: Iterable[tuple[bool, Node]]) -> Node:
+    """As it is written, from left to right. Each term comes with whether it is subtracted."""
+    (minus, first), *rest = terms
+    node = _negated(first) if minus else first
+    for minus, term in rest:
+        node = Apply("-" if minus else "+", (node, term))
+    return node
+
+
+def _negated(node: Node) -> Node:
+    """−2 n p, and not −(2 n p)."""
+    if isinstance(node, Apply) and node.op in ("*", "/"):
+        return Apply(node.op, (_negated(node.args[0]), node.args[1]))
+    return build("neg", node)
+
+
 def total(terms: Iterable[Node]) -> Node:
     """A balanced sum, so that many terms make a shallow tree."""
     nodes = list(terms)

@@ -44,8 +44,9 @@ def preload(sources: Sources, caches: Path) -> Course:
             if settings.model.id not in drawn:
                 drawn.add(settings.model.id)
                 _draw(Settings(settings.model))
-    for folder in (*course.folders, *(lesson.folder for lesson in course.lessons)):
-        read_templates(folder), read_templates(folder.parent)
+    for lesson in course.lessons:
+        read_templates(lesson.folder)
+        read_templates(lesson.folder.parent)
     read_templates(*course.folders)
     return course
 

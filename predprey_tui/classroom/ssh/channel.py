@@ -48,7 +48,7 @@ class Channel(asyncssh.SSHServerSession[bytes]):
 
     def session_started(self) -> None:
         student, is_offered = self._student, self._visit.is_for_files and self._room.limits.folder
-        if is_offered and student and not (student.needs_pin or student.first_code):
+        if is_offered and student and student.has_pin:
             self._handler = self._transfer(student)
             self._handler.connection_made(self._channel)
             self._may_send = _MOST_QUOTAS_SENT * self._room.limits.folder

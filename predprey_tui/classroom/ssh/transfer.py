@@ -19,6 +19,7 @@ from predprey_tui.support.errors import InputError
 from predprey_tui.support.student_folder import PROGRESS_FILE, Absent, StudentFolder
 
 _MOST_OPEN_FILES = 4
+_A_FILE = stat.S_IFREG | 0o644
 
 
 class _OpenFile(io.BytesIO):
@@ -62,14 +63,14 @@ class FolderServer(asyncssh.SFTPServer):
                 return self.fstat(file)
         with _explained():
             if name == PROGRESS_FILE:
-                return _attributes(stat.S_IFREG | 0o644, len(self._content(name)), time.time())
+                return _attributes(_A_FILE, len(self._content(name)), time.time())
             found = self._folder.status(name)
-        return _attributes(stat.S_IFREG | 0o644, found.st_size, found.st_mtime)
+        return _attributes(_A_FILE, found.st_size, found.st_mtime)
 
     lstat = stat
 
     def fstat(self, file_obj: Any) -> SFTPAttrs:
-        return _attributes(0o100644, file_obj.size, time.time())
+        return _attributes(_A_FILE, file_obj.size, time.time())
 
     async def scandir(self, path: bytes) -> AsyncIterator[SFTPName]:
         if _name(path):

@@ -11,7 +11,7 @@ from functools import cache, reduce
 import sympy as sp
 
 from predprey_tui.expressions import Apply, Name, Node, Number, walk
-from predprey_tui.expressions.algebra import ONE, ZERO
+from predprey_tui.expressions.algebra import ONE, ZERO, signed_sum
 from predprey_tui.symbolic.algebra.letters import SMOOTH, Expr, Letters, NoClosedForm, exact
 from predprey_tui.symbolic.algebra.signs import Inequality, factored
 
@@ -68,7 +68,7 @@ class Trees:
         """From the highest power down, whatever the signs."""
         powers = reversed(range(len(coefficients)))
         terms = [x * unknown**power for x, power in zip(coefficients, powers, strict=True)]
-        return _in_order([x for term in terms for x in self._terms(term)])
+        return signed_sum([x for term in terms for x in self._terms(term)])
 
     def inequality(self, inequality: Inequality) -> Apply:
         """With nothing subtracted on either side."""
@@ -233,18 +233,4 @@ def _multiplied(factors: list[Node]) -> Node:
 def _joined(terms: Terms) -> Node:
     if not terms:
         return ZERO
-    return _in_order(sorted(terms, key=lambda term: term[0]))
-
-
-def _in_order(terms: Terms) -> Node:
-    (minus, first), *rest = terms
-    tree = _negated(first) if minus else first
-    for minus, term in rest:
-        tree = Apply("-" if minus else "+", (tree, term))
-    return tree
-
-
-def _negated(tree: Node) -> Node:
-    if isinstance(tree, Apply) and tree.op in ("*", "/"):
-        return Apply(tree.op, (_negated(tree.args[0]), tree.args[1]))
-    return Number(-tree.value) if isinstance(tree, Number) else Apply("neg", (tree,))
+    return signed_sum(sorted(terms, key=lambda term: term[0]))

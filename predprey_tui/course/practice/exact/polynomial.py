@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 
 from predprey_tui.expressions import Apply, Name, Node, Number
-from predprey_tui.expressions.algebra import ONE, ZERO, build
+from predprey_tui.expressions.algebra import ONE, ZERO, build, signed_sum
 
 Monomial = tuple[tuple[str, int], ...]
 
@@ -124,18 +124,7 @@ def sum_of(terms: Iterable[tuple[bool, Node]], *, reorder: bool = True) -> Node:
     if not listed:
         return ZERO
     first = next((i for i, (minus, _) in enumerate(listed) if not minus), 0) * reorder
-    minus, node = listed.pop(first)
-    node = _negated(node) if minus else node
-    for minus, term in listed:
-        node = Apply("-" if minus else "+", (node, term))
-    return node
-
-
-def _negated(node: Node) -> Node:
-    """−2 n p, and not −(2 n p)."""
-    if isinstance(node, Apply) and node.op in ("*", "/"):
-        return Apply(node.op, (_negated(node.args[0]), node.args[1]))
-    return build("neg", node)
+    return signed_sum([listed.pop(first), *listed])
 
 
 def _term(monomial: Monomial, size: Fraction) -> Node:
